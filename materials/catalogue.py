@@ -1,0 +1,35 @@
+"""Reads the catalogue's TOML files."""
+
+import tomllib
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from materials.records import Adhesive, Capacitor, Foil, Origin, Record
+
+Catalogue = dict[str, dict[str, Record]]  # kind, then id
+
+# A kind is both a data file's stem and a study's table name.
+KINDS: dict[str, type[Record]] = {"foils": Foil, "adhesives": Adhesive, "capacitors": Capacitor}
+
+
+def load_catalogue() -> Catalogue:
+    """Every shipped record, in dictionaries that the caller may add to."""
+    return {kind: dict(_read(kind)) for kind in KINDS}
+
+
+@cache
+def _read(kind: str) -> dict[str, Record]:
+    text = (files("materials") / "data" / f"{kind}.toml").read_text(encoding="utf-8")
+    return {name: _record(KINDS[kind], table) for name, table in tomllib.loads(text).items()}
+
+
+def _record(record_type: type[Record], table: dict[str, Any]) -> Record:
+    fields, origins = dict(table), {}
+    for name in record_type.units():
+        if name in table:
+            entry = dict(table[name])
+            fields[name] = entry.pop("value")
+            ((kind, note),) = entry.items()
+            origins[name] = Origin(kind=kind, note=note)
+    return record_type(**fields, origins=origins)

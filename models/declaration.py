@@ -1,0 +1,108 @@
+"""What a model says of itself. Studies, the search, tables and the report work from this alone."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from materials import Record
+
+Array = NDArray[Any]
+Value = float | int | str
+Inputs = Mapping[str, Any]  # by name: an array with an entry for each design, or `Records`
+Outputs = Mapping[str, Array]
+
+
+class Records:
+    """One catalogue record for each design. A field reads as an array: `foil.density_kg_m3`."""
+
+    def __init__(self, records: Sequence[Record], index: Array) -> None:
+        self.records = records
+        self.index = index
+
+    def __getattr__(self, name: str) -> Array:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        column: Array = np.array([getattr(record, name) for record in self.records], dtype=float)[self.index]
+        setattr(self, name, column)
+        return column
+
+    def __getitem__(self, rows: Any) -> "Records":
+        return Records(self.records, self.index[rows])
+
+
+def take(x: Inputs, rows: Any) -> dict[str, Any]:
+    """The inputs of some of the designs."""
+    return {name: column[rows] for name, column in x.items()}
+
+
+@dataclass(frozen=True)
+class Input:
+    """One input. It is a real number unless `integer`, `options` or `catalogue` says otherwise."""
+
+    name: str
+    unit: str = ""
+    meaning: str = ""
+    _: KW_ONLY
+    default: Value | None = None
+    low: float = -math.inf
+    high: float = math.inf
+    integer: bool = False
+    options: Sequence[str] = ()
+    catalogue: str = ""  # the kind of record that it names
+    follows: str = ""  # another input, whose value is the default
+    assumed: str = ""  # why the default is an assumption, if it is
+    source: str = ""  # where the default comes from otherwise
+
+    @property
+    def numeric(self) -> bool:
+        return not (self.options or self.catalogue)
+
+
+@dataclass(frozen=True)
+class Output:
+    """One computed quantity."""
+
+    name: str
+    unit: str = ""
+    meaning: str = ""
+    _: KW_ONLY
+    integer: bool = False
+    caveat: str = ""  # said wherever the value is shown
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A condition between inputs. `broken` is true for the designs that make no physical sense."""
+
+    name: str
+    message: str
+    broken: Callable[[Inputs], Array]
+
+
+@dataclass(frozen=True)
+class Model:
+    """A vectorized function with its declaration."""
+
+    name: str
+    inputs: Sequence[Input]
+    outputs: Sequence[Output]
+    function: Callable[[Inputs], Outputs]
+    _: KW_ONLY
+    summary: str = ""
+    rules: Sequence[Rule] = ()
+    # Boolean arrays that `function` returns beside its outputs, and what each means. A flagged design is infeasible.
+    failures: Mapping[str, str] = field(default_factory=dict)
+    # A rough cost sets the search's effort. It is declared, not measured, so that a seed repeats on any machine.
+    seconds_per_design: float | Callable[[Mapping[str, Any]], float] = 2e-5
+
+    def input(self, name: str) -> Input:
+        return next(item for item in self.inputs if item.name == name)
+
+    @property
+    def quantities(self) -> dict[str, Input | Output]:
+        """Every input and output, by name."""
+        return {item.name: item for group in (self.inputs, self.outputs) for item in group}
