@@ -35,6 +35,11 @@ class Record(BaseModel):
         return {name: str(extra["unit"]) for name, extra in extras.items() if isinstance(extra, dict)}
 
     @classmethod
+    def when_left_out(cls, field: str) -> str:
+        """What holds for an optional field that has no value of its own."""
+        return cls.model_fields[field].description or "the default"
+
+    @classmethod
     def bounds(cls, field: str) -> tuple[float, float]:
         """The lowest and highest plausible value of a numeric field."""
         rules = cls.model_fields[field].metadata
@@ -73,8 +78,8 @@ class Foil(Structural):
 class Adhesive(Structural):
     """The layer under the foil."""
 
-    shear_modulus_mpa: float | None = _quantity("MPa", 1e-3, 6e5, default=None)
-    poisson_ratio: float = _quantity("", 0, 0.5, default=0.5)
+    shear_modulus_mpa: float | None = _quantity("MPa", 1e-3, 6e5, default=None, description="derived: E/(2(1 + ν))")
+    poisson_ratio: float = _quantity("", 0, 0.5, default=0.5, description="assumed: incompressible")
     bonds: bool = True
 
     @property

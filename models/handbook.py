@@ -37,7 +37,7 @@ def heat_transfer(airspeed: Array, length: Array) -> Array:
     349.4
     """
     reynolds = AIR_DENSITY * airspeed * length / AIR_VISCOSITY
-    return 0.0296 * reynolds**0.8 * PRANDTL ** (1 / 3) * AIR_CONDUCTIVITY / length
+    return np.asarray(0.0296 * reynolds**0.8 * PRANDTL ** (1 / 3) * AIR_CONDUCTIVITY / length)
 
 
 def vapour_pressure(temperature: Array) -> Array:
@@ -46,7 +46,7 @@ def vapour_pressure(temperature: Array) -> Array:
     >>> print(f"{vapour_pressure(6):.1f}")
     935.4
     """
-    return 610.7 * 10 ** (7.5 * temperature / (237 + temperature))
+    return np.asarray(610.7 * 10 ** (7.5 * temperature / (237 + temperature)))
 
 
 def cyclic_flux(rise: Array, melt_depth: Array, heat_time: Array, efficiency: Array) -> Array:
@@ -54,7 +54,7 @@ def cyclic_flux(rise: Array, melt_depth: Array, heat_time: Array, efficiency: Ar
 
     The printed equation lacks the efficiency, which its result includes.
     """
-    return ICE_DENSITY * melt_depth * (ICE_SPECIFIC_HEAT * rise + FUSION_HEAT) / (heat_time * efficiency)
+    return np.asarray(ICE_DENSITY * melt_depth * (ICE_SPECIFIC_HEAT * rise + FUSION_HEAT) / (heat_time * efficiency))
 
 
 class StripBalance(NamedTuple):
@@ -70,7 +70,9 @@ class StripBalance(NamedTuple):
     @property
     def flux(self) -> Array:
         """What the heater supplies (eq. 4): nothing, where warm, fast air does its work."""
-        return np.maximum(self.sensible + self.convection + self.evaporation + self.kinetic + self.aerodynamic, 0.0)
+        return np.asarray(
+            np.maximum(self.sensible + self.convection + self.evaporation + self.kinetic + self.aerodynamic, 0.0)
+        )
 
 
 def strip_balance(x: Inputs) -> StripBalance:

@@ -1,0 +1,46 @@
+"""Pareto design of aircraft electrothermal ice protection."""
+
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from optim.designs import evaluate
+    from optim.errors import InputError
+    from optim.reading.study import load
+    from optim.runner import run
+
+__version__ = "0.1.0"
+__all__ = ["InputError", "evaluate", "load", "run"]
+
+# Imported on first use, so that `optim --help` does not wait for numpy.
+_HOMES = {
+    "InputError": "optim.errors",
+    "evaluate": "optim.designs",
+    "load": "optim.reading.study",
+    "run": "optim.runner",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'optim' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def _refuse_shadowing() -> None:
+    """`models` and `materials` are common names, and a file beside the user's script comes first on the path."""
+    for package in ("models", "materials"):
+        spec = find_spec(package)
+        if spec and spec.origin and Path(spec.origin).resolve().parent != Path(__file__).resolve().parents[1] / package:
+            raise ImportError(
+                f'{spec.origin} hides the package "{package}" that optim needs. Rename it, or run from another folder.'
+            )
+
+
+_refuse_shadowing()

@@ -24,7 +24,7 @@ def foil_energy(pulse: Array, dry_capacity: Array, start: Array, iced: Array) ->
     """
     melt = diffusion_length(pulse, water.WATER_CONDUCTIVITY, water.WATER_HEAT_CAPACITY)
     ice = diffusion_length(pulse, water.ICE_CONDUCTIVITY, water.ICE_HEAT_CAPACITY)
-    return (
+    return np.asarray(
         (iced - start) * dry_capacity
         + water.LATENT_HEAT * water.ICE_DENSITY * melt
         + (water.MELTING_C - start) * water.ICE_HEAT_CAPACITY * ice

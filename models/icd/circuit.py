@@ -19,7 +19,7 @@ def pulse_length(resistance: Array, capacitance: Array, inductance: Array) -> Ar
 
     The printed eq. 7 is half of this. Only 2√(LC) joins eq. 8 at critical damping, and gives the paper's Table 1.
     """
-    return np.maximum(resistance * capacitance, 2 * np.sqrt(inductance * capacitance))
+    return np.asarray(np.maximum(resistance * capacitance, 2 * np.sqrt(inductance * capacitance)))
 
 
 def peak_current(voltage: Array, resistance: Array, capacitance: Array, inductance: Array) -> Array:
@@ -32,4 +32,4 @@ def peak_current(voltage: Array, resistance: Array, capacitance: Array, inductan
     root = np.maximum(np.sqrt(np.abs(ratio**2 - 1)), 1e-12)
     # The peak's time times the natural frequency; both branches tend to 1 at critical damping.
     phase = np.where(ratio < 1, np.arctan2(root, ratio), np.arcsinh(root)) / root
-    return voltage * np.sqrt(capacitance / inductance) * np.exp(-ratio * phase)
+    return np.asarray(voltage * np.sqrt(capacitance / inductance) * np.exp(-ratio * phase))

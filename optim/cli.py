@@ -1,0 +1,134 @@
+"""The command line. Each command imports what it needs, so that the others start at once."""
+
+import os
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from optim import __version__
+from optim.errors import InputError
+
+BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", readable=False)]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"optim {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_version, is_eager=True, help="Show it.")] = False,
+) -> None:
+    """Design aircraft electrothermal ice protection. Start with: optim new"""
+
+
+@app.command()
+def run(
+    study: StudyPath,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Run folder; results/<study> if left out.")] = None,
+    seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Overrides the study's seed.")] = None,
+) -> None:
+    """Search a study for its Pareto front, and write a run folder."""
+    from optim.reading.study import load
+    from optim.runner import execute, searchable
+    from optim.terminal import runs, say
+
+    checked = searchable(load(study), seed)
+    folder = out or Path("results", study.stem)
+    with runs.progress() as watch:
+        result = execute(checked, folder, watch)
+    if result.front.empty:
+        say("\n".join(result.record["advice"]))
+        raise typer.Exit(INFEASIBLE)
+    runs.show_summary(result)
+    print(f"\nDesigns: {folder / 'front.csv'}\nReport:  {folder / 'report.html'}")
+
+
+@app.command()
+def evaluate(
+    study: StudyPath,
+    designs: Annotated[Path, typer.Argument(metavar="DESIGNS.csv", help="A design a row.", readable=False)],
+) -> None:
+    """Print every input and output of some designs, as CSV."""
+    from optim import designs as tables
+    from optim.reading.study import load
+    from optim.reading.table import read_designs
+
+    table = tables.evaluate(load(study), read_designs(designs), file=str(designs))
+    sys.stdout.buffer.write(tables.to_csv(table).encode())
+
+
+@app.command()
+def check(study: StudyPath) -> None:
+    """Read a study and say what it would search."""
+    from optim.reading.study import load
+    from optim.runner import searchable
+    from optim.terminal.listings import show_study
+
+    show_study(searchable(load(study)))
+
+
+@app.command()
+def new(example: Annotated[str | None, typer.Argument(metavar="[EXAMPLE]")] = None) -> None:
+    """List the example studies, or write one into this folder."""
+    from optim import examples
+    from optim.terminal import say, show_table
+
+    if example is None:
+        show_table(("example", "title"), examples.titles().items())
+        say("To copy one here: optim new EXAMPLE")
+    else:
+        path = examples.copy_example(example)
+        say(f"Wrote {path}. Next: optim run {path}")
+
+
+@app.command()
+def models(name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None) -> None:
+    """List the models, or one model's inputs and outputs."""
+    from optim.terminal.listings import show_models
+
+    show_models(name)
+
+
+@app.command()
+def materials(name: Annotated[str | None, typer.Argument(metavar="[ID]")] = None) -> None:
+    """List the catalogue, or one record's values and their sources."""
+    from optim.terminal.listings import show_materials
+
+    show_materials(name)
+
+
+@app.command()
+def validate() -> None:
+    """Recompute the published numbers, and say why ours differ."""
+    from optim.terminal import show_table
+    from optim.validation import HEADER, sections
+
+    for section in sections():
+        print(f"{section.title}\n")
+        show_table(HEADER, section.cells(), whole=0)
+        print("".join(f"{line}\n" for line in section.footnotes()))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # a legacy Windows code page has no Ω
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    warnings.formatwarning = lambda message, *_, **__: f"{message}\n"
+    try:
+        app()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

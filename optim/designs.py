@@ -1,0 +1,64 @@
+"""Designs as DataFrames: in from the user, and out with every input, output and verdict."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from models.declaration import Array, Input, Value
+from optim.evaluation import Evaluation, compute, design_columns
+from optim.reading.columns import read_columns
+from optim.study import Study
+
+
+def evaluate(study: Study, frame: pd.DataFrame, *, file: str = "designs") -> pd.DataFrame:
+    """Every input and output of each row of `frame`, with `feasible` and `violated`.
+
+    Columns override the study's inputs. Columns that are no input or output come back first, unchanged.
+    """
+    frame = pd.DataFrame(frame)
+    columns, notes = read_columns(study, frame, file)
+    table = to_frame(compute(study, columns, len(frame))).set_axis(frame.index)
+    return pd.concat([frame[notes], table], axis=1) if notes else table
+
+
+def evaluate_named(study: Study, designs: Mapping[str, Mapping[str, Value]]) -> pd.DataFrame:
+    """Checked designs, such as the baselines, each with its name under `design`."""
+    rows = [to_frame(compute(study, design_columns(study, design), 1)) for design in designs.values()]
+    table = pd.concat(rows, ignore_index=True) if rows else pd.DataFrame()
+    return pd.concat([pd.DataFrame({"design": list(designs)}), table], axis=1)
+
+
+def to_frame(evaluation: Evaluation) -> pd.DataFrame:
+    study = evaluation.study
+    data = {}
+    for name, item in study.model.quantities.items():
+        column = evaluation.values[name]
+        if isinstance(item, Input) and not item.numeric:
+            data[name] = pd.Index(study.options(item)).take(column)
+        elif item.integer and (np.abs(column) < 2**53).all():
+            data[name] = np.rint(column).astype(np.int64)
+        else:
+            data[name] = column
+    feasible, violated = _verdicts(evaluation.violations(), evaluation.size)
+    return pd.DataFrame({**data, "feasible": feasible, "violated": violated})
+
+
+def _verdicts(violations: dict[str, Array], size: int) -> tuple[Array, pd.Index]:
+    """Names each distinct pattern of violations once: joining text for every row would cost more than the model."""
+    pattern = np.zeros(size, dtype=np.int64)
+    for count, mask in enumerate(violations.values(), start=1):
+        pattern = 2 * pattern + mask
+        if count % 30 == 0:
+            pattern = pd.factorize(pattern)[0]  # renumbered, so that it cannot overflow
+    pattern, distinct = pd.factorize(pattern)
+    example = np.empty(len(distinct), dtype=np.intp)
+    example[pattern] = np.arange(size)
+    texts = [" ".join(name for name, mask in violations.items() if mask[row]) for row in example]
+    return np.array([not text for text in texts], dtype=bool)[pattern], pd.Index(texts, dtype=str).take(pattern)
+
+
+def to_csv(frame: pd.DataFrame) -> str:
+    """CSV with the shortest digits that read back exactly."""
+    flags = {name: frame[name].map({True: "true", False: "false"}) for name in frame.select_dtypes(bool)}
+    return str(frame.assign(**flags).to_csv(index=False, lineterminator="\n"))

@@ -1,0 +1,28 @@
+"""The run folder."""
+
+import json
+import tempfile
+from pathlib import Path
+
+from optim.designs import to_csv
+from optim.errors import InputError
+from optim.report import render
+from optim.result import Result
+
+
+def write(result: Result, folder: Path) -> None:
+    """Writes a finished run, or leaves an infeasible one under `partial/`."""
+    files = {"run.json": json.dumps(result.record, indent=1, ensure_ascii=False) + "\n"}
+    if result.front.empty:
+        folder = folder / "partial"
+    else:
+        files |= {"front.csv": to_csv(result.front), "report.html": render(result)}
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=folder) as staging:
+            for name, text in files.items():
+                Path(staging, name).write_bytes(text.encode())
+            for name in files:
+                Path(staging, name).replace(folder / name)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be written: {error.strerror}. Name another folder with --out.") from None

@@ -1,0 +1,54 @@
+"""A study's own foils, adhesives and capacitors."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from materials import KINDS, Catalogue, Origin, Record, load_catalogue
+from models.declaration import Input
+from optim.errors import Problems, unknown
+from optim.reading.schema import read_table
+from optim.reading.values import read_value
+
+FROM_STUDY = Origin(kind="study", note="given in the study")
+
+
+def read_catalogue(tables: Mapping[str, Mapping[str, Any]], problems: Problems) -> tuple[Catalogue, set[str]]:
+    """The shipped records with the study's added, and the ids of those that were wrong.
+
+    An id that exists is amended. `based_on` may name a record that stands earlier in the study.
+    """
+    catalogue, broken = load_catalogue(), set()
+    for kind, records in catalogue.items():
+        for name, table in tables[kind].items():
+            place = f"[{kind}.{name}]"
+            if name == "all":
+                problems.add(place, '"all" cannot be an id: it stands for the whole catalogue.')
+            elif not isinstance(table, dict):
+                problems.add(f"[{kind}] {name}", f"expected a table. Start each record with [{kind}.its_id].")
+            elif record := _read_record(KINDS[kind], name, table, records, place, problems):
+                records[name] = record
+            else:
+                broken.add(name)
+    return catalogue, broken
+
+
+def _read_record(
+    shape: type[Record], name: str, table: dict[str, Any], records: dict[str, Record], place: str, problems: Problems
+) -> Record | None:
+    given = dict(table)
+    base_name = given.pop("based_on", name)
+    base = records.get(base_name) if isinstance(base_name, str) else None
+    if base is None and "based_on" in table:
+        problems.add(f"{place} based_on", unknown("record", base_name, records))
+        return None
+    fields = base.model_dump() if base else {"origins": {}}
+    if base_name != name:
+        fields |= {"name": name, "stand_in": False}
+    for key, unit in shape.units().items():
+        if key in given:
+            low, high = shape.bounds(key)
+            fields[key] = low  # if the value is wrong, it is not also reported as missing
+            fields["origins"][key] = FROM_STUDY
+            with problems.at(f"{place} {key}"):
+                fields[key] = read_value(Input(key, unit, low=low, high=high), given.pop(key))
+    return read_table(shape, {"name": name, **fields, **given}, place, problems)

@@ -1,0 +1,93 @@
+"""The shape of a study file, and pydantic's complaints in plain words."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from optim.errors import Problems, quoted, unknown
+from optim.study import Settings
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
+
+
+class StudyFile(Table):
+    title: str = ""
+    model: str = ""
+    fixed: dict[str, Any] = {}
+    variables: dict[str, Any] = {}
+    objectives: dict[str, Any] = {}
+    constraints: dict[str, Any] = {}
+    search: dict[str, Any] = {}
+    baselines: dict[str, Any] = {}
+    foils: dict[str, Any] = {}
+    adhesives: dict[str, Any] = {}
+    capacitors: dict[str, Any] = {}
+
+
+class RangeTable(Table):
+    min: Any
+    max: Any
+    log: bool = False
+
+
+class BoundsTable(Table):
+    min: Any = None
+    max: Any = None
+
+
+class ObjectivesTable(Table):
+    minimize: list[str] | str = []
+    maximize: list[str] | str = []
+
+
+class SearchTable(Table):
+    seed: int = Field(default=Settings.seed, ge=0, lt=2**63)
+    front_size: int = Field(default=Settings.front_size, ge=1, le=100_000)
+
+
+T = TypeVar("T", bound=BaseModel)
+
+_EXPECTED = {
+    "bool_type": "true or false",
+    "dict_type": "a table",
+    "float_type": "a number",
+    "finite_number": "a finite number",
+    "int_type": "a whole number",
+    "list_type": "a list of names in quotes",
+    "model_type": "a table",
+    "string_type": "text in quotes",
+}
+
+
+def read_table(shape: type[T], raw: object, place: str, problems: Problems) -> T | None:
+    """`raw` as a `shape`, less any keys that are wrong; or None if what is left does not make one."""
+    try:
+        return shape.model_validate(raw)
+    except ValidationError as failure:
+        errors = failure.errors()
+    wrong = set()
+    for error in errors:
+        key = str(error["loc"][0]) if error["loc"] else ""
+        if key in wrong:
+            continue  # a union complains once for each of its types
+        wrong.add(key)
+        if error["type"] == "extra_forbidden":
+            problems.add(place, unknown("key" if place else "key or table", key, shape.model_fields))
+        elif error["type"] == "missing":
+            problems.add(place, f'"{key}" is missing.')
+        elif error["type"] in _EXPECTED:
+            problems.add(
+                f"{place} {key}".strip(), f"expected {_EXPECTED[error['type']]}, not {quoted(error['input'])}."
+            )
+        else:
+            rule = error["msg"].removeprefix("Input ")
+            problems.add(f"{place} {key}".strip(), f"{quoted(error['input'])} {rule}.")
+    if not isinstance(raw, Mapping):
+        return None
+    try:
+        return shape.model_validate({key: value for key, value in raw.items() if key not in wrong})
+    except ValidationError:
+        return None

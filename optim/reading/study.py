@@ -1,0 +1,201 @@
+"""Reads a study and checks it against its model's declaration."""
+
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import models
+from materials import KINDS
+from models.declaration import Input, Value
+from optim.errors import InputError, Problems, unknown
+from optim.evaluation import rules_always_broken
+from optim.reading.records import read_catalogue
+from optim.reading.schema import BoundsTable, ObjectivesTable, RangeTable, SearchTable, StudyFile, read_table
+from optim.reading.text import read_text
+from optim.reading.values import read_number, read_value
+from optim.study import Limit, Objective, Range, Settings, Study, Variable
+
+
+def load(path: str | os.PathLike[str]) -> Study:
+    """Reads a study file. Raises `InputError`, which lists every mistake in it."""
+    file = Path(path)
+    try:
+        document = tomllib.loads(read_text(file))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{file}: not valid TOML: {error}.") from None
+    return read_study(document, str(file))
+
+
+def read_study(document: Mapping[str, Any], file: str) -> Study:
+    problems = Problems(file)
+    tables = read_table(StudyFile, dict(document), "", problems) or StudyFile()
+    if tables.model not in models.NAMES:
+        if tables.model:
+            problems.add("model", unknown("model", tables.model, models.NAMES))
+        elif "model" not in document or document["model"] == "":
+            problems.add(
+                "", f'no model is named. Write model = "…" at the top, with one of: {", ".join(models.NAMES)}.'
+            )
+        problems.raise_any()
+    catalogue, broken = read_catalogue({kind: getattr(tables, kind) for kind in KINDS}, problems)
+    blank = Study(file, tables.title or Path(file).stem, models.get_model(tables.model), catalogue, {}, {})
+    reader = _Reader(blank, tables, broken, problems)
+    search = read_table(SearchTable, tables.search, "[search]", problems) or SearchTable()
+    study = replace(
+        blank,
+        fixed=reader.fixed(),
+        variables=reader.variables(),
+        objectives=reader.objectives(),
+        limits=reader.limits(),
+        search=Settings(**search.model_dump()),
+        baselines=reader.baselines(),
+    )
+    problems.raise_any()
+    for place, rule in rules_always_broken(study):
+        problems.add(f"{place} {rule.name}", f"{rule.message}.")
+    problems.raise_any()
+    return study
+
+
+class _Reader:
+    """Each method reads one table, notes its mistakes, and returns what was right."""
+
+    def __init__(self, study: Study, tables: StudyFile, broken_records: set[str], problems: Problems) -> None:
+        self.study, self.tables, self.problems = study, tables, problems
+        self.broken_records = tuple(sorted(broken_records))
+        self.inputs = {item.name: item for item in study.model.inputs}
+        self.quantities = study.model.quantities
+
+    def fixed(self) -> dict[str, Value]:
+        given = self._values(self.tables.fixed, "[fixed]")
+        fixed = {}
+        for name, item in self.inputs.items():
+            if name in self.tables.variables:
+                if name in self.tables.fixed:
+                    self.problems.add(f"[variables] {name}", "is also in [fixed]. Keep one of the two.")
+            elif name in given:
+                fixed[name] = given[name]
+            elif item.default is not None:
+                fixed[name] = read_value(item, item.default, self.study.options(item))
+            elif not item.follows and not self._attempted(name, {**self.tables.fixed, **self.tables.variables}):
+                self.problems.add("[fixed]", f'"{name}" has no default. Give it here or under [variables].')
+        return fixed
+
+    def variables(self) -> dict[str, Variable]:
+        variables = {}
+        for name, raw in self.tables.variables.items():
+            if item := self._input(name, "[variables]"):
+                with self.problems.at(f"[variables] {name}"):
+                    if variable := self._variable(item, raw, f"[variables] {name}"):
+                        variables[name] = variable
+        return variables
+
+    def objectives(self) -> tuple[Objective, ...]:
+        table = read_table(ObjectivesTable, self.tables.objectives, "[objectives]", self.problems)
+        objectives: dict[str, Objective] = {}
+        for key in ("minimize", "maximize") if table else ():
+            names = getattr(table, key)
+            for name in [names] if isinstance(names, str) else names:
+                if name in objectives:
+                    self.problems.add(f"[objectives] {key}", f'"{name}" is named twice.')
+                elif self._is_number(name, f"[objectives] {key}"):
+                    objectives[name] = Objective(name, maximize=key == "maximize")
+        return tuple(objectives.values())
+
+    def limits(self) -> tuple[Limit, ...]:
+        limits = []
+        for name, raw in self.tables.constraints.items():
+            place = f"[constraints] {name}"
+            if not self._is_number(name, "[constraints]"):
+                continue
+            if not isinstance(raw, dict) or not raw:
+                self.problems.add(place, "expected { min = … }, { max = … } or both.")
+                continue
+            bounds = {}
+            for side, value in read_table(BoundsTable, raw, place, self.problems) or ():
+                if value is not None:
+                    with self.problems.at(f"{place} {side}"):
+                        bounds[side] = read_number(value, self.quantities[name].unit)
+            if len(bounds) == 2 and bounds["min"] > bounds["max"]:
+                self.problems.add(place, f"min {bounds['min']:g} is above max {bounds['max']:g}.")
+            limits += [Limit(name, side, bound) for side, bound in bounds.items()]
+        return tuple(limits)
+
+    def baselines(self) -> dict[str, dict[str, Value]]:
+        baselines = {}
+        for label, table in self.tables.baselines.items():
+            place = f"[baselines.{label}]"
+            if not isinstance(table, dict):
+                self.problems.add(f"[baselines] {label}", "expected a table. Start each with [baselines.its_name].")
+                continue
+            baselines[label] = self._values(table, place)
+            if missing := [n for n in self.tables.variables if n in self.inputs and not self._attempted(n, table)]:
+                self.problems.add(place, f"a baseline gives every variable, and this one lacks {', '.join(missing)}.")
+        return baselines
+
+    def _attempted(self, name: str, table: Mapping[str, Any]) -> bool:
+        """Whether the table gives this input, perhaps misspelt: one slip gets one message."""
+        strays = (key for key in table if key not in self.inputs)
+        return name in table or any(f'mean "{name}"' in unknown("", key, self.inputs) for key in strays)
+
+    def _input(self, name: str, place: str) -> Input | None:
+        if name in self.quantities and name not in self.inputs:
+            self.problems.add(place, f'"{name}" is an output. To limit it, put it under [constraints].')
+        elif name not in self.inputs:
+            self.problems.add(place, unknown("input", name, self.inputs))
+        return self.inputs.get(name)
+
+    def _is_number(self, name: str, place: str) -> bool:
+        if name not in self.quantities:
+            self.problems.add(place, unknown("output or input", name, self.quantities))
+        elif name in self.inputs and not self.inputs[name].numeric:
+            self.problems.add(place, f'"{name}" is a choice, not a number.')
+        else:
+            return True
+        return False
+
+    def _value(self, item: Input, raw: object) -> Value:
+        # A record that is wrong has had its message, so naming it is not a second mistake.
+        return read_value(item, raw, self.study.options(item) + self.broken_records)
+
+    def _values(self, table: Mapping[str, Any], place: str) -> dict[str, Value]:
+        values = {}
+        for name, raw in table.items():
+            if item := self._input(name, place):
+                with self.problems.at(f"{place} {name}"):
+                    values[name] = self._value(item, raw)
+        return values
+
+    def _variable(self, item: Input, raw: object, place: str) -> Variable | None:
+        if raw == "all" and item.catalogue:
+            records = self.study.catalogue[item.catalogue]
+            return tuple(name for name, r in records.items() if getattr(r, "bonds", True) and not r.stand_in)
+        if raw == "all" and item.options:
+            return tuple(item.options)
+        if isinstance(raw, list) and raw:
+            values = []
+            for entry in raw:
+                with self.problems.at(place):
+                    values.append(self._value(item, entry))
+            return tuple(dict.fromkeys(values))
+        if isinstance(raw, dict) and item.numeric:
+            return self._range(item, raw, place)
+        forms = "{ min = …, max = … } or a list of values" if item.numeric else '"all" or a list of names'
+        raise InputError(f"expected {forms}. A single value belongs under [fixed].")
+
+    def _range(self, item: Input, raw: object, place: str) -> Range | None:
+        table = read_table(RangeTable, raw, place, self.problems)
+        ends = []
+        for side in ("min", "max") if table else ():
+            with self.problems.at(f"{place} {side}"):
+                ends.append(float(self._value(item, getattr(table, side))))
+        if table is None or len(ends) < 2:
+            return None
+        if ends[0] > ends[1]:
+            raise InputError(f"min {ends[0]:g} is above max {ends[1]:g}.")
+        if table.log and ends[0] <= 0:
+            raise InputError(f"a log range needs a min above 0, not {ends[0]:g}.")
+        return Range(ends[0], ends[1], table.log)

@@ -1,0 +1,66 @@
+"""A run's outcome. It holds what the run folder holds, so everything that shows a run works without its model."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim.search import fronts
+from optim.study import Limit, Objective
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Result:
+    """`front` is `front.csv`, and is empty if no design is feasible. `record` is `run.json`."""
+
+    front: pd.DataFrame
+    record: dict[str, Any]
+
+    @property
+    def study(self) -> dict[str, Any]:
+        return dict(self.record["study"])
+
+    @cached_property
+    def quantities(self) -> dict[str, dict[str, Any]]:
+        """The declaration of each input and output, by name."""
+        return {item["name"]: item for group in ("inputs", "outputs") for item in self.record["model"][group]}
+
+    @property
+    def objectives(self) -> list[Objective]:
+        table = self.study["objectives"]
+        return [Objective(name, key == "maximize") for key in ("minimize", "maximize") for name in table[key]]
+
+    @property
+    def limits(self) -> list[Limit]:
+        table = self.study["constraints"]
+        return [Limit(name, side, bound) for name, sides in table.items() for side, bound in sides.items()]
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The front with every input, the fixed ones too, in the order of the declaration."""
+        columns = {**self.study["fixed"], **self.front}
+        for name, item in self.quantities.items():
+            if name not in columns:
+                columns[name] = columns[item["follows"]]
+        return pd.DataFrame({name: columns[name] for name in ("design", *self.quantities)}, index=self.front.index)
+
+    def scores(self) -> np.ndarray:
+        """The front's objectives, all to be minimized."""
+        return np.stack([o.sign * self.table[o.name].to_numpy(dtype=float) for o in self.objectives], axis=1)
+
+    def highlights(self) -> dict[str, int]:
+        """The rows worth a look, by what makes them so: the knee, and the best for each objective."""
+        scores = self.scores()
+        best = {
+            f"{'highest' if o.maximize else 'lowest'} {o.name}": int(np.lexsort((*scores.T, scores[:, j]))[0])
+            for j, o in enumerate(self.objectives)
+        }
+        return {"knee": fronts.knee(scores), **best} if len(best) > 1 else best
+
+    def caveats(self, names: list[str]) -> list[str]:
+        """What must be said when these quantities are shown."""
+        return list(dict.fromkeys(text for name in names if (text := self.quantities[name].get("caveat"))))

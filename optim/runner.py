@@ -1,0 +1,125 @@
+"""From a study to a result."""
+
+import math
+import os
+import platform
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import asdict, replace
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim import __version__, folder
+from optim.designs import evaluate_named, to_frame
+from optim.errors import Problems
+from optim.evaluation import NOT_FINITE, compute
+from optim.reading.schema import SearchTable, read_table
+from optim.result import FORMAT, Result
+from optim.search import fronts
+from optim.search.engine import Search
+from optim.search.space import family_keys
+from optim.study import Study
+from optim.wording import breaches
+
+
+def run(study: Study, *, seed: int | None = None, out: str | os.PathLike[str] | None = None) -> Result:
+    """Searches the study, and writes a run folder if `out` names one. With no feasible design, it warns."""
+    result = execute(searchable(study, seed), None if out is None else Path(out))
+    if result.front.empty:
+        warnings.warn("\n".join(result.record["advice"]), stacklevel=2)
+    return result
+
+
+def searchable(study: Study, seed: int | None = None) -> Study:
+    """The study with `seed`, if it has what a search needs beyond what `evaluate` does."""
+    problems = Problems(study.file)
+    if not study.variables:
+        problems.add("[variables]", "nothing to search. Give at least one variable, or use optim evaluate.")
+    if not study.objectives:
+        problems.add("[objectives]", 'nothing to search for. Give minimize = ["…"] or maximize = ["…"].')
+    if seed is not None:
+        read_table(SearchTable, {"seed": seed}, "", problems)
+    problems.raise_any()
+    return study if seed is None else replace(study, search=replace(study.search, seed=seed))
+
+
+def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = lambda search: None) -> Result:
+    start = time.perf_counter()
+    search = Search(study)
+    while not search.stopped:
+        search.step()
+        watch(search)
+    searched = time.perf_counter()
+    front = _front(search)
+    record = {
+        "format": FORMAT,
+        "versions": {
+            "optim": __version__,
+            "python": platform.python_version(),
+            **{package: version(package) for package in ("numpy", "pymoo", "moocore")},
+        },
+        "seed": study.search.seed,
+        "evaluations": search.evaluations,
+        "timings": {"search_s": searched - start, "front_s": time.perf_counter() - searched},
+        "model": declaration(study),
+        "study": study.document(),
+        "baselines": _explained(study, evaluate_named(study, study.baselines)),
+    }
+    if front.empty:
+        record["advice"] = _advice(search)
+    result = Result(front, plain(record))
+    if out is not None:
+        folder.write(result, out)
+    return result
+
+
+def declaration(study: Study) -> dict[str, Any]:
+    model = study.model
+    return {
+        "name": model.name,
+        "summary": model.summary,
+        "inputs": [asdict(item) for item in model.inputs],
+        "outputs": [asdict(item) for item in model.outputs],
+    }
+
+
+def plain(value: Any) -> Any:
+    """`value` in the types of strict JSON, which has no NaN or infinity."""
+    if isinstance(value, dict):
+        return {key: plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(entry) for entry in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _front(search: Search) -> pd.DataFrame:
+    study, designs = search.study, search.archive.front
+    designs = designs[fronts.thin(designs.objectives, family_keys(designs.codes), study.search.front_size)]
+    names = [*study.variables, *(output.name for output in study.model.outputs)]
+    if not len(designs):
+        return pd.DataFrame(columns=["design", *names])
+    designs = designs[np.lexsort(designs.objectives.T[::-1])]
+    table = to_frame(compute(study, search.space.columns(designs.codes, designs.unit), len(designs)))[names]
+    width = max(3, len(str(len(table))))
+    return pd.concat([pd.DataFrame({"design": [f"D{i + 1:0{width}}" for i in table.index]}), table], axis=1)
+
+
+def _explained(study: Study, table: pd.DataFrame) -> list[dict[str, Any]]:
+    rules = {rule.name: f"{rule.name} {rule.message}" for rule in study.model.rules}
+    failures = {**study.model.failures, **rules, NOT_FINITE: "the model gives no finite result"}
+    return [{**row, "why": breaches(row, study.limits, failures)} for row in table.to_dict("records")]
+
+
+def _advice(search: Search) -> list[str]:
+    leaders = search.archive.known_leaders()
+    closest = leaders[[leaders.violation.argmin()]]
+    table = to_frame(compute(search.study, search.space.columns(closest.codes, closest.unit), 1))
+    reasons = _explained(search.study, table)[0]["why"]
+    return [f"{search.study.file}: no design is feasible. In the closest one:", *(f"  {why}" for why in reasons)]

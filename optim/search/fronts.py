@@ -1,0 +1,95 @@
+"""Geometry of a set of objective vectors, all minimized: scale, hypervolume, thinning and the knee."""
+
+import moocore
+import numpy as np
+
+from models.declaration import Array
+
+REFERENCE = 1.1
+
+
+def extent(front: Array) -> tuple[Array, Array]:
+    """The ideal point, and the span of each objective. A flat objective gets its own size as its span."""
+    low, span = front.min(axis=0), np.ptp(front, axis=0)
+    size = np.where(low == 0, 1.0, np.abs(low))
+    return low, np.where(span > 1e-12 * size, span, size)
+
+
+def scaled(points: Array, front: Array) -> Array:
+    low, span = extent(front)
+    return np.asarray((points - low) / span)
+
+
+def hypervolume(points: Array, front: Array) -> float:
+    """Of `points`, on the scale of `front`. Past three objectives it is a repeatable estimate: exact is too slow."""
+    points = scaled(points, front)
+    points = points[(points < REFERENCE).all(axis=1)]
+    count = front.shape[1]
+    if not len(points):
+        return 0.0
+    if count == 1:
+        return float(REFERENCE - points.min())
+    if count <= 3:
+        return float(moocore.hypervolume(points, ref=[REFERENCE] * count))
+    return float(moocore.hv_approx(points, ref=[REFERENCE] * count, nsamples=2048))
+
+
+def nondominated(points: Array) -> Array:
+    """Rows that no other row dominates. Of equal rows, the first."""
+    if points.shape[1] == 1 or len(points) < 2:
+        return np.argsort(points[:, 0], kind="stable")[:1]
+    return np.flatnonzero(moocore.is_nondominated(points))
+
+
+def knee(front: Array) -> int:
+    """The row nearest to the ideal point."""
+    return int(np.argmin(np.linalg.norm(scaled(front, front), axis=1)))
+
+
+def cells(points: Array, divisions: float) -> Array:
+    """A number for the grid cell of each scaled point."""
+    weights = np.random.default_rng(0).integers(1, 2**40, points.shape[1])
+    return np.asarray((points * divisions).astype(np.int64) @ weights)
+
+
+def sample(front: Array, size: int) -> Array:
+    """About `size` rows or fewer, quickly: the extremes, and the best of each cell of a grid."""
+    if len(front) <= size:
+        return np.arange(len(front))
+    points = scaled(front, front)
+    order = np.argsort(points.sum(axis=1), kind="stable")
+    points = points[order]
+    coarse, fine, best = 0.5, 4.0 * size, np.array([0])
+    for _ in range(9):
+        divisions = np.sqrt(coarse * fine)
+        first = np.unique(cells(points, divisions), return_index=True)[1]
+        if len(first) > size:
+            fine = divisions
+        else:
+            coarse, best = divisions, first
+            if len(first) > 0.7 * size:
+                break
+    return np.union1d(order[best], front.argmin(axis=0))
+
+
+def thin(front: Array, families: Array, size: int) -> Array:
+    """At most `size` well-spread rows. The extremes come first, then the knee, then one row of each family."""
+    if len(front) <= size:
+        return np.arange(len(front))
+    points = scaled(front, front)
+    order = np.argsort(points.sum(axis=1), kind="stable")
+    heads = order[np.sort(np.unique(families[order], return_index=True)[1])]
+    kept = list(dict.fromkeys([*front.argmin(axis=0).tolist(), knee(front), *heads[: size // 2].tolist()]))[:size]
+    pool = np.union1d(sample(front, 6 * size), kept)
+    if len(pool) < size:
+        pool = np.arange(len(front))
+    across = np.ascontiguousarray(points[pool].T)
+    distance = np.full(len(pool), np.inf)
+    chosen = np.searchsorted(pool, kept).tolist()
+    for count in range(size):
+        if count == len(chosen):
+            chosen.append(int(distance.argmax()))
+        step = across - across[:, chosen[count], None]
+        np.minimum(distance, np.einsum("ij,ij->j", step, step), out=distance)
+        distance[chosen[count]] = -1
+    return np.sort(pool[chosen])

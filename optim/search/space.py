@@ -1,0 +1,119 @@
+"""The variables as the search sees them: a code for each choice, and a number from 0 to 1 for each range."""
+
+import math
+from dataclasses import dataclass, fields
+from typing import Any
+
+import numpy as np
+
+from models.declaration import Array
+from optim.evaluation import encode
+from optim.study import Range, Study
+
+DIGITS = 7  # a design is rounded before it is evaluated, so that a CSV holds it exactly
+
+
+@dataclass
+class Designs:
+    """Evaluated designs, a row each. `objectives` are all to be minimized; a `violation` of 0 is feasible."""
+
+    codes: Array
+    unit: Array
+    objectives: Array
+    violation: Array
+
+    def __len__(self) -> int:
+        return len(self.violation)
+
+    def __getitem__(self, rows: Any) -> "Designs":
+        return Designs(*(array[rows] for array in self.arrays()))
+
+    def __setitem__(self, rows: Any, other: "Designs") -> None:
+        for mine, theirs in zip(self.arrays(), other.arrays(), strict=True):
+            mine[rows] = theirs
+
+    def __add__(self, other: "Designs") -> "Designs":
+        return Designs(*(np.concatenate(pair) for pair in zip(self.arrays(), other.arrays(), strict=True)))
+
+    def arrays(self) -> list[Array]:
+        return [getattr(self, item.name) for item in fields(self)]
+
+
+Proposal = tuple[Array, Array]  # the codes and unit values of designs to evaluate
+
+
+def family_keys(codes: Array) -> Array:
+    """One number for each row's family. It is a hash, because there may be more than 2⁶⁴ families."""
+    keys = np.zeros(len(codes), dtype=np.uint64)
+    for column in codes.T:
+        keys = keys * np.uint64(0x9E3779B97F4A7C15) + column.astype(np.uint64)
+    return keys
+
+
+class Space:
+    def __init__(self, study: Study) -> None:
+        self.objective_count = len(study.objectives)
+        self.choices = {n: encode(study, n, v) for n, v in study.variables.items() if isinstance(v, tuple)}
+        self.ranges = {n: v for n, v in study.variables.items() if isinstance(v, Range)}
+        self.whole = {name for name in self.ranges if study.model.input(name).integer}
+        # A study with no choices has one family, which spares every part a special case.
+        self.sizes = np.array([len(options) for options in self.choices.values()] or [1])
+        self.families = math.prod(self.sizes.tolist())
+        self.dimensions = len(self.ranges)
+
+    def none(self) -> Designs:
+        return Designs(
+            np.empty((0, len(self.sizes)), dtype=np.intp),
+            np.empty((0, self.dimensions)),
+            np.empty((0, self.objective_count)),
+            np.empty(0),
+        )
+
+    def columns(self, codes: Array, unit: Array) -> dict[str, Array]:
+        columns = {name: options[codes[:, j]] for j, (name, options) in enumerate(self.choices.items())}
+        for j, (name, span) in enumerate(self.ranges.items()):
+            whole = name in self.whole
+            low, high = span.min, span.max + whole
+            value = low * (high / low) ** unit[:, j] if span.log else low + (high - low) * unit[:, j]
+            if whole:
+                value = np.floor(value)
+            elif high > low:
+                finest = min(low, high - low) if span.log else high - low
+                value = np.round(value, DIGITS - 1 - math.floor(math.log10(finest)))
+            value = np.where(unit[:, j] <= 0, span.min, np.where(unit[:, j] >= 1, span.max, value))
+            columns[name] = np.clip(value, span.min, span.max) + 0.0  # no negative zero
+        return columns
+
+    def some_families(self, count: int, rng: np.random.Generator) -> Array:
+        """Every family, or `count` of them in which each option appears equally often."""
+        if self.families <= count:
+            return np.stack(np.unravel_index(np.arange(self.families), self.sizes), axis=1)
+        return np.stack([rng.permutation(np.resize(rng.permutation(size), count)) for size in self.sizes], axis=1)
+
+    def swapped(self, codes: Array, share: Array | float, rng: np.random.Generator) -> Array:
+        """`codes`, with one choice drawn anew in about `share` of the rows."""
+        rows = np.flatnonzero(rng.random(len(codes)) < share)
+        choice = rng.integers(len(self.sizes), size=len(rows))
+        codes = codes.copy()
+        codes[rows, choice] = rng.integers(self.sizes[choice])
+        return codes
+
+    def spread(self, groups: int, count: int, rng: np.random.Generator) -> Array:
+        """For each of `groups`, `count` points that fill the ranges evenly: a Kronecker sequence, shifted at random."""
+        ratio = 2.0
+        for _ in range(40):
+            ratio = (1 + ratio) ** (1 / (self.dimensions + 1))
+        points = np.arange(count)[:, None] / ratio ** np.arange(1, self.dimensions + 1)
+        return (points + rng.random((groups, 1, self.dimensions))) % 1
+
+
+def jitter(unit: Array, share: Array | float, rng: np.random.Generator) -> Array:
+    """Adds noise to about `share` of the rows, in some of their variables and at every scale from coarse to fine."""
+    size, dimensions = unit.shape
+    rows = np.flatnonzero(rng.random(size) < share)
+    if dimensions:
+        moved = rng.random((len(rows), dimensions)) < rng.random((len(rows), 1)) ** 2
+        moved[np.arange(len(rows)), rng.integers(dimensions, size=len(rows))] = True
+        scale = 10 ** rng.uniform(-3.5, -0.5, (len(rows), 1))
+        unit[rows] += moved * scale * rng.standard_normal(moved.shape)
+    return np.clip(unit, 0, 1)  # clipping lands on the bounds, where optima often lie

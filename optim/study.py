@@ -1,0 +1,109 @@
+"""A study once it has been read and checked: typed values only."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from materials import Catalogue
+from models.declaration import Input, Model, Value
+
+
+@dataclass(frozen=True)
+class Range:
+    """A variable between two ends. It takes whole numbers if its input does."""
+
+    min: float
+    max: float
+    log: bool = False
+
+
+Variable = Range | tuple[Value, ...]
+
+
+@dataclass(frozen=True)
+class Objective:
+    name: str
+    maximize: bool = False
+
+    @property
+    def sign(self) -> float:
+        """The factor that turns it into something to minimize."""
+        return -1.0 if self.maximize else 1.0
+
+
+@dataclass(frozen=True)
+class Limit:
+    """One side of a constraint."""
+
+    name: str
+    side: str  # "min" or "max"
+    bound: float
+
+    def excess(self, value: Any) -> Any:
+        """How far `value` is past the limit; 0 or less is within it."""
+        return value - self.bound if self.side == "max" else self.bound - value
+
+    def __str__(self) -> str:
+        return f"{self.name} {'<=' if self.side == 'max' else '>='} {self.bound:g}"
+
+
+@dataclass(frozen=True)
+class Settings:
+    seed: int = 1
+    front_size: int = 500
+
+
+@dataclass(frozen=True)
+class Study:
+    """What to search. `fixed` holds every input that does not vary, save those left to follow another."""
+
+    file: str
+    title: str
+    model: Model = field(repr=False)
+    catalogue: Catalogue = field(repr=False)
+    fixed: Mapping[str, Value]
+    variables: Mapping[str, Variable]
+    objectives: tuple[Objective, ...] = ()
+    limits: tuple[Limit, ...] = ()
+    search: Settings = Settings()
+    baselines: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
+
+    def options(self, item: Input) -> tuple[str, ...]:
+        """Every name that an input accepts. In arrays, a name is its position here."""
+        return tuple(self.catalogue[item.catalogue] if item.catalogue else item.options)
+
+    def values_named(self, name: str) -> list[Value]:
+        """The values that the study lists for an input, anywhere."""
+        variable = self.variables.get(name)
+        given = [table[name] for table in (self.fixed, *self.baselines.values()) if name in table]
+        return list(dict.fromkeys([*(variable if isinstance(variable, tuple) else ()), *given]))
+
+    @property
+    def seconds_per_design(self) -> float:
+        cost = self.model.seconds_per_design
+        return cost({name: self.values_named(name) for name in self.model.quantities}) if callable(cost) else cost
+
+    def document(self) -> dict[str, Any]:
+        """The study in its file's layout, with every default and material value written out."""
+        constraints: dict[str, dict[str, float]] = {}
+        for limit in self.limits:
+            constraints.setdefault(limit.name, {})[limit.side] = limit.bound
+        records: dict[str, dict[str, Any]] = {}
+        for item in self.model.inputs:
+            for name in self.values_named(item.name) if item.catalogue else ():
+                record = self.catalogue[item.catalogue][str(name)]
+                records.setdefault(item.catalogue, {})[str(name)] = record.model_dump(exclude_none=True)
+        return {
+            "title": self.title,
+            "model": self.model.name,
+            "fixed": dict(self.fixed),
+            "variables": {n: asdict(v) if isinstance(v, Range) else list(v) for n, v in self.variables.items()},
+            "objectives": {
+                "minimize": [o.name for o in self.objectives if not o.maximize],
+                "maximize": [o.name for o in self.objectives if o.maximize],
+            },
+            "constraints": constraints,
+            "search": {key: value for key, value in asdict(self.search).items() if value is not None},
+            "baselines": {name: dict(values) for name, values in self.baselines.items()},
+            **records,
+        }

@@ -1,0 +1,85 @@
+"""The declarations, the catalogue and a study's outline, for the terminal."""
+
+import math
+
+import models
+from materials import Record, load_catalogue
+from models.declaration import Input
+from optim.errors import InputError, unknown
+from optim.study import Range, Study
+from optim.terminal import show_table
+from optim.wording import number
+
+
+def show_models(name: str | None) -> None:
+    if name is None:
+        show_table(("model", "what it computes"), ((n, models.get_model(n).summary) for n in models.NAMES))
+        return
+    if name not in models.NAMES:
+        raise InputError(unknown("model", name, models.NAMES))
+    model = models.get_model(name)
+    print(f"{model.name}: {model.summary}\n")
+    show_table(("input", "unit", "default", "valid", "meaning"), (_input_row(item) for item in model.inputs))
+    outputs = ((item.name, item.unit, f"{item.meaning}. {item.caveat}".strip()) for item in model.outputs)
+    show_table(("output", "unit", "meaning"), outputs)
+    if model.failures:
+        show_table(("failure", "meaning"), model.failures.items())
+
+
+def _input_row(item: Input) -> tuple[str, ...]:
+    default = item.follows or ("required" if item.default is None else number(item.default, 6))
+    if item.numeric:
+        valid = f"{item.low:g} to {item.high:g}" + (", whole" if item.integer else "")
+    else:
+        valid = ", ".join(item.options) or item.catalogue
+    origin = f" Default assumed: {item.assumed}." if item.assumed else f" Default: {item.source}." * bool(item.source)
+    return item.name, item.unit, default, valid, f"{item.meaning}.{origin}"
+
+
+def show_materials(name: str | None) -> None:
+    catalogue = load_catalogue()
+    if name is None:
+        for kind, records in catalogue.items():
+            show_table((kind, "name", "remarks"), ((key, r.name, _remarks(r)) for key, r in records.items()))
+        print("optim materials ID shows a record's values, with units and sources.")
+        return
+    found = {kind: records[name] for kind, records in catalogue.items() if name in records}
+    if not found:
+        raise InputError(unknown("material", name, (key for records in catalogue.values() for key in records)))
+    for kind, record in found.items():
+        print(f"{name} ({kind}): {record.name}. {record.note}".strip() + "\n")
+        rows = []
+        for field, unit in record.units().items():
+            origin, value = record.origins.get(field), getattr(record, field)
+            where = f"{origin.kind}: {origin.note}" if origin else record.when_left_out(field)
+            rows.append((field, number(value, 6), unit, where))
+        show_table(("field", "value", "unit", "origin"), rows)
+
+
+def _remarks(record: Record) -> str:
+    remarks = [] if getattr(record, "bonds", True) else ['does not bond: not in "all"']
+    if record.stand_in:
+        return 'a stand-in: not in "all"'
+    if assumed := [field for field, origin in record.origins.items() if origin.kind == "assumed"]:
+        remarks.append(f"assumed: {', '.join(assumed)}")
+    return "; ".join(remarks)
+
+
+def show_study(study: Study) -> None:
+    quantities = study.model.quantities
+    print(f"{study.title}\nModel {study.model.name}: {study.model.summary}\n")
+    rows = []
+    for name, variable in study.variables.items():
+        if isinstance(variable, Range):
+            rows.append((name, f"{variable.min:g} to {variable.max:g}" + ", log scale" * variable.log))
+        else:
+            rows.append((name, f"{len(variable)} options: " + ", ".join(number(v, 6) for v in variable)))
+    show_table(("variable", "searched over"), rows)
+    show_table(("objective", "to"), ((o.name, "maximize" if o.maximize else "minimize") for o in study.objectives))
+    if study.limits:
+        show_table(("constraint", "unit"), ((str(limit), quantities[limit.name].unit) for limit in study.limits))
+    fixed = ((name, number(value, 6), quantities[name].unit) for name, value in study.fixed.items())
+    show_table(("fixed", "value", "unit"), fixed)
+    families = math.prod(len(v) for v in study.variables.values() if isinstance(v, tuple))
+    print(f"Combinations of choices: {families:,}. Baselines: {', '.join(study.baselines) or 'none'}.")
+    print(f"Seed {study.search.seed}, at most {study.search.front_size:,} designs on the front.")

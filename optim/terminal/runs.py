@@ -1,0 +1,50 @@
+"""A run on the terminal: progress while it lasts, and a summary at its end."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+
+from optim.result import Result
+from optim.search.engine import Search
+from optim.terminal import console, show_table
+from optim.wording import number
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[Search], None]]:
+    """The bar pulses, because a search stops when it stops gaining and has no length to count down."""
+    screen = console(stderr=True)
+    columns = (BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}"))
+    with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
+        task = bar.add_task("starting", total=None)
+
+        def watch(search: Search) -> None:
+            found = len(search.archive.front)
+            bar.update(task, description=f"{search.evaluations:,} designs tried, {found:,} on the front")
+
+        yield watch
+
+
+def show_summary(result: Result) -> None:
+    record, objectives = result.record, [o.name for o in result.objectives]
+    count = len(result.front)
+    print(
+        f"{result.study['title']}: {count:,} design{'s' * (count != 1)} on the front, "
+        f"from {record['evaluations']:,} tried in {record['timings']['search_s']:.1f} s\n"
+    )
+    rows = [(role, result.table.iloc[row]) for role, row in result.highlights().items()]
+    rows += [("baseline" if row["feasible"] else "baseline, infeasible", row) for row in record["baselines"]]
+    header = ["", "design", *objectives]
+    if max(len(role) for role, _ in rows) + len("   ".join(header)) > console().width:
+        header = [name.replace("_", "_\n", 1) for name in header]
+    show_table(header, ((role, row["design"], *(number(row[n]) for n in objectives)) for role, row in rows))
+    designs = {row["design"]: row for role, row in rows if not role.startswith("baseline")}
+    variables = [name for name in result.study["variables"] if name not in objectives]
+    if variables:
+        show_table(("", *designs), ((n, *(number(row[n]) for row in designs.values())) for n in variables))
+    for row in record["baselines"]:
+        if not row["feasible"]:
+            print(f"The baseline {row['design']} is infeasible: {'; '.join(row['why'])}.")
+    for caveat in result.caveats(objectives):
+        print(caveat)

@@ -1,0 +1,13 @@
+"""Every published number, recomputed through the models that users run."""
+
+from collections.abc import Iterator
+
+from optim.validation import handbook, icd
+from optim.validation.rows import HEADER, Section
+
+__all__ = ["HEADER", "sections"]
+
+
+def sections() -> Iterator[Section]:
+    for paper in (icd, handbook):
+        yield from paper.sections()
