@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,6 +53,7 @@ class Input:
     integer: bool = False
     options: Sequence[str] = ()
     catalogue: str = ""  # the kind of record that it names
+    fit: str = ""  # a flag that a record needs to be one of "all"
     follows: str = ""  # another input, whose value is the default
     assumed: str = ""  # why the default is an assumption, if it is
     source: str = ""  # where the default comes from otherwise
@@ -84,6 +85,28 @@ class Rule:
 
 
 @dataclass(frozen=True)
+class Check:
+    """A slower, better way to compute some of a model's quantities. Misses are in `unit`; "%" is relative.
+
+    `function` takes designs with their outputs. It returns its own values, with NaN where it has nothing to check.
+    """
+
+    meaning: str
+    function: Callable[[Inputs], Outputs]
+    tolerance: float
+    unit: str
+
+
+class Curve(NamedTuple):
+    """One column of a design's detail. The first is the axis, and those of one `panel` are drawn together."""
+
+    name: str
+    unit: str
+    panel: str
+    values: Array
+
+
+@dataclass(frozen=True)
 class Model:
     """A vectorized function with its declaration."""
 
@@ -96,6 +119,9 @@ class Model:
     rules: Sequence[Rule] = ()
     # Boolean arrays that `function` returns beside its outputs, and what each means. A flagged design is infeasible.
     failures: Mapping[str, str] = field(default_factory=dict)
+    check: Check | None = None
+    # Takes one design with its outputs, and resolves it in time or along the surface.
+    detail: Callable[[Inputs], list[Curve]] | None = None
     # A rough cost sets the search's effort. It is declared, not measured, so that a seed repeats on any machine.
     seconds_per_design: float | Callable[[Mapping[str, Any]], float] = 2e-5
 

@@ -107,6 +107,18 @@ def materials(name: Annotated[str | None, typer.Argument(metavar="[ID]")] = None
 
 
 @app.command()
+def simulate(
+    source: Annotated[Path, typer.Argument(metavar="RUN_OR_STUDY", help="A run folder or a study.", readable=False)],
+    design: Annotated[str | None, typer.Option(metavar="ID", help="A design of the run, or a baseline.")] = None,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; the run folder if left out.")] = None,
+) -> None:
+    """Resolve one design in detail, as CSV and a plot."""
+    from optim.terminal.simulation import simulate_design
+
+    simulate_design(source, design, out)
+
+
+@app.command()
 def validate() -> None:
     """Recompute the published numbers, and say why ours differ."""
     from optim.terminal import show_table

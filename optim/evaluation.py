@@ -31,6 +31,10 @@ class Evaluation:
         rows = [limit.excess(self.values[limit.name]) for limit in self.study.limits]
         return np.array(rows).reshape(len(rows), self.size)
 
+    def with_outputs(self) -> dict[str, Any]:
+        """The designs as a model's check and detail take them."""
+        return {**self.values, **model_inputs(self.study, self.values)}
+
     def failed(self) -> Array:
         return np.asarray(np.any(list(self.failures.values()), axis=0))
 

@@ -18,6 +18,7 @@ from optim import __version__, folder
 from optim.designs import evaluate_named, to_frame
 from optim.errors import Problems
 from optim.evaluation import NOT_FINITE, compute
+from optim.inspection import recheck
 from optim.reading.schema import SearchTable, read_table
 from optim.result import FORMAT, Result
 from optim.search import fronts
@@ -32,6 +33,8 @@ def run(study: Study, *, seed: int | None = None, out: str | os.PathLike[str] | 
     result = execute(searchable(study, seed), None if out is None else Path(out))
     if result.front.empty:
         warnings.warn("\n".join(result.record["advice"]), stacklevel=2)
+    elif (check := result.record["check"]) and not check["passed"]:
+        warnings.warn(check["summary"], stacklevel=2)
     return result
 
 
@@ -70,9 +73,11 @@ def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = la
         "study": study.document(),
         "baselines": _explained(study, evaluate_named(study, study.baselines)),
     }
-    if front.empty:
-        record["advice"] = _advice(search)
     result = Result(front, plain(record))
+    if front.empty:
+        result.record["advice"] = _advice(search)
+    else:
+        result.record["check"] = plain(recheck(study, result))
     if out is not None:
         folder.write(result, out)
     return result

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from models import handbook
-from models.declaration import Input, Model, Output
-from models.icd.system import evaluate
+from models.declaration import Check, Input, Model, Output, Rule
+from models.icd.system import FIDELITIES, detail, evaluate, recheck
 
 PAPER = "Petrenko 2026"
 BENCH = f"{PAPER}, the bench circuit"
@@ -12,7 +12,7 @@ BENCH = f"{PAPER}, the bench circuit"
 # fmt: off
 INPUTS = (
     Input("foil", "", "Metal of the heater foil", catalogue="foils"),
-    Input("adhesive", "", "Layer under the foil", catalogue="adhesives"),
+    Input("adhesive", "", "Layer under the foil", catalogue="adhesives", fit="bonds"),
     Input("capacitor", "", "Capacitor that a bank is made of", catalogue="capacitors"),
     Input("foil_thickness_um", "µm", "Thickness of the foil", low=1, high=1000),
     Input("aspect_ratio", "", "Length of a section, along the current, over its width", low=0.01, high=1000),
@@ -37,7 +37,12 @@ INPUTS = (
           assumed="the paper weighs only the capacitor"),
     Input("charger_kg_per_kw", "kg/kW", "Mass of the chargers per average power", default=1, low=0, high=100,
           assumed="the paper weighs only the capacitor"),
-    Input("fidelity", "", "How the pulse is computed", default="energy_balance", options=("energy_balance",)),
+    Input("fidelity", "", "How the pulse is computed: as in the paper, or resolved in time",
+          default="energy_balance", options=tuple(FIDELITIES)),
+    Input("energy_tolerance", "", "A pulse may store this share less, or more, than nominal", default=0, low=0,
+          high=0.5),
+    Input("warm_air_temperature_c", "°C", "Warmest air in which a section may fire without ice",
+          follows="air_temperature_c", low=-60, high=80),
 )
 OUTPUTS = (
     Output("foil_energy_kj_m2", "kJ/m²", "Heat that one pulse puts into the foil"),
@@ -73,5 +78,15 @@ MODEL = Model(
     OUTPUTS,
     evaluate,
     summary="Ice cavitation deicer, with its sections sized for a set of parting strips (Petrenko 2026)",
-    seconds_per_design=5e-7,
+    rules=(
+        Rule(
+            "warm_air_temperature_c",
+            "must not be below air_temperature_c",
+            lambda x: x["warm_air_temperature_c"] < x["air_temperature_c"],
+        ),
+    ),
+    failures={"pulse_not_solved": "the transient surrogate found no section that reaches the iced temperature"},
+    check=Check("the transient surrogate against the reference solver", recheck, 2.0, "K"),
+    detail=detail,
+    seconds_per_design=lambda named: 2e-5 if "transient" in named["fidelity"] else 5e-7,
 )

@@ -4,6 +4,8 @@ import numpy as np
 
 from models import water
 from models.declaration import Array
+from models.icd import circuit
+from models.icd.parts import DryShot, Hardware, Sizing
 
 
 def diffusion_length(time: Array, conductivity: Array | float, heat_capacity: Array | float) -> Array:
@@ -32,6 +34,21 @@ def foil_energy(pulse: Array, dry_capacity: Array, start: Array, iced: Array) ->
     )
 
 
-def no_ice_temperature(energy: Array, dry_capacity: Array, start: Array) -> Array:
-    """Temperature in °C of a bare foil that gets `energy` J/m² (eq. 9)."""
-    return start + energy / dry_capacity
+def _dry_capacity(hardware: Hardware, pulse: Array) -> Array:
+    reach = diffusion_length(pulse, hardware.base_conductivity, hardware.base_heat_capacity)
+    return np.asarray(hardware.heat_capacity * hardware.thickness + hardware.base_heat_capacity * reach)
+
+
+def size(hardware: Hardware, start: Array, iced: Array) -> Sizing:
+    """Eqs. 3 and 4, with the foil's resistance at 20 °C as the paper has it."""
+    rlc = hardware.circuit_at(20)
+    pulse, share = circuit.pulse_length(*rlc), hardware.foil_resistance / rlc[0]
+    energy = foil_energy(pulse, _dry_capacity(hardware, pulse), start, iced) / share
+    return Sizing(energy, share, pulse, circuit.damping(*rlc))
+
+
+def fire_dry(hardware: Hardware, start: Array, energy: Array) -> DryShot:
+    """Eq. 9, for a stored `energy` in J/m²."""
+    rlc = hardware.circuit_at(20)
+    rise = energy * hardware.foil_resistance / rlc[0] / _dry_capacity(hardware, circuit.pulse_length(*rlc))
+    return DryShot(start + rise, circuit.peak_current(1.0, *rlc), 1 / rlc[0])

@@ -22,14 +22,19 @@ def pulse_length(resistance: Array, capacitance: Array, inductance: Array) -> Ar
     return np.asarray(np.maximum(resistance * capacitance, 2 * np.sqrt(inductance * capacitance)))
 
 
-def peak_current(voltage: Array, resistance: Array, capacitance: Array, inductance: Array) -> Array:
+def peak_time(resistance: Array, capacitance: Array, inductance: Array) -> Array:
+    """Time in s of the peak current, at any damping."""
+    ratio = damping(resistance, capacitance, inductance)
+    root = np.maximum(np.sqrt(np.abs(ratio**2 - 1)), 1e-12)  # both branches tend to √(LC) at critical damping
+    phase = np.where(ratio < 1, np.arctan2(root, ratio), np.arcsinh(root))
+    return np.asarray(phase / root * np.sqrt(inductance * capacitance))
+
+
+def peak_current(voltage: Array | float, resistance: Array, capacitance: Array, inductance: Array) -> Array:
     """The exact peak in A, at any damping.
 
     >>> print(f"{peak_current(np.e, 2.0, 1.0, 1.0):.6f}")
     1.000000
     """
-    ratio = damping(resistance, capacitance, inductance)
-    root = np.maximum(np.sqrt(np.abs(ratio**2 - 1)), 1e-12)
-    # The peak's time times the natural frequency; both branches tend to 1 at critical damping.
-    phase = np.where(ratio < 1, np.arctan2(root, ratio), np.arcsinh(root)) / root
-    return np.asarray(voltage * np.sqrt(capacitance / inductance) * np.exp(-ratio * phase))
+    decay = resistance / (2 * inductance) * peak_time(resistance, capacitance, inductance)
+    return np.asarray(voltage * np.sqrt(capacitance / inductance) * np.exp(-decay))

@@ -1,61 +1,113 @@
-"""Sizes an ICD's sections, and from them the whole system."""
+"""Sizes an ICD's sections, and from them the whole system.
+
+The cold day's weak pulse sizes a section. The warm day's strong pulse loads it. Power is nominal.
+"""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from models import handbook
-from models.declaration import Inputs, Outputs
-from models.icd import balance, cavitation, circuit, stress
+from models.declaration import Array, Curve, Inputs, Outputs, take
+from models.icd import cavitation, stress
+from models.icd.parts import Hardware
+
+if TYPE_CHECKING:
+    from models.icd.reference import Shot
+
+# Each is a module with `size` and `fire_dry`, imported on first use because the second needs numba.
+FIDELITIES = {"energy_balance": "models.icd.balance", "transient": "models.icd.transient"}
 
 
 def evaluate(x: Inputs) -> Outputs:
-    foil, adhesive, capacitor = x["foil"], x["adhesive"], x["capacitor"]
-    thickness, bond = x["foil_thickness_um"] * 1e-6, x["adhesive_thickness_mm"] * 1e-3
-    cans, aspect = x["capacitors_per_bank"], x["aspect_ratio"]
-    start, iced = x["air_temperature_c"], x["iced_temperature_c"]
+    return by_fidelity(x, _evaluate)
 
-    capacitance, inductance = cans * capacitor.capacitance_mf * 1e-3, x["inductance_uh"] * 1e-6
-    voltage = capacitor.voltage_v * x["charge_fraction"]
-    stored = capacitance * voltage**2 / 2
-    foil_resistance = foil.resistivity_ohm_m * aspect / thickness
-    resistance = foil_resistance + (x["lead_resistance_mohm"] + capacitor.esr_mohm / cans) * 1e-3
-    pulse = circuit.pulse_length(resistance, capacitance, inductance)
 
-    reach = balance.diffusion_length(pulse, adhesive.conductivity_w_m_k, adhesive.heat_capacity)
-    dry_capacity = foil.heat_capacity * thickness + adhesive.heat_capacity * reach
-    foil_energy = balance.foil_energy(pulse, dry_capacity, start, iced)
-    energy = foil_energy * resistance / foil_resistance
-    no_ice = balance.no_ice_temperature(foil_energy, dry_capacity, start)
+def by_fidelity(x: Inputs, function: Callable[[Inputs, str], Outputs]) -> Outputs:
+    resolved = x["fidelity"] == "transient"
+    if resolved.all() or not resolved.any():
+        return function(x, "transient" if resolved.any() else "energy_balance")
+    quick, slow = function(take(x, ~resolved), "energy_balance"), function(take(x, resolved), "transient")
+    back = np.argsort(np.argsort(resolved, kind="stable"))
+    return {name: np.concatenate([quick[name], slow[name]])[back] for name in quick}
 
+
+def _bank(x: Inputs) -> tuple[Hardware, Array]:
+    """The circuit, and its nominal voltage."""
+    can, cans = x["capacitor"], x["capacitors_per_bank"]
+    hardware = Hardware.of(x, x["aspect_ratio"], cans * can.capacitance_mf * 1e-3, can.esr_mohm * 1e-3 / cans)
+    return hardware, can.voltage_v * x["charge_fraction"]
+
+
+def _evaluate(x: Inputs, fidelity: str) -> Outputs:
+    method = import_module(FIDELITIES[fidelity])
+    hardware, voltage = _bank(x)
+    iced, warm = x["iced_temperature_c"], x["warm_air_temperature_c"]
+    weak, strong = 1 - x["energy_tolerance"], 1 + x["energy_tolerance"]
+    sizing = method.size(hardware, x["air_temperature_c"], iced)
+    energy = sizing.energy / weak
+    dry = method.fire_dry(hardware, warm, energy * strong)
+
+    stored = hardware.capacitance * voltage**2 / 2
     area = stored / energy
-    length = np.sqrt(area * aspect)
+    length = np.sqrt(area * x["aspect_ratio"])
     sections = np.ceil(x["strip_area_m2"] / area)
-    stresses = stress.shear_lag(foil, adhesive, thickness, bond, length, no_ice - start)
     power_kw = sections * stored / (x["cycle_s"] * x["charger_efficiency"]) / 1e3
     antiice_kw = handbook.strip_balance(x).flux * x["strip_area_m2"] / 1e3
-    capacitor_mass = x["banks"] * cans * capacitor.mass_kg
-    laminate_mass = sections * area * (foil.density_kg_m3 * thickness + adhesive.density_kg_m3 * bond)
+    capacitor_mass = x["banks"] * x["capacitors_per_bank"] * x["capacitor"].mass_kg
+    foil_kg_m2 = x["foil"].density_kg_m3 * hardware.thickness
+    laminate_mass = sections * area * (foil_kg_m2 + x["adhesive"].density_kg_m3 * x["adhesive_thickness_mm"] * 1e-3)
     assumed_mass = sections * x["section_mass_kg"] + x["charger_kg_per_kw"] * power_kw
     return {
-        "foil_energy_kj_m2": foil_energy / 1e3,
+        "foil_energy_kj_m2": energy * sizing.foil_share / 1e3,
         "energy_kj_m2": energy / 1e3,
         "average_power_kw": power_kw,
         "antiice_power_kw": antiice_kw,
         "power_saving": antiice_kw / power_kw,
-        "no_ice_temperature_c": no_ice,
-        "temperature_margin_k": np.minimum(foil.max_temperature_c, adhesive.max_temperature_c) - no_ice,
-        "foil_stress_mpa": stresses.foil / 1e6,
-        "foil_stress_ratio": stresses.foil / 1e6 / foil.strength_mpa,
-        "adhesive_shear_mpa": stresses.shear / 1e6,
-        "adhesive_stress_mpa": stresses.adhesive / 1e6,
-        "adhesive_stress_ratio": stresses.adhesive / 1e6 / adhesive.strength_mpa,
-        "damping": circuit.damping(resistance, capacitance, inductance),
-        "pulse_ms": pulse * 1e3,
-        "peak_current_ka": circuit.peak_current(voltage, resistance, capacitance, inductance) / 1e3,
-        "i2t_a2s": stored / resistance,
+        **stress.loads(x, length, warm, dry.temperature),
+        "damping": sizing.damping,
+        "pulse_ms": sizing.pulse * 1e3,
+        "peak_current_ka": dry.current_per_volt * voltage * np.sqrt(strong) / 1e3,
+        "i2t_a2s": dry.i2t_per_joule * stored * strong,
         "cavitation_pressure_mpa": cavitation.pressure(iced) / 1e6,
-        "ice_velocity_m_s": cavitation.ice_velocity(iced, pulse, x["ice_thickness_mm"] * 1e-3),
+        "ice_velocity_m_s": cavitation.ice_velocity(iced, sizing.pulse, x["ice_thickness_mm"] * 1e-3),
         "section_length_mm": length * 1e3,
-        "section_width_mm": length / aspect * 1e3,
+        "section_width_mm": length / x["aspect_ratio"] * 1e3,
         "sections": sections,
         "system_mass_kg": capacitor_mass + laminate_mass + assumed_mass,
+        "pulse_not_solved": ~np.isfinite(dry.temperature + dry.current_per_volt),
     }
+
+
+def _shots(x: Inputs) -> tuple["Shot", "Shot"]:
+    """The pulse that sized each design, and the one that loads it."""
+    from models.icd.reference import Shot
+
+    hardware, voltage = _bank(x)
+    area, tolerance = x["section_length_mm"] * x["section_width_mm"] * 1e-6, x["energy_tolerance"]
+    return (
+        Shot(hardware, x["air_temperature_c"], voltage * np.sqrt(1 - tolerance), area),
+        Shot(hardware, x["warm_air_temperature_c"], voltage * np.sqrt(1 + tolerance), area),
+    )
+
+
+def recheck(x: Inputs) -> Outputs:
+    return by_fidelity(x, _recheck)
+
+
+def _recheck(x: Inputs, fidelity: str) -> Outputs:
+    face = hottest = np.full(len(x["fidelity"]), np.nan)
+    if fidelity == "transient":
+        from models.icd import reference
+
+        iced, dry = _shots(x)
+        face, hottest = reference.peaks(iced, True).face, reference.peaks(dry, False).hottest
+    return {"iced_temperature_c": face, "no_ice_temperature_c": hottest}
+
+
+def detail(x: Inputs) -> list[Curve]:
+    from models.icd import reference
+
+    return reference.curves(*_shots(x))

@@ -37,6 +37,8 @@ def _read_record(
 ) -> Record | None:
     given = dict(table)
     base_name = given.pop("based_on", name)
+    if "origins" in table:  # a record from a run folder is whole, whatever the catalogue now says
+        return read_table(shape, table, place, problems)
     base = records.get(base_name) if isinstance(base_name, str) else None
     if base is None and "based_on" in table:
         problems.add(f"{place} based_on", unknown("record", base_name, records))

@@ -172,7 +172,7 @@ class _Reader:
     def _variable(self, item: Input, raw: object, place: str) -> Variable | None:
         if raw == "all" and item.catalogue:
             records = self.study.catalogue[item.catalogue]
-            return tuple(name for name, r in records.items() if getattr(r, "bonds", True) and not r.stand_in)
+            return tuple(name for name, r in records.items() if getattr(r, item.fit, True) and not r.stand_in)
         if raw == "all" and item.options:
             return tuple(item.options)
         if isinstance(raw, list) and raw:

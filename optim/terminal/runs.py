@@ -7,7 +7,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from optim.result import Result
 from optim.search.engine import Search
-from optim.terminal import console, show_table
+from optim.terminal import console, say, show_table
 from optim.wording import number
 
 
@@ -46,5 +46,7 @@ def show_summary(result: Result) -> None:
     for row in record["baselines"]:
         if not row["feasible"]:
             print(f"The baseline {row['design']} is infeasible: {'; '.join(row['why'])}.")
+    if check := record["check"]:
+        (print if check["passed"] else say)(check["summary"])
     for caveat in result.caveats(objectives):
         print(caveat)

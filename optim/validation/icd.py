@@ -1,4 +1,4 @@
-"""Petrenko (2026), by the paper's own energy balance."""
+"""Petrenko (2026)."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -60,6 +60,13 @@ def _design(foil: str, adhesive: str, thickness: float, aspect: float, millifara
     return computed("icd", {**design, "capacitor": "bank"}, capacitors={"bank": bank})
 
 
+def _as_built(foil: str, base: str, *sizes: float, **tables: Any) -> Any:
+    """A section in the bench circuit of Table 2."""
+    names = ("foil_thickness_um", "section_width_mm", "section_length_mm", "voltage_v", "capacitance_mf")
+    fixed = {"foil": foil, "adhesive": base, "lead_resistance_mohm": 11.6, "esr_mohm": 1.1}
+    return computed("icd_section", fixed | dict(zip(names, sizes, strict=True)), **tables)
+
+
 def _stored(millifarads: float, volts: float, width: float, length: float) -> float:
     """In kJ/m², for a width and length in mm."""
     return millifarads * volts**2 / 2 / (width * length)
@@ -113,9 +120,11 @@ def _table_2() -> Section:
     }
     listed = computed("icd", fixed)
     needed = computed("icd", fixed, foils={"ss_17_7ph": {"resistivity_ohm_m": 130e-8}})
+    built = ("ss_17_7ph", "permatex_optimum", 76.2, 20, 150, 720, 1.5)
+    comsol = _as_built(*built, foils={"ss_17_7ph": {"resistivity_ohm_m": 130e-8, "resistivity_tcr_per_k": 0}})
     stored, share = _stored(1.5, 720, 20, 150), needed.foil_energy_kj_m2 / needed.energy_kj_m2
     return Section(
-        "ICD Table 2: the prototype's circuit",
+        "ICD Table 2: the prototype, and its COMSOL case",
         [
             Row("stored energy, kJ/m²", 130, stored),
             Row("total resistance, Ω", 0.142, listed.pulse_ms / 1.5, RESISTIVITY),
@@ -128,6 +137,8 @@ def _table_2() -> Section:
                 stored * share,
                 "The table's own formula and resistances give 117.",
             ),
+            Row("COMSOL: peak under the ice, °C", 330, comsol.iced_temperature_c),
+            Row("COMSOL: its time, ms", 0.4, comsol.peak_time_ms, "The peak is flat, and the paper's time is rough."),
         ],
     )
 
@@ -171,11 +182,24 @@ def _table_3() -> Section:
 
 def _table_4() -> Section:
     misprint = "The printed energy does not follow from the printed capacitor, voltage and size."
-    rows = [
-        Row(f"{number}. {foil} on {base}: stored, kJ/m²", energy, _stored(mf, volts, width, length), misprint)
-        for number, (foil, base, _, width, length, volts, mf, energy, *_) in enumerate(TABLE_4, start=1)
-    ]
-    return Section("ICD Table 4: the energy of the twelve tests", rows)
+    threshold = (
+        "Ice left the foil in the test, but we compute a face below the 300 °C threshold. The model is wrong here."
+    )
+    speed = "Eq. 25 is for 5 mm of ice, and is steep in temperature; the tests' ice was not of one size."
+    rows = []
+    for number, (foil, base, thickness, width, length, volts, mf, energy, measured, bound) in enumerate(TABLE_4, 1):
+        ours = _as_built(foil, base, thickness, width, length, volts, mf)
+        reason = speed if ours.ice_velocity_m_s else threshold
+        rows += [
+            Row(f"{number}. {foil} on {base}: stored, kJ/m²", energy, ours.energy_kj_m2, misprint),
+            Row(f"{number}. face, °C", 300, ours.iced_temperature_c, threshold, margin=0, at_least=True),
+            Row(f"{number}. ice velocity, m/s", measured, ours.ice_velocity_m_s, reason, at_least=bound),
+        ]
+    note = (
+        "All twelve threw their ice, so each face should have passed 300 °C. Mica, porcelain, Cotronics 907, copper "
+        "and titanium grade 3 are our stand-ins; Kapton stands for the tape of test 10."
+    )
+    return Section("ICD Table 4: the twelve tests, by the reference solver", rows, note)
 
 
 def _sizing() -> Section:

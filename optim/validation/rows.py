@@ -33,7 +33,7 @@ class Row:
     @property
     def difference(self) -> str:
         if self.margin is not None:
-            return f"{self.computed - self.printed:+.{max(2, 3 - (self.margin >= 0.05) - (self.margin >= 0.5))}f}"
+            return f"{self.computed - self.printed:+.{3 if 0 < self.margin < 0.05 else 1}f}"
         return f"{round(100 * (self.computed / self.printed - 1), 1) + 0:+,.1f} %"
 
 

@@ -1,0 +1,60 @@
+"""The hardware of one pulse, in SI and with an entry for each design."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.declaration import Array, Inputs
+
+
+class Hardware(NamedTuple):
+    """The foil, what lies under it, and the circuit. Kernels take its fields as columns, in this order."""
+
+    thickness: Array
+    conductivity: Array
+    heat_capacity: Array
+    base_conductivity: Array
+    base_heat_capacity: Array
+    capacitance: Array
+    inductance: Array
+    rest_resistance: Array  # all but the foil's
+    foil_resistance: Array  # at 20 °C
+    resistance_coefficient: Array
+
+    @staticmethod
+    def of(x: Inputs, aspect: Array, capacitance: Array, esr: Array) -> "Hardware":
+        foil, base, thickness = x["foil"], x["adhesive"], x["foil_thickness_um"] * 1e-6
+        return Hardware(
+            thickness,
+            foil.conductivity_w_m_k,
+            foil.heat_capacity,
+            base.conductivity_w_m_k,
+            base.heat_capacity,
+            capacitance,
+            x["inductance_uh"] * 1e-6,
+            x["lead_resistance_mohm"] * 1e-3 + esr,
+            foil.resistivity_ohm_m * aspect / thickness,
+            foil.resistivity_tcr_per_k,
+        )
+
+    def circuit_at(self, temperature: Array | float) -> tuple[Array, Array, Array]:
+        """Total resistance with the foil at `temperature` °C, capacitance and inductance."""
+        factor = np.maximum(1 + self.resistance_coefficient * (temperature - 20), 0.05)
+        return self.rest_resistance + self.foil_resistance * factor, self.capacitance, self.inductance
+
+
+class Sizing(NamedTuple):
+    """What takes an iced foil to its temperature."""
+
+    energy: Array  # stored, in J/m²
+    foil_share: Array  # of that energy
+    pulse: Array
+    damping: Array
+
+
+class DryShot(NamedTuple):
+    """A pulse without ice. Its shape depends on the energy per area alone, so the currents scale with the charge."""
+
+    temperature: Array
+    current_per_volt: Array
+    i2t_per_joule: Array

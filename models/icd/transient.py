@@ -1,0 +1,84 @@
+"""The transient surrogate: sizes and fires a section with conduction and the foil's resistance resolved in time."""
+
+import numpy as np
+from scipy.special import erf, erfcx
+
+from models import water
+from models.compiled import as_rows, in_parallel
+from models.declaration import Array
+from models.icd import balance, circuit, ladder
+from models.icd.parts import DryShot, Hardware, Sizing
+
+
+def melting_effusivity(face: Array, start: Array) -> Array:
+    """Effusivity of the half-space that draws the heat that melting ice does from a face held at `face` °C.
+
+    >>> print(f"{melting_effusivity(330.0, -10.0):.0f}")
+    1833
+    """
+    liquid = np.sqrt(water.WATER_CONDUCTIVITY * water.WATER_HEAT_CAPACITY)
+    return np.asarray(liquid * face / (erf(neumann_root(face, start)) * (face - start)))
+
+
+def neumann_root(face: Array, start: Array) -> Array:
+    """λ in Neumann's two-phase problem: the melt is 2λ√(α·t) deep, with water's diffusivity α."""
+    liquid, solid = water.WATER_HEAT_CAPACITY, water.ICE_HEAT_CAPACITY
+    ratio = np.sqrt(water.WATER_CONDUCTIVITY / liquid * solid / water.ICE_CONDUCTIVITY)
+    latent = water.ICE_DENSITY * water.LATENT_HEAT * np.sqrt(np.pi)
+    root = np.sqrt(np.log1p(liquid * face / (2 * latent + 4 * solid * -start)))
+    for _ in range(4):  # Newton's method on the logarithm of heat arriving at the front over heat leaving it
+        inner, outer = erf(root), erfcx(ratio * root)
+        to_ice = solid * -start / (ratio * outer)
+        leaving = latent * root + to_ice
+        slope = latent + 2 * ratio * to_ice * (1 / (np.sqrt(np.pi) * outer) - ratio * root)
+        slope = slope / leaving + 2 * root + 2 * np.exp(-(root**2)) / (np.sqrt(np.pi) * inner)
+        root = root + (np.log(liquid * face / (inner * leaving)) - root**2) / slope
+    return np.asarray(root)
+
+
+def _time_scale(hardware: Hardware, temperature: Array) -> Array:
+    resistance, capacitance, inductance = hardware.circuit_at(temperature)
+    # A ringing circuit takes several swings to spend its energy.
+    return np.maximum(circuit.pulse_length(resistance, capacitance, inductance), inductance / resistance / 2)
+
+
+def _march(rows: Array, order: Array, watch: int) -> Array:
+    """A block marches until its slowest design is done, so `order` puts designs of like damping together."""
+    out = np.empty((len(rows), 4))
+    out[order] = in_parallel(ladder.march, rows[order], watch, grain=4 * ladder.LANES)
+    return out.T
+
+
+def size(hardware: Hardware, start: Array, iced: Array) -> Sizing:
+    """The stored energy that takes the wetted face to `iced` °C, by secant steps in the logarithms."""
+    rlc = hardware.circuit_at((start + iced) / 2)
+    warm = hardware._replace(foil_resistance=rlc[0] - hardware.rest_resistance)
+    energy = 1.15 * balance.size(warm, start, iced).energy
+    damping = circuit.damping(*rlc)
+    # Neumann's face is hot from the first instant. A foil that takes a growing share of the power as it warms, or
+    # gets it through a lightly damped circuit, warms late and has more melting left to do at its peak. This allowance
+    # for that is fitted to the reference solver.
+    gain = rlc[0] / hardware.circuit_at(start)[0] - 1
+    lateness = np.maximum(gain, 0) * hardware.rest_resistance / rlc[0] * (1 + 1 / np.maximum(damping, 0.3))
+    effusivity = melting_effusivity(iced, start) * (1 + 0.033 * lateness)
+    rows = as_rows(*hardware, start, energy, effusivity, _time_scale(hardware, (start + iced) / 2))
+    order = np.argsort(damping)
+    last_step, last_miss = np.zeros_like(energy), np.zeros_like(energy)
+    for _ in range(3):
+        rise, _, share, _ = _march(rows, order, ladder.FACE)
+        miss = np.log(rise / (iced - start))
+        slope = np.where(np.abs(last_step) > 1e-9, (miss - last_miss) / (last_step + 1e-300), 1.0)
+        last_step, last_miss = -miss / np.clip(slope, 0.3, 3), miss
+        rows[:, 11] *= np.exp(last_step)
+    energy = np.where(np.abs(miss) < 0.03, rows[:, 11], np.nan)  # a search that has not closed in is a failure
+    return Sizing(energy, share, circuit.pulse_length(*rlc), damping)
+
+
+def fire_dry(hardware: Hardware, start: Array, energy: Array) -> DryShot:
+    rows = as_rows(*hardware, start, energy, 0.0, _time_scale(hardware, start + 200))
+    order = np.argsort(circuit.damping(*hardware.circuit_at(start + 200)))
+    _, rise, _, i2t = _march(rows, order, ladder.FACE)
+    # An overdamped current peaks long before the temperature does, so it gets a march on its own time scale.
+    rows[:, 13] = 2 * circuit.peak_time(*hardware.circuit_at(start))
+    current = _march(rows, order, ladder.CURRENT)[0]
+    return DryShot(start + rise, current * np.sqrt(hardware.capacitance / hardware.inductance), i2t)

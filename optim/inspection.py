@@ -1,0 +1,66 @@
+"""A closer look at some of a run's designs: a slower solver's verdict, and one design's detail."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from models.declaration import Curve, Value
+from optim.errors import InputError
+from optim.evaluation import Evaluation, compute, design_columns, encode
+from optim.result import Result
+from optim.study import Study
+from optim.wording import number
+
+SAMPLED = 20
+
+
+def recompute(study: Study, rows: pd.DataFrame) -> Evaluation:
+    return compute(study, {name: encode(study, name, rows[name].tolist()) for name in study.variables}, len(rows))
+
+
+def recheck(study: Study, result: Result) -> dict[str, Any] | None:
+    """Solves the knee, the extremes and a sample of the rest by the model's slower method, if it has one."""
+    check, size = study.model.check, len(result.front)
+    if check is None:
+        return None
+    extremes = [*result.highlights().values(), *result.scores().argmax(axis=0)]
+    rows = result.front.iloc[np.union1d(extremes, np.linspace(0, size - 1, SAMPLED).astype(int))]
+    evaluation = recompute(study, rows)
+    reference = check.function(evaluation.with_outputs())
+    misses = pd.DataFrame({name: values - evaluation.values[name] for name, values in reference.items()}).abs()
+    if check.unit == "%":
+        misses *= 100 / pd.DataFrame(reference).abs()
+    misses = misses.set_axis(rows.design).dropna(how="all").fillna(np.inf)
+    if misses.empty:
+        return None
+    design, quantity = misses.stack().idxmax()
+    worst = float(misses.loc[design, quantity])
+    passed = worst <= check.tolerance
+    summary = (
+        f"Checked {check.meaning} on {len(misses)} design{'s' * (len(misses) > 1)}: "
+        f"the worst miss is {number(worst, 2)} {check.unit}, in {quantity} of {design}."
+    )
+    if not passed:
+        summary = f"Warning: {summary} That is above {check.tolerance:g} {check.unit}: confirm with optim simulate."
+    return {
+        "designs": list(misses.index),
+        "worst_miss": worst,
+        "unit": check.unit,
+        "tolerance": check.tolerance,
+        "design": design,
+        "quantity": quantity,
+        "passed": passed,
+        "summary": summary,
+    }
+
+
+def detail(study: Study, design: Mapping[str, Value]) -> list[Curve]:
+    if study.model.detail is None:
+        raise InputError(f'{study.file}: the model "{study.model.name}" has no detail to simulate. Use optim evaluate.')
+    evaluation = compute(study, design_columns(study, design), 1)
+    if not all(np.isfinite(values).all() for values in evaluation.values.values()):
+        causes = ", ".join(name for name, mask in evaluation.failures.items() if mask.any())
+        raise InputError(f"{study.file}: the model cannot solve this design ({causes}).")
+    return study.model.detail(evaluation.with_outputs())

@@ -1,0 +1,34 @@
+"""Petrenko et al. (2011)."""
+
+from collections.abc import Iterator
+
+from models.petd import closed_forms
+from optim.validation.rows import Row, Section, computed
+
+
+def sections() -> Iterator[Section]:
+    floor = float(closed_forms.melting_energy(10e-6)) / 1e3
+    concrete = {"based_on": "porcelain", "conductivity_w_m_k": 1.0, "density_kg_m3": 2200, "specific_heat_j_kg_k": 890}
+    fixed = {"substrate": "concrete", "foil_thickness_um": 0.01, "heater_flux_kw_m2": 1, "sections": 1, "cycle_s": 3600}
+    fluxes = {"heater_flux_kw_m2": [1, 14, 5000]}
+    slow, long, short = computed("petd", fixed, fluxes, adhesives={"concrete": concrete}).itertuples()
+    unstated = (
+        "The paper states no start temperature and no properties. We take -10 °C, half-spaces, and concrete of "
+        "effusivity 1400 J/(m²·K·√s). The energy goes with the square of the cold, so -14 °C would match."
+    )
+    yield Section(
+        "Pulse deicer (Petrenko et al. 2011)",
+        [
+            Row("least energy for 10 µm of melt, kJ/m²", 3, floor, share=0.03),
+            Row("an icemaker's 214.5 kJ/m² over that", 71.5, 214.5 / floor, share=0.03),
+            Row("ice on concrete at 1 kW/m², kJ/m²", 2000, slow.energy_kj_m2, unstated),
+            Row(
+                "saving of a 5 MW/m² pulse over that, a factor",
+                100,
+                slow.energy_kj_m2 / short.energy_kj_m2,
+                at_least=True,
+            ),
+        ],
+        f"The paper's pulses last 1 ms to 5 s. On that concrete, {short.heater_flux_kw_m2:,.0f} and "
+        f"{long.heater_flux_kw_m2:.0f} kW/m² give {short.pulse_ms:.1f} ms and {long.pulse_ms / 1e3:.1f} s.",
+    )
