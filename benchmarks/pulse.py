@@ -8,7 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from speed import STUDY, best_time
+from cases import STUDY, variant
+from speed import best_time
 
 import optim
 from materials import load_catalogue
@@ -48,8 +49,8 @@ def icd():
 
 
 def fidelities():
-    transient = optim.load(STUDY)
-    balance = replace(transient, fixed={**transient.fixed, "fidelity": "energy_balance"})
+    balance = variant()
+    transient = replace(balance, fixed={**balance.fixed, "fidelity": "transient"})
     fronts = {name: optim.run(study).table for name, study in (("energy_balance", balance), ("transient", transient))}
     for name, front in fronts.items():
         print(f"787 front at {name}, least:", *(f"{o.name} {front[o.name].min():.4g}" for o in transient.objectives))

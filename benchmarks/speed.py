@@ -3,15 +3,12 @@
 import subprocess
 import sys
 import timeit
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from brute_force import hypervolume, reference_front, scores
+from cases import variant
 
 import optim
-
-STUDY = Path(__file__).parents[1] / "studies" / "b787_parting_strip.toml"
 
 
 def best_time(call, repeat=5):
@@ -29,7 +26,7 @@ def random_designs(study, size):
 
 
 def main():
-    study = optim.load(STUDY)
+    study = variant()
     designs = random_designs(study, 1_000_000)
     print(
         f"optim.evaluate, one table: {len(designs) / best_time(lambda: optim.evaluate(study, designs)):,.0f} designs/s"
@@ -39,9 +36,6 @@ def main():
     for label, args in (("optim --help", ["-m", "optim", "--help"]), ("import pandas", ["-c", "import pandas"])):
         seconds = best_time(lambda args=args: subprocess.run([sys.executable, *args], capture_output=True, check=True))
         print(f"{label}: {seconds:.2f} s")
-    reference, _ = reference_front(study)
-    share = hypervolume(scores(study, optim.run(study).front), reference) / hypervolume(reference, reference)
-    print(f"hypervolume against brute force: {share:.4f}")
 
 
 if __name__ == "__main__":

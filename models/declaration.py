@@ -122,8 +122,8 @@ class Model:
     check: Check | None = None
     # Takes one design with its outputs, and resolves it in time or along the surface.
     detail: Callable[[Inputs], list[Curve]] | None = None
-    # A rough cost sets the search's effort. It is declared, not measured, so that a seed repeats on any machine.
-    seconds_per_design: float | Callable[[Mapping[str, Any]], float] = 2e-5
+    # A rough cost sets the search's effort. Declared, it lets a seed repeat on any machine; if None, it is timed.
+    seconds_per_design: float | Callable[[Mapping[str, Any]], float] | None = None
 
     def input(self, name: str) -> Input:
         return next(item for item in self.inputs if item.name == name)

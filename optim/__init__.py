@@ -6,16 +6,18 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from models.declaration import Input, Model, Output
     from optim.designs import evaluate
     from optim.errors import InputError
     from optim.reading.study import load
     from optim.runner import run
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "evaluate", "load", "run"]
+__all__ = ["Input", "InputError", "Model", "Output", "evaluate", "load", "run"]
 
 # Imported on first use, so that `optim --help` does not wait for numpy.
 _HOMES = {
+    **dict.fromkeys(("Input", "Model", "Output"), "models.declaration"),
     "InputError": "optim.errors",
     "evaluate": "optim.designs",
     "load": "optim.reading.study",

@@ -47,9 +47,10 @@ def run(
         result = execute(checked, folder, watch)
     if result.front.empty:
         say("\n".join(result.record["advice"]))
+        say(f"The closest designs: {folder / 'partial' / 'closest.csv'}")
         raise typer.Exit(INFEASIBLE)
     runs.show_summary(result)
-    print(f"\nDesigns: {folder / 'front.csv'}\nReport:  {folder / 'report.html'}")
+    print(f"\nDesigns: {folder / 'front.csv'}\nChoices: {folder / 'choices.csv'}\nReport:  {folder / 'report.html'}")
 
 
 @app.command()

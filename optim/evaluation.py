@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from models.declaration import Array, Records, Rule, Value
+from models.declaration import Array, Model, Records, Rule, Value
+from optim.errors import InputError
 from optim.study import Range, Study
 
 Columns = Mapping[str, Array]
@@ -89,13 +90,25 @@ def compute(study: Study, columns: Columns, size: int) -> Evaluation:
         results = model.function(x)
     finite = np.ones(size, dtype=bool)
     for output in model.outputs:
-        values[output.name] = np.asarray(results[output.name], dtype=float)
+        values[output.name] = _returned(model, results, output.name, size)
         finite &= np.isfinite(values[output.name])
-    failures = {name: np.asarray(results[name], dtype=bool) for name in model.failures}
+    failures = {name: _returned(model, results, name, size) != 0 for name in model.failures}
     for rule in model.rules:
         failures[rule.name] = failures.get(rule.name, False) | rule.broken(x)
     explained = np.any([np.zeros(size, dtype=bool), *failures.values()], axis=0)
     return Evaluation(study, size, values, {**failures, NOT_FINITE: ~finite & ~explained})
+
+
+def _returned(model: Model, results: Any, name: str, size: int) -> Array:
+    try:
+        column = np.asarray(results[name], dtype=float)
+    except (KeyError, IndexError, TypeError, ValueError):
+        raise InputError(
+            f'model "{model.name}": its function must return a dictionary with numbers for "{name}".'
+        ) from None
+    if column.shape not in ((size,), ()):
+        raise InputError(f'model "{model.name}": "{name}" has shape {column.shape}, for {size} designs.')
+    return column if column.ndim else np.full(size, column)
 
 
 def design_columns(study: Study, design: Mapping[str, Value]) -> dict[str, Array]:

@@ -16,8 +16,10 @@ from optim.result import Result
 def write(result: Result, folder: Path) -> None:
     """Writes a finished run, or leaves an infeasible one under `partial/`."""
     files = {"run.json": json.dumps(result.record, indent=1, ensure_ascii=False) + "\n"}
+    files["choices.csv"] = to_csv(result.choices)
     if result.front.empty:
         folder = folder / "partial"
+        files["closest.csv"] = to_csv(result.closest)
     else:
         files |= {"front.csv": to_csv(result.front), "report.html": render(result)}
     try:

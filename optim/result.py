@@ -1,6 +1,6 @@
 """A run's outcome. It holds what the run folder holds, so everything that shows a run works without its model."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,10 +15,12 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Result:
-    """`front` is `front.csv`, and is empty if no design is feasible. `record` is `run.json`."""
+    """`record` is `run.json`, and each table is the CSV of its name. `front` is empty if no design is feasible."""
 
     front: pd.DataFrame
     record: dict[str, Any]
+    choices: pd.DataFrame = field(default_factory=pd.DataFrame)
+    closest: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def study(self) -> dict[str, Any]:

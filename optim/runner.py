@@ -14,18 +14,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optim import __version__, folder
+from optim import __version__, findings, folder
 from optim.designs import evaluate_named, to_frame
 from optim.errors import Problems
-from optim.evaluation import NOT_FINITE, compute
 from optim.inspection import recheck
 from optim.reading.schema import SearchTable, read_table
 from optim.result import FORMAT, Result
 from optim.search import fronts
+from optim.search.effort import with_cost
 from optim.search.engine import Search
 from optim.search.space import family_keys
 from optim.study import Study
-from optim.wording import breaches
 
 
 def run(study: Study, *, seed: int | None = None, out: str | os.PathLike[str] | None = None) -> Result:
@@ -53,7 +52,7 @@ def searchable(study: Study, seed: int | None = None) -> Study:
 
 def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = lambda search: None) -> Result:
     start = time.perf_counter()
-    search = Search(study)
+    search = Search(with_cost(study))
     while not search.stopped:
         search.step()
         watch(search)
@@ -68,15 +67,19 @@ def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = la
         },
         "seed": study.search.seed,
         "evaluations": search.evaluations,
+        "stopped": search.stopped,
+        "convergence": {"evaluations": search.history.evaluations, "hypervolume": search.history.hypervolumes()},
         "timings": {"search_s": searched - start, "front_s": time.perf_counter() - searched},
         "model": declaration(study),
         "study": study.document(),
-        "baselines": _explained(study, evaluate_named(study, study.baselines)),
+        "baselines": findings.explained(study, evaluate_named(study, study.baselines)),
     }
-    result = Result(front, plain(record))
+    result = Result(front, plain(record), findings.choices(search, front))
     if front.empty:
-        result.record["advice"] = _advice(search)
+        closest, result.record["advice"] = findings.closest(search)
+        result = replace(result, closest=closest)
     else:
+        result.record["constraints"] = plain(findings.constraints(search, result))
         result.record["check"] = plain(recheck(study, result))
     if out is not None:
         folder.write(result, out)
@@ -111,20 +114,6 @@ def _front(search: Search) -> pd.DataFrame:
     if not len(designs):
         return pd.DataFrame(columns=["design", *names])
     designs = designs[np.lexsort(designs.objectives.T[::-1])]
-    table = to_frame(compute(study, search.space.columns(designs.codes, designs.unit), len(designs)))[names]
+    table = to_frame(search.revisit(designs))[names]
     width = max(3, len(str(len(table))))
     return pd.concat([pd.DataFrame({"design": [f"D{i + 1:0{width}}" for i in table.index]}), table], axis=1)
-
-
-def _explained(study: Study, table: pd.DataFrame) -> list[dict[str, Any]]:
-    rules = {rule.name: f"{rule.name} {rule.message}" for rule in study.model.rules}
-    failures = {**study.model.failures, **rules, NOT_FINITE: "the model gives no finite result"}
-    return [{**row, "why": breaches(row, study.limits, failures)} for row in table.to_dict("records")]
-
-
-def _advice(search: Search) -> list[str]:
-    leaders = search.archive.known_leaders()
-    closest = leaders[[leaders.violation.argmin()]]
-    table = to_frame(compute(search.study, search.space.columns(closest.codes, closest.unit), 1))
-    reasons = _explained(search.study, table)[0]["why"]
-    return [f"{search.study.file}: no design is feasible. In the closest one:", *(f"  {why}" for why in reasons)]

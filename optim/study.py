@@ -51,6 +51,8 @@ class Limit:
 class Settings:
     seed: int = 1
     front_size: int = 500
+    max_evaluations: int | None = None
+    max_seconds: float | None = None
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Study:
         return list(dict.fromkeys([*(variable if isinstance(variable, tuple) else ()), *given]))
 
     @property
-    def seconds_per_design(self) -> float:
+    def seconds_per_design(self) -> float | None:
         cost = self.model.seconds_per_design
         return cost({name: self.values_named(name) for name in self.model.quantities}) if callable(cost) else cost
 

@@ -1,5 +1,6 @@
 """Numbers and verdicts as people read them, for the terminal and the report alike."""
 
+import math
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -33,3 +34,10 @@ def breaches(row: Mapping[str, Any], limits: Iterable[Limit], failures: Mapping[
         for limit in limits
         if row[limit.name] is not None and limit.excess(row[limit.name]) > 0
     ]
+
+
+def loosened(value: float, limit: Limit) -> str:
+    """A short bound to type in `limit`'s place: rounded away from it, so that `value` meets it with room to search."""
+    step = 10 ** (math.floor(math.log10(max(min(abs(value), abs(value - limit.bound) * 100), 1e-300))) - 2)
+    rounded = math.ceil(value / step) if limit.side == "max" else math.floor(value / step)
+    return f"{rounded * step + 0.0:.12g}"

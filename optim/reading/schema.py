@@ -46,6 +46,8 @@ class ObjectivesTable(Table):
 class SearchTable(Table):
     seed: int = Field(default=Settings.seed, ge=0, lt=2**63)
     front_size: int = Field(default=Settings.front_size, ge=1, le=100_000)
+    max_evaluations: int | None = Field(default=None, ge=1, lt=2**63)
+    max_seconds: float | None = Field(default=None, gt=0)
 
 
 T = TypeVar("T", bound=BaseModel)

@@ -9,9 +9,10 @@ from typing import Any
 
 import models
 from materials import KINDS
-from models.declaration import Input, Value
+from models.declaration import Input, Model, Value
 from optim.errors import InputError, Problems, unknown
 from optim.evaluation import rules_always_broken
+from optim.reading.custom import check_model
 from optim.reading.records import read_catalogue
 from optim.reading.schema import BoundsTable, ObjectivesTable, RangeTable, SearchTable, StudyFile, read_table
 from optim.reading.text import read_text
@@ -19,29 +20,43 @@ from optim.reading.values import read_number, read_value
 from optim.study import Limit, Objective, Range, Settings, Study, Variable
 
 
-def load(path: str | os.PathLike[str]) -> Study:
-    """Reads a study file. Raises `InputError`, which lists every mistake in it."""
+def load(path: str | os.PathLike[str] | Mapping[str, Any], *, model: Model | None = None) -> Study:
+    """Reads a study file, or a dictionary laid out like one. `model` is a model of your own for it.
+
+    Raises `InputError`, which lists every mistake.
+    """
+    if isinstance(path, Mapping):
+        return read_study(path, "study", model)
     file = Path(path)
     try:
         document = tomllib.loads(read_text(file))
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{file}: not valid TOML: {error}.") from None
-    return read_study(document, str(file))
+    return read_study(document, str(file), model)
 
 
-def read_study(document: Mapping[str, Any], file: str) -> Study:
-    problems = Problems(file)
-    tables = read_table(StudyFile, dict(document), "", problems) or StudyFile()
+def _built_in(tables: StudyFile, document: Mapping[str, Any], problems: Problems) -> Model:
     if tables.model not in models.NAMES:
         if tables.model:
             problems.add("model", unknown("model", tables.model, models.NAMES))
-        elif "model" not in document or document["model"] == "":
-            problems.add(
-                "", f'no model is named. Write model = "…" at the top, with one of: {", ".join(models.NAMES)}.'
-            )
+        elif document.get("model", "") == "":
+            known = ", ".join(models.NAMES)
+            problems.add("", f'no model is named. Write model = "…" at the top, with one of: {known}.')
         problems.raise_any()
+    return models.get_model(tables.model)
+
+
+def read_study(document: Mapping[str, Any], file: str, model: Model | None = None) -> Study:
+    problems = Problems(file)
+    tables = read_table(StudyFile, dict(document), "", problems) or StudyFile()
+    if model is None:
+        model = _built_in(tables, document, problems)
+    else:
+        check_model(model)
+        if tables.model not in ("", model.name):
+            problems.add("model", f'the study is for "{tables.model}", but the model given is "{model.name}".')
     catalogue, broken = read_catalogue({kind: getattr(tables, kind) for kind in KINDS}, problems)
-    blank = Study(file, tables.title or Path(file).stem, models.get_model(tables.model), catalogue, {}, {})
+    blank = Study(file, tables.title or Path(file).stem, model, catalogue, {}, {})
     reader = _Reader(blank, tables, broken, problems)
     search = read_table(SearchTable, tables.search, "[search]", problems) or SearchTable()
     study = replace(
@@ -175,7 +190,7 @@ class _Reader:
             return tuple(name for name, r in records.items() if getattr(r, item.fit, True) and not r.stand_in)
         if raw == "all" and item.options:
             return tuple(item.options)
-        if isinstance(raw, list) and raw:
+        if isinstance(raw, list | tuple) and raw:
             values = []
             for entry in raw:
                 with self.problems.at(place):

@@ -4,12 +4,13 @@ import numpy as np
 
 from models.declaration import Array
 from optim.search import fronts
-from optim.search.space import Designs, Space
+from optim.search.space import Designs, Space, family_keys
 
 
 class Archive:
-    def __init__(self, space: Space) -> None:
-        self.front = space.none()
+    def __init__(self, space: Space, front_size: int) -> None:
+        self._resolution = max(10_000, 5 * front_size) // (1 + (space.objective_count > 3))
+        self.front, self.waiting = space.none(), space.none()
         # A leader is the best design for one option and one objective: the least infeasible, until one is feasible.
         self._first_slot = np.cumsum(space.sizes) - space.sizes
         self._goals = space.objective_count
@@ -26,9 +27,21 @@ class Archive:
 
     def add(self, designs: Designs) -> None:
         feasible = designs.violation == 0
-        if feasible.any():
-            merged = self.front + designs[feasible]
+        self.waiting += designs[feasible]
+        if len(self.waiting) >= len(self.front) // 3:  # a merge costs as much as the front is large
+            self.merge()
+        self._update_leaders(designs, feasible)
+
+    def merge(self) -> None:
+        if len(self.waiting):
+            merged, self.waiting = self.front + self.waiting, self.waiting[:0]
             self.front = merged[fronts.nondominated(merged.objectives)]
+        if len(self.front) > 2 * self._resolution:
+            # A front that is a surface grows without end. All but one of the designs in a tiny cell are redundant.
+            heads = np.unique(family_keys(self.front.codes), return_index=True)[1][: self._resolution // 2]
+            self.front = self.front[np.union1d(fronts.sample(self.front.objectives, self._resolution), heads)]
+
+    def _update_leaders(self, designs: Designs, feasible: Array) -> None:
         violation = designs.violation[:, None]
         for goal in range(self._goals):
             slots, value = self.slots(designs.codes, goal), designs.objectives[:, goal]

@@ -1,94 +1,146 @@
 """The search's loop: each round gathers proposals from its parts and evaluates them as one batch."""
 
-from dataclasses import dataclass
+import math
+import time
+from collections.abc import Callable
 
 import numpy as np
 
 from models.declaration import Array
-from optim.evaluation import compute
-from optim.search import fronts, refinement
+from optim.evaluation import Columns, Evaluation, compute
+from optim.search import refinement
 from optim.search.archive import Archive
+from optim.search.effort import USUAL_COST, Effort, History
 from optim.search.evolution import Population
 from optim.search.scouts import Scouts
-from optim.search.space import Designs, Proposal, Space
+from optim.search.space import Designs, Proposal, Space, family_keys
 from optim.study import Study
 
 FAILED = 1e6  # the violation of a design on which the model fails: finite, and worse than any other
 REVIEW_ROUNDS = 5
 
-
-@dataclass(frozen=True)
-class Effort:
-    families: int  # scouted at once
-    population: int
-    refinements: int  # at most, in a round
-    tolerance: float  # the gain in hypervolume that is not worth going on for
-
-    @staticmethod
-    def suited_to(seconds_per_design: float) -> "Effort":
-        if seconds_per_design < 3e-6:
-            return Effort(2500, 200, 8000, 1e-4)
-        return Effort(1000, 200, 3000, 3e-4)
+Computer = Callable[[Study, Columns, int], Evaluation]
 
 
 class Search:
     """Call `step` until `stopped` gives a reason. The same study and seed take the same steps."""
 
-    def __init__(self, study: Study) -> None:
-        self.study, self.space = study, Space(study)
-        self.effort = Effort.suited_to(study.seconds_per_design)
-        self.archive = Archive(self.space)
+    def __init__(self, study: Study, computer: Computer = compute) -> None:
+        self.study, self.computer, self.space = study, computer, Space(study)
+        self.effort = Effort.suited_to(study.seconds_per_design or USUAL_COST)
+        self.budget = study.search.max_evaluations or self.effort.evaluations
+        self.archive = Archive(self.space, study.search.front_size)
         self.population = Population(self.space, self.effort.population)
         self.scouts = Scouts(self.space, self.effort.tolerance)
-        self.limit_scales = np.empty(0)
+        self.history = History(self.space.objective_count)
+        self.scouted = np.empty(0, dtype=np.uint64)
+        self.limit_scales = np.ones(len(study.limits))
         self.rounds = self.evaluations = 0
-        self.earlier = self.archive.front.objectives
+        self.seconds = 0.0
         self.stopped = ""
 
     def step(self) -> None:
+        start = time.perf_counter()
         rng = np.random.default_rng([self.study.search.seed, self.rounds])
-        if self.rounds == 0:
-            self._screen(self.space.some_families(self.effort.families, rng), rng)
+        if self.space.designs <= min(self.effort.enumerated, self.budget):
+            self._enumerate()
+        elif self.rounds == 0:
+            # A tenth of the budget at most, so that a capped search has some left for the winners.
+            affordable = max(1, self.budget // (30 * self.scouts.team))
+            self._screen(self.space.some_families(min(self.effort.families, affordable), rng), rng)
         else:
             self._advance(rng)
         self.rounds += 1
-        if self.rounds % REVIEW_ROUNDS == 0:
+        self.seconds += time.perf_counter() - start
+        if self.evaluations >= self.budget:
+            self.stopped = self.stopped or "evaluation limit"
+        elif self.seconds >= (self.study.search.max_seconds or math.inf):
+            self.stopped = self.stopped or "time limit"
+        if self.rounds % REVIEW_ROUNDS == 0 and not self.stopped:
             self.scouts.review(self.archive)
-        if self.rounds % 30 == 0:
-            front = self.archive.front.objectives
-            gain = 1 - fronts.hypervolume(self.earlier, front) / fronts.hypervolume(front, front) if len(front) else 0
-            self.earlier = front
-            if not len(self.scouts) and (gain < self.effort.tolerance or self.rounds >= 300):
-                self.stopped = "converged"
+            self._widen(rng)
+        noted = self.history.rounds[-1] if len(self.history.rounds) else 0
+        if self.stopped or self.rounds >= min(2 * noted, max(noted + REVIEW_ROUNDS, 1.1 * noted)):
+            self._take_stock()
 
-    def _screen(self, families: Array, rng: np.random.Generator) -> None:
-        each = max(3 * self.scouts.team, self.effort.population // len(families)) if self.space.dimensions else 1
-        unit = self.space.spread(len(families), each, rng).reshape(len(families) * each, -1)
-        screened = self._evaluate((families.repeat(each, axis=0), unit))
+    def _take_stock(self) -> None:
+        self.archive.merge()
+        front = self.archive.front.objectives
+        self.history.note(self.rounds, self.evaluations, front, self.archive.leaders.violation.min())
+        if self.stopped or len(self.scouts) or self.space.designs <= min(self.effort.enumerated, self.budget):
+            return
+        # Once there are far more designs than the front may keep, what more of them add is lost in thinning.
+        crowding = max(1.0, len(front) / self.study.search.front_size) ** 0.5
+        patience = 10 + 3 * self.space.dimensions
+        if self.history.gain(patience if len(front) else 3 * patience) < self.effort.tolerance * crowding:
+            self.stopped = "converged"
+
+    def _enumerate(self) -> None:
+        end = min(self.space.designs, self.evaluations + 20 * self.effort.refinements)
+        self._evaluate(self.space.numbered(np.arange(self.evaluations, end)))
+        if end == self.space.designs:
+            self.stopped = "every design evaluated"
+
+    def _screen(self, families: Array, rng: np.random.Generator, near: Array | None = None) -> None:
+        """Samples these families and sends a scout into each. `near` is a point of each that may be good."""
+        count, dimensions = len(families), self.space.dimensions
+        each = max(3 * self.scouts.team, self.effort.population // count) if dimensions else 1
+        unit = self.space.spread(count, each, rng)
+        if near is not None:
+            unit[:, 0] = near
+        screened = self._evaluate((families.repeat(each, axis=0), unit.reshape(count * each, dimensions)))
+        self.scouted = np.union1d(self.scouted, family_keys(families))
         self.population.accept(screened)
-        if self.space.dimensions:
-            self.scouts.review(self.archive)
-            self.scouts.launch(screened, len(families))
+        if dimensions and len(screened) == count * each:
+            self.scouts.look_at(self.archive.front.objectives)
+            self.scouts.launch(screened, count)
+
+    def _widen(self, rng: np.random.Generator) -> None:
+        """Where there are too many families to scout all, scouts those that lead, and the front's neighbours."""
+        room = (self.effort.families - len(self.scouts)) // 10
+        if len(self.scouted) >= self.space.families or room <= 0:
+            return
+        front = self.archive.front
+        order = rng.permutation(len(front))
+        heads = front[order[np.unique(family_keys(front.codes[order]), return_index=True)[1]]]
+        gaining = self.history.gain(2 * REVIEW_ROUNDS) > self.effort.tolerance
+        leading = heads + self.archive.known_leaders()
+        codes, unit = leading.codes, leading.unit
+        if gaining:
+            around = heads if len(heads) else leading[[leading.violation.argmin()]]
+            around = around[rng.integers(len(around), size=4 * room)]
+            codes = np.concatenate([codes, self.space.swapped(around.codes, 1.0, rng)])
+            unit = np.concatenate([unit, around.unit])
+        keys, first = np.unique(family_keys(codes), return_index=True)
+        new = np.sort(first[~np.isin(keys, self.scouted)])[:room]
+        if len(new):
+            self._screen(codes[new], rng, unit[new])
 
     def _advance(self, rng: np.random.Generator) -> None:
         front, size = self.archive.front, self.effort.population
         proposals = [
             self.scouts.propose(rng),
             self.population.propose(rng),
-            refinement.around_leaders(self.archive.known_leaders(), size // 2, self.space, rng),
+            refinement.around_leaders(self.archive.known_leaders(), size // 4, self.space, rng),
         ]
-        if len(front):
-            count = min(max(size, len(front)), self.effort.refinements)
+        # Sorting a large front costs more than stepping from it, so it is refined in fewer, larger batches.
+        every = 1 + min(len(front) // (2 * self.effort.refinements), 3)
+        if len(front) and self.rounds % every == 0:
+            count = min(max(size // 2, len(front) // 2), self.effort.refinements * (1 + every) // 2)
             proposals.append(refinement.along_front(front, count, self.space, rng))
         codes, unit = (np.concatenate(part) for part in zip(*proposals, strict=True))
         designs = self._evaluate((codes, unit))
-        scouted = len(self.scouts.members)
-        self.scouts.accept(designs[:scouted])
-        self.population.accept(designs[scouted : scouted + size])
+        if len(designs) == len(codes):
+            scouted = len(self.scouts.members)
+            self.scouts.accept(designs[:scouted])
+            self.population.accept(designs[scouted : scouted + size])
 
     def _evaluate(self, proposal: Proposal) -> Designs:
-        codes, unit = proposal
-        evaluation = compute(self.study, self.space.columns(codes, unit), len(codes))
+        """As many of the proposed designs as the budget allows."""
+        codes, unit = (part[: self.budget - self.evaluations] for part in proposal)
+        if not len(codes):
+            return self.space.none()
+        evaluation = self.computer(self.study, self.space.columns(codes, unit), len(codes))
         excess, failed = evaluation.excess(), evaluation.failed()
         if not self.evaluations:
             self.limit_scales = self._scales(excess[:, ~failed])
@@ -105,3 +157,7 @@ class Search:
         return np.array(
             [abs(limit.bound) or size or 1.0 for limit, size in zip(self.study.limits, typical, strict=True)]
         )
+
+    def revisit(self, designs: Designs) -> Evaluation:
+        """Every input and output of some designs: the search keeps only their objectives."""
+        return self.computer(self.study, self.space.columns(designs.codes, designs.unit), len(designs))

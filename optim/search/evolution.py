@@ -43,7 +43,7 @@ class Population:
         pool = self.members + children
         feasible = np.flatnonzero(pool.violation == 0)
         rest = np.flatnonzero(pool.violation > 0)
-        rest = rest[np.unique(pool.violation[rest], return_index=True)[1]]
+        rest = rest[np.argsort(pool.violation[rest], kind="stable")]
         order = np.concatenate([feasible[_best_first(pool.objectives[feasible], self.size)], rest])
         self.members = pool[order[: self.size]]
 

@@ -6,6 +6,7 @@ import numpy as np
 from models.declaration import Array
 
 REFERENCE = 1.1
+SPREAD = 0.3
 
 
 def extent(front: Array) -> tuple[Array, Array]:
@@ -72,24 +73,41 @@ def sample(front: Array, size: int) -> Array:
     return np.union1d(order[best], front.argmin(axis=0))
 
 
+def _by_hypervolume(points: Array, pool: Array, kept: list[int], size: int) -> list[int]:
+    """Drops the rows that add least, a few at a time. Two close rows both add little, so each has an even chance."""
+    rng = np.random.default_rng(0)
+    while len(pool) > size:
+        worth = moocore.hv_contributions(points[pool], ref=[REFERENCE] * points.shape[1])
+        free = np.flatnonzero(~np.isin(pool, kept))
+        count = min(len(pool) - size, 1 + len(pool) // 25)
+        pool = np.delete(pool, rng.permutation(free[np.argsort(worth[free], kind="stable")[: 2 * count]])[:count])
+    return list(pool)
+
+
 def thin(front: Array, families: Array, size: int) -> Array:
-    """At most `size` well-spread rows. The extremes come first, then the knee, then one row of each family."""
+    """At most `size` well-spread rows. The extremes come first, then the knee, then one row of each family.
+
+    With two or three objectives most others are those that add most hypervolume, and the rest fill the widest gaps.
+    """
     if len(front) <= size:
         return np.arange(len(front))
     points = scaled(front, front)
     order = np.argsort(points.sum(axis=1), kind="stable")
     heads = order[np.sort(np.unique(families[order], return_index=True)[1])]
     kept = list(dict.fromkeys([*front.argmin(axis=0).tolist(), knee(front), *heads[: size // 2].tolist()]))[:size]
-    pool = np.union1d(sample(front, 6 * size), kept)
+    pool = np.union1d(sample(front, 10 * size), kept)
     if len(pool) < size:
         pool = np.arange(len(front))
-    across = np.ascontiguousarray(points[pool].T)
-    distance = np.full(len(pool), np.inf)
+    if front.shape[1] in (2, 3):
+        kept = _by_hypervolume(points, pool, kept, max(len(kept), int(0.9 * size)))
+    across = np.ascontiguousarray(points[pool].T, dtype=np.float32)
+    need = np.full(len(pool), np.inf, dtype=np.float32)
     chosen = np.searchsorted(pool, kept).tolist()
     for count in range(size):
         if count == len(chosen):
-            chosen.append(int(distance.argmax()))
-        step = across - across[:, chosen[count], None]
-        np.minimum(distance, np.einsum("ij,ij->j", step, step), out=distance)
-        distance[chosen[count]] = -1
+            chosen.append(int(need.argmax()))
+        # A row is needed as far as it beats the chosen ones somewhere and, a little, as far as it lies from them.
+        lead = across[:, chosen[count], None] - across
+        np.minimum(need, lead.max(axis=0) + SPREAD * np.abs(lead).max(axis=0), out=need)
+        need[chosen[count]] = -1
     return np.sort(pool[chosen])

@@ -10,7 +10,7 @@ from pymoo.operators.crossover.dex import de_differential
 from models.declaration import Array
 from optim.search import fronts
 from optim.search.archive import Archive
-from optim.search.space import Designs, Proposal, Space, jitter
+from optim.search.space import Designs, Proposal, Space, family_keys, jitter
 
 TO_FRONT = -1  # a scout's goal is this, or the number of an objective
 LANDMARKS = 150  # designs that stand for the front
@@ -44,6 +44,8 @@ class Scouts:
 
     def propose(self, rng: np.random.Generator) -> Proposal:
         size, unit = len(self.members), self.members.unit
+        if not size:
+            return self.members.codes, unit
         place = np.arange(size) % self.team
         first = np.arange(size) - place
         a = rng.integers(self.team, size=size)
@@ -54,19 +56,24 @@ class Scouts:
         return self.members.codes, jitter(trial, 0.2, rng)
 
     def accept(self, trials: Designs) -> None:
+        if not len(trials):
+            return
         score = self._scores(trials, self.goal.repeat(self.team))
         mine = self.members.violation
         won = (trials.violation < mine) | ((trials.violation == 0) & (score <= self.score))
         self.members[won] = trials[won]
         self.score[won] = score[won]
 
+    def look_at(self, front: Array) -> None:
+        self.landmarks = front[fronts.sample(front, LANDMARKS)]
+        self.score = self._scores(self.members, self.goal.repeat(self.team))
+
     def review(self, archive: Archive) -> None:
         """Retires the scouts that have nothing left to find, and splits those that have become feasible."""
-        front = archive.front.objectives
-        self.landmarks = front[fronts.sample(front, LANDMARKS)]
         if not len(self):
             return
-        self.score = self._scores(self.members, self.goal.repeat(self.team))
+        front = archive.front.objectives
+        self.look_at(front)
         best = self.members[self._best()]
         feasible = best.violation == 0
         now = np.where(feasible, self._scores(best, self.goal), best.violation)
@@ -85,10 +92,11 @@ class Scouts:
         size = np.where(feasible, 1.0, now)
         if len(front):
             size = np.where(feasible & (self.goal != TO_FRONT), fronts.extent(front)[1][self.goal], size)
-        # A scout in front of the landmarks has done its work: refinement spreads the family from there.
         settled = promise <= np.where(feasible & (self.goal == TO_FRONT), 5, 1) * self.tolerance * size
         done = (self.reviews >= 2) & (settled | (now - promise > to_beat))
-        done |= self.reviews >= 20 + 2 * self.space.dimensions
+        # A scout whose family is on the front hands over soon: refinement spreads the family from there.
+        ahead = feasible & (self.goal == TO_FRONT) & np.isin(family_keys(best.codes), family_keys(archive.front.codes))
+        done |= self.reviews >= np.where(ahead, 1, 9) + self.space.dimensions
 
         splitting = feasible & ~self.has_split
         parents = self.members[splitting.repeat(self.team)]

@@ -60,6 +60,8 @@ class Space:
         self.sizes = np.array([len(options) for options in self.choices.values()] or [1])
         self.families = math.prod(self.sizes.tolist())
         self.dimensions = len(self.ranges)
+        self._counts = [int(span.max - span.min) + 1 for name, span in self.ranges.items() if name in self.whole]
+        self.designs = self.families * math.prod(self._counts) if len(self._counts) == self.dimensions else 2**200
 
     def none(self) -> Designs:
         return Designs(
@@ -83,6 +85,19 @@ class Space:
             value = np.where(unit[:, j] <= 0, span.min, np.where(unit[:, j] >= 1, span.max, value))
             columns[name] = np.clip(value, span.min, span.max) + 0.0  # no negative zero
         return columns
+
+    def numbered(self, numbers: Array) -> Proposal:
+        """Designs by their number, in a study that has only choices and whole numbers."""
+        digits = np.stack(np.unravel_index(numbers, [*self.sizes, *self._counts]), axis=1)
+        unit = np.empty((len(numbers), self.dimensions))
+        for j, span in enumerate(self.ranges.values()):
+            middle, high = span.min + digits[:, len(self.sizes) + j] + 0.5, span.max + 1
+            unit[:, j] = (
+                np.log(middle / span.min) / np.log(high / span.min)
+                if span.log
+                else (middle - span.min) / (high - span.min)
+            )
+        return digits[:, : len(self.sizes)], unit
 
     def some_families(self, count: int, rng: np.random.Generator) -> Array:
         """Every family, or `count` of them in which each option appears equally often."""

@@ -46,6 +46,8 @@ def show_summary(result: Result) -> None:
     for row in record["baselines"]:
         if not row["feasible"]:
             print(f"The baseline {row['design']} is infeasible: {'; '.join(row['why'])}.")
+    if record["stopped"].endswith("limit"):
+        say(f"The search ended at its {record['stopped']}: the front may be incomplete. See [search].")
     if check := record["check"]:
         (print if check["passed"] else say)(check["summary"])
     for caveat in result.caveats(objectives):

@@ -1,0 +1,114 @@
+"""What a finished search says besides its front: why options win or lose, and what to relax if nothing is feasible."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim.designs import to_frame
+from optim.evaluation import NOT_FINITE
+from optim.result import Result
+from optim.search.engine import FAILED, Search
+from optim.study import Limit, Objective, Study
+from optim.wording import against, breaches, loosened
+
+ON_LIMIT = 0.005  # of the limit's scale
+
+
+def explained(study: Study, table: pd.DataFrame) -> list[dict[str, Any]]:
+    """The rows of an evaluated table, each with `why` it is infeasible."""
+    rules = {rule.name: f"{rule.name} {rule.message}" for rule in study.model.rules}
+    failures = {**study.model.failures, **rules, NOT_FINITE: "the model gives no finite result"}
+    return [{**row, "why": breaches(row, study.limits, failures)} for row in table.to_dict("records")]
+
+
+def choices(search: Search, front: pd.DataFrame) -> pd.DataFrame:
+    """A row for each option of each choice."""
+    study, leaders = search.study, search.archive.leaders
+    goals = len(study.objectives)
+    options = [(name, option) for name, v in study.variables.items() if isinstance(v, tuple) for option in v]
+    best = leaders.objectives.reshape(-1, goals, goals).diagonal(axis1=1, axis2=2)
+    closest = leaders[::goals][: len(options)]
+    ruled_out = np.flatnonzero((closest.violation > 0) & np.isfinite(closest.violation))
+    blocked = explained(study, to_frame(search.revisit(closest[ruled_out]))) if len(ruled_out) else []
+    blocks = dict(zip(ruled_out, blocked, strict=True))
+    counts = {name: front[name].value_counts().to_dict() for name in search.space.choices}
+    rows = []
+    for slot, (name, option) in enumerate(options):
+        feasible, count = bool(closest.violation[slot] == 0), counts[name].get(option, 0)
+        row = {"choice": name, "option": option, "on_front": count > 0, "front_designs": count, "feasible": feasible}
+        row |= {
+            f"best_{o.name}": o.sign * best[slot, j] if feasible else np.nan for j, o in enumerate(study.objectives)
+        }
+        row |= {"ruled_out_by": "", "limit": np.nan, "closest": np.nan, "missed_by": np.nan}
+        if slot in blocks:
+            row |= _block(search, blocks[slot], failed=closest.violation[slot] == FAILED)
+        else:
+            row["reason"] = "" if count else "feasible, but others beat it" if feasible else "never tried"
+        rows.append(row)
+    return pd.DataFrame(rows, columns=None if rows else ["choice", "option", "on_front"])
+
+
+def _block(search: Search, design: dict[str, Any], failed: bool) -> dict[str, Any]:
+    """The constraint that an option's least infeasible design misses most, and all that it misses."""
+    reason = {"reason": "; ".join(design["why"])}
+    if failed:
+        return {"ruled_out_by": design["violated"].split()[-1], **reason}
+    limits = search.study.limits
+    excess = np.array([limit.excess(design[limit.name]) for limit in limits])
+    worst = int(np.argmax(excess / search.limit_scales))
+    name, bound = limits[worst].name, limits[worst].bound
+    return {"ruled_out_by": name, "limit": bound, "closest": design[name], "missed_by": excess[worst], **reason}
+
+
+def constraints(search: Search, result: Result) -> list[dict[str, Any]]:
+    """For each limit, the share of the front that sits on it."""
+    entries = []
+    for limit, scale in zip(search.study.limits, search.limit_scales, strict=True):
+        slack = -limit.excess(result.table[limit.name].to_numpy(dtype=float))
+        share = float((slack <= ON_LIMIT * scale).mean())
+        entries.append({"name": limit.name, "side": limit.side, "bound": limit.bound, "scale": scale, "share": share})
+    return entries
+
+
+def closest(search: Search) -> tuple[pd.DataFrame, list[str]]:
+    """With no feasible design: the nearest ones, and advice that each of them proves."""
+    study, leaders = search.study, search.archive.known_leaders()
+    first = np.unique(leaders.violation, return_index=True)[1][:50]
+    table = to_frame(search.revisit(leaders[first]))
+    nearest = explained(study, table[:1])[0]
+    advice = [f"{study.file}: no design is feasible."]
+    if search.stopped.endswith("limit"):
+        advice.append(f"The search ended at its {search.stopped}, so there may still be one.")
+    if leaders.violation.min() == FAILED:
+        return table, [*advice, f"The model fails on every design tried: {'; '.join(nearest['why'])}."]
+
+    def missed(rows: pd.DataFrame) -> list[Limit]:
+        return [limit for limit in study.limits if (limit.excess(rows[limit.name]) > 0).any()]
+
+    suspects = list(dict.fromkeys(missed(table[:1]) + missed(table[:10])))[:5]
+    alone = {limit: row for limit in suspects if (row := _without(search, limit)) is not None}
+    if alone:
+        advice.append("Relax this limit:" if len(alone) == 1 else "Relax any one of these limits:")
+        advice += [_relax(limit, row[limit.name].iloc[0]) for limit, row in alone.items()]
+    if not any(limit in alone for limit in missed(table[:1])):
+        advice.append("Or relax these together:" if alone else "Relax these limits together:")
+        advice += [_relax(limit, nearest[limit.name]) for limit in missed(table[:1])]
+    return pd.concat([*alone.values(), table], ignore_index=True).drop_duplicates(ignore_index=True), advice
+
+
+def _relax(limit: Limit, reached: float) -> str:
+    change = f"{limit.side} = {limit.bound:g} to {loosened(reached, limit)}"
+    return f"  [constraints] {limit.name}: {change} (the closest design has {against(reached, limit.bound)})"
+
+
+def _without(search: Search, limit: Limit) -> pd.DataFrame | None:
+    """The design that comes nearest to one limit while it keeps all the others, if there is one."""
+    study = search.study
+    budget = replace(study.search, max_evaluations=max(search.evaluations // 2, min(search.budget, 5000)))
+    goal, rest = Objective(limit.name, limit.side == "min"), tuple(other for other in study.limits if other != limit)
+    relaxed = Search(replace(study, objectives=(goal,), limits=rest, search=budget), search.computer)
+    while not relaxed.stopped:
+        relaxed.step()
+    return to_frame(search.revisit(relaxed.archive.front)) if len(relaxed.archive.front) else None

@@ -1,0 +1,82 @@
+"""How hard to search, and when to stop."""
+
+import timeit
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from models.declaration import Array
+from optim.evaluation import compute
+from optim.search import fronts
+from optim.search.space import Space
+from optim.study import Study
+
+USUAL_COST = 2e-5  # s a design
+
+
+def with_cost(study: Study) -> Study:
+    """Times a model that declares no cost. Only three far-apart classes result, so timing noise seldom matters."""
+    if study.seconds_per_design is not None or study.search.max_evaluations:
+        return study
+    space, rng, size = Space(study), np.random.default_rng(0), 16
+    columns = space.columns(rng.integers(space.sizes, size=(size, len(space.sizes))), space.spread(1, size, rng)[0])
+    cost = min(timeit.repeat(lambda: compute(study, columns, size), number=1, repeat=2)) / size
+    return replace(study, model=replace(study.model, seconds_per_design=USUAL_COST if cost < 3e-4 else cost))
+
+
+@dataclass(frozen=True)
+class Effort:
+    enumerated: int  # a study with no more designs than this has them all evaluated
+    families: int  # scouted at once
+    population: int
+    refinements: int  # at most, in a round
+    tolerance: float  # the gain in hypervolume that is not worth going on for
+    evaluations: int  # where a search ends that is still gaining
+
+    @staticmethod
+    def suited_to(seconds_per_design: float) -> "Effort":
+        if seconds_per_design < 3e-6:
+            return Effort(1_000_000, 2500, 200, 4000, 1e-4, 5_000_000)
+        if seconds_per_design < 8e-5:
+            return Effort(50_000, 1000, 200, 1500, 3e-4, 1_000_000)
+        if seconds_per_design < 2e-3:
+            return Effort(20_000, 200, 100, 200, 1e-3, 100_000)
+        return Effort(5000, 40, 48, 48, 3e-3, 20_000)
+
+
+class History:
+    """The front, and the least violation, every few rounds."""
+
+    def __init__(self, objectives: int) -> None:
+        self.points = np.empty((0, objectives))
+        self.ends = np.zeros(1, dtype=np.intp)  # of each front in `points`
+        self.rounds = np.empty(0, dtype=np.intp)
+        self.evaluations = np.empty(0, dtype=np.intp)
+        self.violations = np.empty(0)
+
+    def note(self, rounds: int, evaluations: int, front: Array, violation: float) -> None:
+        self.points = np.concatenate([self.points, front])
+        self.ends = np.append(self.ends, len(self.points))
+        self.rounds, self.evaluations = np.append(self.rounds, rounds), np.append(self.evaluations, evaluations)
+        self.violations = np.append(self.violations, violation)
+
+    def front(self, entry: int) -> Array:
+        entry %= len(self.rounds)
+        return self.points[self.ends[entry] : self.ends[entry + 1]]
+
+    def gain(self, patience: int) -> float:
+        """The share gained in the last quarter of the rounds, and in at least the last `patience` of them."""
+        before = np.flatnonzero(self.rounds <= min(0.75 * self.rounds[-1], self.rounds[-1] - patience))
+        if not len(before):
+            return 1.0
+        earlier, now = self.front(before[-1]), self.front(-1)
+        if not len(now):
+            return float(1 - self.violations[-1] / self.violations[before[-1]])
+        if len(now) == 1 and len(earlier):
+            return float(100 * np.abs(fronts.scaled(earlier, now)).max())  # one optimum is wanted to more digits
+        return 1 - fronts.hypervolume(earlier, now) / fronts.hypervolume(now, now)
+
+    def hypervolumes(self) -> list[float]:
+        """On the scale of the last front."""
+        last = self.front(-1)
+        return [fronts.hypervolume(self.front(i), last) if len(last) else 0.0 for i in range(len(self.rounds))]

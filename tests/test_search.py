@@ -1,0 +1,154 @@
+import json
+import re
+import time
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import SMALL, study_from
+from hypothesis import given
+from hypothesis import strategies as st
+
+import optim
+from optim.search import fronts
+
+UNIT = {"min": 0, "max": 1}
+
+
+def own(function, variables, outputs, minimize, constraints=None, search=None, **options):
+    inputs = [
+        optim.Input(n, options=v if isinstance(v, list) and isinstance(v[0], str) else ()) for n, v in variables.items()
+    ]
+    model = optim.Model("own", inputs, [optim.Output(name) for name in outputs], function, **options)
+    tables = {"objectives": {"minimize": minimize}, "constraints": constraints or {}, "search": search or {}}
+    return optim.load({"variables": variables, **tables}, model=model)
+
+
+def zdt1(x):
+    g = 1 + 9 * np.mean([x[f"x{i}"] for i in range(1, 15)], axis=0)
+    return {"a": x["x0"], "b": g * (1 - np.sqrt(x["x0"] / g))}
+
+
+ZDT1 = (zdt1, {f"x{i}": UNIT for i in range(15)}, "ab", ["a", "b"])
+
+
+def test_fifteen_variables_reach_the_known_front():
+    result = optim.run(own(*ZDT1))
+    assert (result.front.b - (1 - np.sqrt(result.front.a))).max() < 0.005
+    assert np.diff([0, *result.front.a, 1]).max() < 0.02
+    assert result.record["stopped"] == "converged"
+    gains = result.record["convergence"]["hypervolume"]
+    assert gains[0] < gains[-1] == pytest.approx(0.21 + 2 / 3, abs=0.003)
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_winner_whose_feasible_region_is_a_speck_is_found(seed):
+    def function(x):
+        speck = x["family"] == 137
+        off = np.hypot(x["u"] - 0.83, x["v"] - 0.11)
+        return {
+            "a": x["w"] - speck * 0.2,
+            "b": 1 - x["w"] + x["family"] / 1000 - 0.137,
+            "off": off / np.where(speck, 1e-3, 0.5),
+        }
+
+    variables = {"family": list(range(300)), "u": UNIT, "v": UNIT, "w": UNIT}
+    front = optim.run(own(function, variables, ["a", "b", "off"], ["a", "b"], {"off": {"max": 1}}), seed=seed).front
+    assert set(front.family) == {0, 137}
+
+
+def test_choices_only_are_enumerated():
+    table = np.random.default_rng(0).random((2, 12, 15))
+    function = lambda x: dict(zip("ab", table[:, x["i"].astype(int), x["j"].astype(int)], strict=True))  # noqa: E731
+    result = optim.run(own(function, {"i": list(range(12)), "j": list(range(15))}, "ab", ["a", "b"]))
+    a, b = table.reshape(2, -1)
+    assert result.record["evaluations"] == 180
+    assert list(result.front.a) == sorted(a[i] for i in range(180) if not ((a < a[i]) & (b < b[i])).any())
+    assert list(result.choices.best_a[:12]) == list(table[0].min(axis=1))
+
+
+def test_a_hundred_thousand_families_are_not_enumerated():
+    cost = np.random.default_rng(1).random((5, 10))
+    variables = {f"c{i}": list(range(10)) for i in range(5)}
+    study = own(lambda x: {"a": sum(cost[i, x[f"c{i}"].astype(int)] for i in range(5))}, variables, "a", ["a"])
+    result = optim.run(study)
+    assert result.front.a[0] == pytest.approx(cost.min(axis=1).sum())
+    assert result.record["evaluations"] < 20_000
+
+
+def test_a_slow_model_gets_a_small_search():
+    def function(x):
+        if len(x["u"]) == 16:  # only the timing probe need really be slow
+            time.sleep(16 * 0.004)
+        return {"a": x["u"] + x["v"] ** 2, "b": (1 - x["u"]) ** 2 + x["v"] ** 2}
+
+    result = optim.run(own(function, {"u": UNIT, "v": {"min": -1, "max": 1}}, "ab", ["a", "b"]))
+    assert result.record["evaluations"] < 8000 and result.front.v.abs().median() < 0.02
+
+
+def test_caps():
+    calls = []
+    capped = own(
+        lambda x: calls.append(len(x["x0"])) or zdt1(x), *ZDT1[1:], search={"max_evaluations": 1234, "front_size": 5}
+    )
+    record = optim.run(capped).record
+    assert (record["evaluations"], record["stopped"]) == (1234, "evaluation limit") and sum(calls) < 1500
+    assert optim.run(own(*ZDT1, search={"max_seconds": 1e-9})).record["stopped"] == "time limit"
+
+
+def test_failed_designs_stay_off_the_front():
+    front = optim.run(own(lambda x: {"a": np.sqrt(x["u"] - 0.5), "b": -x["u"]}, {"u": UNIT}, "ab", ["a", "b"])).front
+    assert front.u.min() == pytest.approx(0.5, abs=1e-3) and np.isfinite(front.a).all()
+
+
+def test_each_options_best_value_against_a_grid(small_run):
+    study, choices = study_from(SMALL), pd.read_csv(small_run / "choices.csv").set_index("option")
+    axes = [*list(study.variables.values())[:2], np.geomspace(10, 100, 200), np.geomspace(0.5, 100, 200)]
+    grid = optim.evaluate(study, pd.MultiIndex.from_product(axes, names=list(study.variables)).to_frame(index=False))
+    for choice in ("foil", "adhesive"):
+        for name in ("average_power_kw", "no_ice_temperature_c"):
+            for option, value in grid[grid.feasible].groupby(choice)[name].min().items():
+                assert 0.97 * value < choices.loc[option, f"best_{name}"] < 1.002 * value
+
+
+def test_an_option_that_is_ruled_out_says_by_what_and_how_much():
+    def function(x):
+        floor = np.select([x["metal"] == "weak", x["metal"] == "dear"], [1.25, 0], 0)
+        return {"a": x["u"] + (x["metal"] == "dear"), "stress": floor + (x["u"] - 0.6) ** 2 / 0.04}
+
+    result = optim.run(
+        own(function, {"metal": ["good", "dear", "weak"], "u": UNIT}, ["a", "stress"], ["a"], {"stress": {"max": 1}})
+    )
+    good, dear, weak = result.choices.itertuples()
+    assert (good.on_front, dear.on_front, dear.feasible, weak.feasible) == (True, False, True, False)
+    assert (good.best_a, dear.best_a, weak.missed_by) == pytest.approx((0.4, 1.4, 0.25), abs=1e-3)
+    assert weak.ruled_out_by == "stress" and result.record["constraints"][0]["share"] == 1
+
+
+def test_following_the_advice_makes_a_study_feasible(command, small):
+    text = SMALL.replace("[search]", "average_power_kw = { max = 0.2 }\n[search]")
+    small.write_text(text, encoding="utf-8")
+    status, _, err = command("run", small, "--out", "out")
+    assert status == 3 and not pd.read_csv("out/partial/closest.csv").feasible.any()
+    assert json.loads(Path("out/partial/run.json").read_text(encoding="utf-8"))["advice"]
+    bound = re.search(r"average_power_kw: max = 0.2 to ([\d.]+)", err)[1]
+    small.write_text(text.replace("max = 0.2", f"max = {bound}"), encoding="utf-8")
+    assert command("run", small, "--out", "out")[0] == 0
+    assert pd.read_csv("out/front.csv").average_power_kw.min() > 0.99 * float(bound)
+
+
+@pytest.mark.parametrize(("returned", "message"), [({}, 'numbers for "a"'), ({"a": [[1, 2]]}, "has shape")])
+def test_a_function_that_breaks_its_declaration(returned, message):
+    with pytest.raises(optim.InputError, match=message):
+        optim.run(own(lambda x: returned, {"u": UNIT}, "a", ["a"]))
+
+
+@given(st.integers(2, 5), st.integers(1, 400), st.integers(0, 99))
+def test_thinning_keeps_the_extremes_and_every_family(objectives, size, seed):
+    points = np.random.default_rng(seed).dirichlet(np.ones(objectives), 300)
+    families = np.minimum(np.arange(300), 6)
+    rows = fronts.thin(points, families, size)
+    assert len(set(rows)) == min(size, 300)
+    if size >= 20:
+        assert set(points.argmin(axis=0)) <= set(rows) and set(families[rows]) == set(range(7))
