@@ -116,6 +116,7 @@ class Model:
     function: Callable[[Inputs], Outputs]
     _: KW_ONLY
     summary: str = ""
+    comparison: str = ""  # a sentence that sets a design against today's practice, with {names} for its values
     rules: Sequence[Rule] = ()
     # Boolean arrays that `function` returns beside its outputs, and what each means. A flagged design is infeasible.
     failures: Mapping[str, str] = field(default_factory=dict)

@@ -181,6 +181,7 @@ MODEL = Model(
         Output("average_power_kw", "kW", "Power of continuous strips with cyclic de-icing"),
     ),
     function=evaluate,
+    comparison="It averages {average_power_kw} kW. Heating the whole area continuously takes {continuous_power_kw} kW.",
     rules=(HEAT_ON_RULE,),
     seconds_per_design=3e-7,
 )

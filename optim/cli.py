@@ -9,12 +9,21 @@ from typing import Annotated
 import typer
 
 from optim import __version__
-from optim.errors import InputError
+from optim.errors import InputError, NoDesign
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", readable=False)]
+RunPath = Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.", readable=False)]
+OpenFlag = Annotated[bool, typer.Option("--open", help="Open the report in a browser.")]
+
+
+def _open(page: Path) -> None:
+    import webbrowser
+
+    if not webbrowser.open(page.resolve().as_uri()):
+        print(f"No browser was found. Open {page} yourself.", file=sys.stderr)
 
 
 def _version(asked: bool) -> None:
@@ -35,6 +44,7 @@ def run(
     study: StudyPath,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Run folder; results/<study> if left out.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Overrides the study's seed.")] = None,
+    open_report: OpenFlag = False,
 ) -> None:
     """Search a study for its Pareto front, and write a run folder."""
     from optim.reading.study import load
@@ -51,6 +61,8 @@ def run(
         raise typer.Exit(INFEASIBLE)
     runs.show_summary(result)
     print(f"\nDesigns: {folder / 'front.csv'}\nChoices: {folder / 'choices.csv'}\nReport:  {folder / 'report.html'}")
+    if open_report:
+        _open(folder / "report.html")
 
 
 @app.command()
@@ -60,11 +72,12 @@ def evaluate(
 ) -> None:
     """Print every input and output of some designs, as CSV."""
     from optim import designs as tables
+    from optim.csvtext import to_csv
     from optim.reading.study import load
     from optim.reading.table import read_designs
 
     table = tables.evaluate(load(study), read_designs(designs), file=str(designs))
-    sys.stdout.buffer.write(tables.to_csv(table).encode())
+    sys.stdout.buffer.write(to_csv(table).encode())
 
 
 @app.command()
@@ -120,6 +133,36 @@ def simulate(
 
 
 @app.command()
+def report(run: RunPath, open_report: OpenFlag = False) -> None:
+    """Draw a run folder's report again."""
+    from optim import folder
+    from optim.report import render
+
+    folder.write_file(run / "report.html", render(folder.read(run), str(run)))
+    print(f"Report: {run / 'report.html'}", file=sys.stderr)
+    if open_report:
+        _open(run / "report.html")
+
+
+@app.command()
+def pick(
+    run: RunPath,
+    design: Annotated[str | None, typer.Option(metavar="ID", help="This design or baseline.")] = None,
+    where: Annotated[list[str] | None, typer.Option(metavar="EXPR", help='As "sections <= 200"; repeatable.')] = None,
+    lowest: Annotated[str | None, typer.Option("--min", metavar="NAME", help="The lowest in this.")] = None,
+    highest: Annotated[str | None, typer.Option("--max", metavar="NAME", help="The highest in this.")] = None,
+    form: Annotated[str, typer.Option("--format", metavar="F", help="text or json.")] = "text",
+    out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here instead of printing.")] = None,
+) -> None:
+    """Choose one design of a run: the knee, unless told otherwise."""
+    from optim import folder, picking
+    from optim.terminal.picked import deliver
+
+    result = folder.read(run)
+    deliver(result, picking.pick(result, str(run), design, where or [], lowest, highest), form, out)
+
+
+@app.command()
 def validate() -> None:
     """Recompute the published numbers, and say why ours differ."""
     from optim.terminal import show_table
@@ -141,6 +184,9 @@ def main() -> None:
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
+    except NoDesign as error:
+        print(error, file=sys.stderr)
+        sys.exit(INFEASIBLE)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:  # the reader, such as `head`, has had enough

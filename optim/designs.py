@@ -56,9 +56,3 @@ def _verdicts(violations: dict[str, Array], size: int) -> tuple[Array, pd.Index]
     example[pattern] = np.arange(size)
     texts = [" ".join(name for name, mask in violations.items() if mask[row]) for row in example]
     return np.array([not text for text in texts], dtype=bool)[pattern], pd.Index(texts, dtype=str).take(pattern)
-
-
-def to_csv(frame: pd.DataFrame) -> str:
-    """CSV with the shortest digits that read back exactly."""
-    flags = {name: frame[name].map({True: "true", False: "false"}) for name in frame.select_dtypes(bool)}
-    return str(frame.assign(**flags).to_csv(index=False, lineterminator="\n"))

@@ -11,6 +11,10 @@ class InputError(ValueError):
     """Something that the user gave cannot be used. The message has one line for each mistake."""
 
 
+class NoDesign(Exception):
+    """The input is sound, but no design meets it."""
+
+
 class Problems:
     """Collects the mistakes of one file, so that one pass reports them all."""
 

@@ -1,6 +1,7 @@
 """A closer look at some of a run's designs: a slower solver's verdict, and one design's detail."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,13 @@ from models.declaration import Curve, Value
 from optim.errors import InputError
 from optim.evaluation import Evaluation, compute, design_columns, encode
 from optim.result import Result
+from optim.search.effort import USUAL_COST
 from optim.study import Study
-from optim.wording import number
+from optim.wording import label, number
 
 SAMPLED = 20
+MOST_EFFECTS = 4
+SENSITIVITY_SECONDS = 30  # a slow model gets them for some of its front only
 
 
 def recompute(study: Study, rows: pd.DataFrame) -> Evaluation:
@@ -64,3 +68,58 @@ def detail(study: Study, design: Mapping[str, Value]) -> list[Curve]:
         causes = ", ".join(name for name, mask in evaluation.failures.items() if mask.any())
         raise InputError(f"{study.file}: the model cannot solve this design ({causes}).")
     return study.model.detail(evaluation.with_outputs())
+
+
+def details(study: Study, result: Result) -> dict[str, Any]:
+    """What the report shows of single designs. It is stored, so that a report can be redrawn without the model."""
+    found = _sensitivities(study, result)
+    if study.model.detail:
+        rows = result.front.iloc[sorted(set(result.highlights().values()))].set_index("design")
+        designs = rows[list(study.variables)].to_dict("index")
+        designs |= {f"baseline {name}": design for name, design in list(study.baselines.items())[:5]}
+        found["curves"] = {}
+        for name, design in designs.items():
+            with suppress(InputError):  # a baseline that the model cannot solve has none
+                found["curves"][name] = [_brief(curve) for curve in detail(study, design)]
+    return found
+
+
+def _brief(curve: Curve) -> dict[str, Any]:
+    values = [float(f"{value:.5g}") for value in curve.values[:: 1 + len(curve.values) // 500]]
+    return {"label": label(curve.name, curve.unit), "unit": curve.unit, "panel": curve.panel, "values": values}
+
+
+def _sensitivities(study: Study, result: Result) -> dict[str, Any]:
+    """For each design and objective, the inputs whose small step changes it most."""
+    table = result.table
+    items = [item for item in study.model.inputs if item.numeric and not item.follows]
+    affordable = max(1, int(SENSITIVITY_SECONDS / (study.seconds_per_design or USUAL_COST) / max(1, len(items))))
+    table = table.iloc[
+        np.union1d(
+            list(result.highlights().values()), np.linspace(0, len(table) - 1, min(len(table), affordable)).astype(int)
+        )
+    ]
+    base = recompute(study, table)
+    columns = {name: base.values[name] for name in study.variables}
+    signs = np.array([objective.sign for objective in study.objectives])
+    steps, changes = [], [np.zeros((len(table), len(signs)))]
+    for item in items:
+        value = base.values[item.name]
+        step, text = (1, "+1") if item.integer else (2, "+2 K") if item.unit == "°C" else (0.05 * np.abs(value), "+5 %")
+        way = np.where(value + step <= item.high, 1, -1)  # at the top of its range, step down and mirror the change
+        moved = compute(study, {**columns, item.name: np.maximum(value + way * step, item.low)}, len(table))
+        change = (moved.objectives() - base.objectives()) * signs * way[:, None]
+        steps.append((item.name, text))
+        changes.append(np.where(moved.failed()[:, None], 0, change))
+    effects = np.stack(changes, axis=2)
+    ranked = np.argsort(-np.abs(effects), axis=2, kind="stable")[:, :, :MOST_EFFECTS]
+    return {
+        "steps": steps,
+        "sensitivities": {
+            design: [
+                [(k - 1, float(f"{row[k]:.3g}")) for k in order if row[k]]
+                for row, order in zip(rows, orders, strict=True)
+            ]
+            for design, rows, orders in zip(table.design, effects.tolist(), ranked.tolist(), strict=True)
+        },
+    }

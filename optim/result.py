@@ -1,5 +1,6 @@
 """A run's outcome. It holds what the run folder holds, so everything that shows a run works without its model."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -13,6 +14,17 @@ from optim.study import Limit, Objective
 FORMAT = 1
 
 
+def plain(value: Any) -> Any:
+    """`value` in the types of strict JSON, which has no NaN or infinity."""
+    if isinstance(value, dict):
+        return {key: plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [plain(entry) for entry in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
 @dataclass(frozen=True)
 class Result:
     """`record` is `run.json`, and each table is the CSV of its name. `front` is empty if no design is feasible."""
@@ -21,6 +33,7 @@ class Result:
     record: dict[str, Any]
     choices: pd.DataFrame = field(default_factory=pd.DataFrame)
     closest: pd.DataFrame = field(default_factory=pd.DataFrame)
+    details: dict[str, Any] = field(default_factory=dict)  # what the report needs from the model itself
 
     @property
     def study(self) -> dict[str, Any]:

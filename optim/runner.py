@@ -1,6 +1,5 @@
 """From a study to a result."""
 
-import math
 import os
 import platform
 import time
@@ -17,9 +16,9 @@ import pandas as pd
 from optim import __version__, findings, folder
 from optim.designs import evaluate_named, to_frame
 from optim.errors import Problems
-from optim.inspection import recheck
+from optim.inspection import details, recheck
 from optim.reading.schema import SearchTable, read_table
-from optim.result import FORMAT, Result
+from optim.result import FORMAT, Result, plain
 from optim.search import fronts
 from optim.search.effort import with_cost
 from optim.search.engine import Search
@@ -52,7 +51,8 @@ def searchable(study: Study, seed: int | None = None) -> Study:
 
 def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = lambda search: None) -> Result:
     start = time.perf_counter()
-    search = Search(with_cost(study))
+    study = with_cost(study)
+    search = Search(study)
     while not search.stopped:
         search.step()
         watch(search)
@@ -82,6 +82,8 @@ def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = la
         result.record["constraints"] = plain(findings.constraints(search, result))
         result.record["check"] = plain(recheck(study, result))
     if out is not None:
+        if not front.empty:
+            result = replace(result, details=plain(details(study, result)))
         folder.write(result, out)
     return result
 
@@ -91,20 +93,10 @@ def declaration(study: Study) -> dict[str, Any]:
     return {
         "name": model.name,
         "summary": model.summary,
+        "comparison": model.comparison,
         "inputs": [asdict(item) for item in model.inputs],
         "outputs": [asdict(item) for item in model.outputs],
     }
-
-
-def plain(value: Any) -> Any:
-    """`value` in the types of strict JSON, which has no NaN or infinity."""
-    if isinstance(value, dict):
-        return {key: plain(entry) for key, entry in value.items()}
-    if isinstance(value, list | tuple | np.ndarray):
-        return [plain(entry) for entry in value]
-    if isinstance(value, np.generic):
-        value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _front(search: Search) -> pd.DataFrame:

@@ -1,10 +1,15 @@
 """Numbers and verdicts as people read them, for the terminal and the report alike."""
 
 import math
+import re
+import unicodedata
 from collections.abc import Iterable, Mapping
 from typing import Any
 
 from optim.study import Limit
+
+_SPELLINGS = {"no_ice": "no-ice", "antiice": "anti-ice", "i2t": "I²t", "takeoff": "take-off"}
+_SPELLINGS |= {word: word.upper() for word in ("esr", "lwc", "mvd", "icd", "petd", "sfc")}
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -18,6 +23,21 @@ def number(value: Any, digits: int = 4) -> str:
     if value is None or value != value:
         return "–"
     return f"{value:,.0f}" if 10**digits - 0.5 <= abs(value) < 1e12 else f"{value:.{digits}g}"
+
+
+def label(name: str, unit: str) -> str:
+    """A name as words, without the unit at its end.
+
+    >>> label("no_ice_temperature_c", "°C"), label("zone_a_kw_m2", "kW/m²"), label("i2t_a2s", "A²·s")
+    ('No-ice temperature', 'Zone a', 'I²t')
+    """
+    letters = unicodedata.normalize("NFKC", unit).lower().replace("μ", "u").replace("ω", "ohm").replace("°c", "c")
+    tail = r"_(?:per_)?".join(re.findall(r"[a-z0-9]+", letters.replace("a2·s", "a2s").replace("°", "deg")))
+    words = re.sub(rf"(?<=.)_{tail}$", "", name) if tail else name
+    for plain, fine in _SPELLINGS.items():
+        words = re.sub(rf"(?<![^_]){plain}(?![^_])", fine, words)
+    words = words.replace("_", " ")
+    return words[0].upper() + words[1:]
 
 
 def against(value: float, bound: float) -> str:

@@ -78,6 +78,10 @@ MODEL = Model(
     OUTPUTS,
     evaluate,
     summary="Ice cavitation deicer, with its sections sized for a set of parting strips (Petrenko 2026)",
+    comparison=(
+        "It averages {average_power_kw} kW. Heating the same strips continuously takes {antiice_power_kw} kW, "
+        "{power_saving} times as much."
+    ),
     rules=(
         Rule(
             "warm_air_temperature_c",

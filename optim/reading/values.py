@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from numbers import Real
 
 from models.declaration import Input, Value
+from optim.csvtext import unguarded
 from optim.errors import InputError, quoted, unknown
 
 
@@ -27,6 +28,7 @@ def read_value(item: Input, raw: object, options: Sequence[str] = ()) -> Value:
     if not item.numeric:
         if not isinstance(raw, str):
             raise InputError(f'expected one name in quotes, such as "{options[0]}".')
+        raw = raw if raw in options else unguarded(raw)
         if raw not in options:
             raise InputError(unknown(item.name, raw, options))
         return raw

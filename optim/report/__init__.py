@@ -1,34 +1,39 @@
-"""`report.html`: one file that works offline."""
+"""`report.html`: one file that works offline, drawn from a run's result alone."""
 
-from html import escape
+import re
+from importlib.resources import files
+from typing import Any
 
-import plotly.graph_objects as go
-from jinja2 import Environment, PackageLoader
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from plotly.offline import get_plotlyjs
 
+from optim.report import content
 from optim.result import Result
-from optim.wording import number
+from optim.wording import label, number
+
+SCRIPTS = ("state.js", "front.js", "parallel.js", "table.js", "design.js", "main.js")
 
 
-def render(result: Result) -> str:
-    table, variables = result.table, list(result.study["variables"])
-    objectives = [o.name for o in result.objectives]
-    axes = list(dict.fromkeys([*objectives, *variables]))[: max(2, min(3, len(objectives)))]
-    trace = go.Scatter3d if len(axes) == 3 else go.Scatter
+def render(result: Result, folder: str = "RUN") -> str:
+    """`folder` is how the page's `optim pick` commands name the run."""
+    assets = files("optim.report") / "assets"
+    environment = Environment(
+        loader=PackageLoader("optim.report", "assets"), autoescape=True, undefined=StrictUndefined
+    )
+    quantities = result.quantities
 
-    def points(rows: list[dict[str, object]], name: str, **marker: object) -> object:
-        hover = ["<br>".join(escape(f"{n}: {number(row[n])}") for n in ("design", *variables, *axes)) for row in rows]
-        places = {axis: [row[n] for row in rows] for axis, n in zip("xyz", axes, strict=False)}
-        return trace(**places, name=escape(name), mode="markers", marker=marker, text=hover, hoverinfo="text")
+    def with_unit(value: Any, name: str) -> str:
+        return f"{number(value)}\u00a0{quantities[name]['unit']}".strip()
 
-    groups = table.groupby("foil") if "foil" in table else [("front", table)]
-    figure = go.Figure([points(rows.to_dict("records"), name, size=4) for name, rows in groups])
-    for row in result.record["baselines"]:
-        figure.add_trace(points([row], f"baseline {row['design']}", size=8, symbol="diamond", color="black"))
-    titles = {
-        f"{axis}axis": {"title": f"{n} ({result.quantities[n]['unit'] or '1'})"}
-        for axis, n in zip("xyz", axes, strict=False)
-    }
-    figure.update_layout({"scene": titles} if len(axes) == 3 else titles, height=720, template="plotly_white")
-    page = Environment(loader=PackageLoader("optim.report", "."), autoescape=True).get_template("page.html")
-    plot = figure.to_html(full_html=False, include_plotlyjs=True, div_id="front")
-    return page.render(result=result, plot=plot, caveats=result.caveats(list(result.quantities)))
+    environment.filters |= {"number": number, "with_unit": with_unit}
+    environment.filters["label"] = lambda name: label(name, quantities[name]["unit"])
+    return environment.get_template("page.html").render(
+        result=result,
+        data=content.page_data(result, folder),
+        summary=content.summary(result),
+        assumptions=content.assumptions(result),
+        choices=content.choices(result),
+        style=(assets / "page.css").read_text(encoding="utf-8"),
+        plotly=re.sub("</(?=script)", r"<\\/", get_plotlyjs()),
+        script="\n".join((assets / name).read_text(encoding="utf-8") for name in SCRIPTS),
+    )

@@ -8,7 +8,7 @@ import pandas as pd
 
 from models.declaration import Value
 from optim import folder
-from optim.designs import to_csv
+from optim.csvtext import to_csv
 from optim.errors import InputError, unknown
 from optim.inspection import detail
 from optim.reading.study import load, read_study

@@ -1,0 +1,117 @@
+// One design in detail, or up to three side by side.
+const MOST_COMPARED = 3;
+
+function openDesign(design, reveal) {
+  state.open = design;
+  drawSelection();
+  drawDesigns();
+  if (reveal) {
+    byId("chosen").focus({ preventScroll: true });
+    byId("chosen").scrollIntoView();
+  }
+}
+
+function pinBox(design) {
+  const onchange = () => {
+    const others = state.pinned.filter((pinned) => pinned !== design);
+    state.pinned = state.pinned.includes(design) ? others : [...others, design].slice(-MOST_COMPARED);
+    openDesign(state.pinned.at(-1) ?? state.open, false);
+  };
+  const checked = state.pinned.includes(design) ? "" : null;
+  return element("input", { type: "checkbox", checked, onchange, "aria-label": `Compare ${idOf(design)}`, "data-key": `pin ${idOf(design)}` });
+}
+
+const tableOf = (rows) => element("table", {}, element("tbody", {}, rows));
+
+function barRow(label, share, text, bad) {
+  const bar = element("td", { class: "bar" }, element("i", { style: `width: ${100 * Math.min(1, Math.abs(share))}%` }));
+  return element("tr", { class: bad ? "bad" : null }, element("th", {}, label), bar, element("td", { class: "num" }, text));
+}
+
+function margins(design) {
+  const rows = data.limits.filter(({ name }) => design.values.get(name) !== null && isUsed(design, name)).map(({ name, side, bound, scale }) => {
+    const value = design.values.get(name), slack = (side === "max" ? bound - value : value - bound) / scale;
+    const verdict = slack < 0 ? "broken" : slack <= 0.005 ? "on it" : "";
+    return barRow(`${labelOf(name)} ${side === "max" ? "≤" : "≥"} ${format(bound)}`, slack, `${withUnit(name, value)}${verdict && ` (${verdict})`}`, slack < 0);
+  });
+  const caveats = element("p", { class: "note" }, caveatsOf([...data.limits.map(({ name }) => name), ...objectives]));
+  return rows.length ? element("div", {}, element("h4", {}, "Margin to each limit"), tableOf(rows), caveats) : null;
+}
+
+function isUsed(design, name) {
+  const cases = quantities.get(name).used_when ?? [];
+  return !cases.length || cases.some(([input, option]) => design.values.get(input) === option);
+}
+
+function sensitivities(design) {
+  const found = data.details.sensitivities?.[idOf(design)];
+  if (design.why || !found) return null;
+  const signed = (value) => (value > 0 ? "+" : "") + format(value, 2);
+  const blocks = data.objectives.flatMap(({ name, sign }, j) => {
+    const rows = found[j].map(([place, change]) => {
+      const [input, step] = data.details.steps[place];
+      return barRow(`${labelOf(input)} ${step}`, change / found[j][0][1], `${signed(change)}\u00a0${unitOf(name).replace("°C", "K")}`, sign * change > 0);
+    });
+    return rows.length ? [element("h4", {}, `What moves ${labelOf(name).toLowerCase()} most`), tableOf(rows)] : [];
+  });
+  return element("div", {}, blocks, element("p", { class: "note" }, "One input at a time, with the limits ignored. Orange is a change for the worse."));
+}
+
+function curvePanels(design) {
+  const curves = data.details.curves?.[design.why ? `baseline ${idOf(design)}` : idOf(design)];
+  if (!curves) return [];
+  const [axis, ...rest] = curves;
+  return unique(rest.map((curve) => curve.panel)).map((panel) => {
+    const members = rest.filter((curve) => curve.panel === panel);
+    const traces = members.map((curve, i) => ({ x: axis.values, y: curve.values, name: plotText(curve.label), mode: "lines", line: { color: COLOURS[i], dash: ["solid", "dash", "dot"][i % 3] } }));
+    const title = ({ panel: name, unit }) => axisTitled(name + (unit ? ` (${unit})` : ""));
+    const layout = { xaxis: title(axis), yaxis: title(members[0]), showlegend: members.length > 1, legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" }, margin: { l: 60, r: 10, t: 58, b: 44 }, hovermode: "x" };
+    const node = element("div", { class: "curve" });
+    node.draw = () => plot(node, traces, layout, panel.toLowerCase());
+    return node;
+  });
+}
+
+function card(design) {
+  const id = idOf(design), argument = /^\w[\w.-]*$/.test(id) ? ` ${id}` : `='${id.replaceAll("'", "'\\''")}'`;
+  const valueRow = (name) => element("tr", {}, element("th", { title: quantities.get(name).meaning }, labelOf(name)), element("td", { class: "num" }, withUnit(name, design.values.get(name))));
+  const roles = design.why ? ["baseline"] : data.highlights.filter(([, row]) => row === design.index).map(([role]) => roleLabel(role));
+  const rest = [...quantities.keys()].filter((name) => !hoverNames.includes(name) && isUsed(design, name));
+  const governing = Object.entries(data.details.governing?.[design.why ? `baseline ${id}` : id] ?? {});
+  const panels = curvePanels(design);
+  return element("div", { class: "card" },
+    element("h3", {}, id, " ", element("small", {}, roles.join(", ")), " ", element("label", { class: "note screen" }, pinBox(design), " keep, to compare with the next that you open")),
+    (design.why ?? []).map((why) => element("p", { class: "bad" }, `Infeasible: ${why}.`)),
+    element("code", { class: "command" }, `optim pick ${data.folder} --design${argument}`),
+    element("div", { class: "pair" },
+      element("div", {}, element("h4", {}, "Objectives and variables"), tableOf(hoverNames.filter((name) => isUsed(design, name)).map(valueRow)),
+        governing.length ? [element("h4", {}, "Condition that governs"), tableOf(governing.map(([name, condition]) => element("tr", {}, element("th", {}, labelOf(name)), element("td", {}, condition))))] : null,
+        element("details", {}, element("summary", {}, "Every other input and output"), tableOf(rest.map(valueRow)))),
+      margins(design), sensitivities(design)),
+    element("div", { class: "pair" }, panels),
+    !panels.length && data.details.curves ? element("p", { class: "note" }, `For its curves: optim simulate ${data.folder} --design${argument}`) : null,
+  );
+}
+
+function roleLabel(role) {
+  const [way, name] = role.split(" ");
+  return name ? `${way} ${labelOf(name).toLowerCase()}` : role;
+}
+
+function drawDesigns() {
+  const shown = unique([...state.pinned, state.open]).slice(-MOST_COMPARED);
+  const shortcut = (text, design) => button(text, () => openDesign(design, false), { "aria-pressed": design === state.open, "data-key": text });
+  refill("shortcuts", [
+    ...data.highlights.map(([role, row]) => shortcut(roleLabel(role), front[row])),
+    ...baselines.map((design) => shortcut(`baseline ${idOf(design)}`, design)),
+    element("a", { href: "#explore" }, "Back to the front"),
+  ]);
+  for (const node of document.querySelectorAll(".curve")) Plotly.purge(node);
+  refill("cards", shown.map(card));
+  for (const node of document.querySelectorAll(".curve")) node.draw();
+
+  const differing = [...quantities.keys()].filter((name) => unique(columnOf(name, shown)).length > 1);
+  const rows = differing.map((name) => element("tr", {}, element("th", {}, titleOf(name)), shown.map((design) => element("td", { class: "num" }, format(design.values.get(name))))));
+  const header = element("tr", {}, element("th", {}, "Where they differ"), shown.map((design) => element("th", { class: "num" }, idOf(design))));
+  refill("comparison", rows.length ? [element("table", {}, element("thead", {}, header), element("tbody", {}, rows))] : []);
+}

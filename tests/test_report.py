@@ -1,0 +1,162 @@
+import csv
+import io
+import os
+import shutil
+
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import SMALL, study_from
+from test_search import UNIT, own
+
+import optim
+
+NASTY = """</script><b id="injected">'x' & "y"</b>"""
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    if not path:
+        (pytest.fail if os.environ.get("OPTIM_REQUIRE_BROWSER") else pytest.skip)("no Chromium on the path")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a run's report, and at the end asserts that it logged no error and asked for nothing."""
+    page, faults = browser.new_page(viewport={"width": 1280, "height": 900}), []
+    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    page.on("pageerror", lambda error: faults.append(str(error)))
+    page.on(
+        "request", lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url)
+    )
+
+    def go(folder):
+        page.goto((folder / "report.html").as_uri())
+        page.wait_for_selector("#front .point")
+        return page
+
+    yield go
+    page.close()
+    assert faults == []
+
+
+def downloaded(page, selector):
+    with page.expect_download() as download:
+        page.locator(selector).first.click()
+    return download.value.path().read_bytes()
+
+
+def drag(page, selector, start, end):
+    page.locator(selector).first.scroll_into_view_if_needed()
+    box = page.locator(selector).first.bounding_box()
+    for index, (x, y) in enumerate((start, end)):
+        page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=4)
+        (page.mouse.up if index else page.mouse.down)()
+    page.wait_for_selector("#clear")
+
+
+def test_axes(visit, small_run):
+    page, front = visit(small_run), pd.read_csv(small_run / "front.csv")
+    page.select_option("#axis-y", "ice_velocity_m_s")
+    assert page.text_content("#front .ytitle") == "Ice velocity (m/s)"
+    assert "factor of three" in page.text_content("#plot-notes")
+    assert sorted(page.evaluate("byId('front').data.filter((t) => t.name).flatMap((t) => t.y)")) == pytest.approx(
+        sorted(front.ice_velocity_m_s)
+    )
+    page.select_option("#axis-colour", "system_mass_kg")
+    page.select_option("#axis-z", "pulse_ms")
+    page.wait_for_selector("#front .gl-container canvas")
+
+
+def test_brushing_selects_in_every_view_and_downloads(visit, small_run):
+    page, front = visit(small_run), pd.read_csv(small_run / "front.csv")
+    drag(page, '.brush[data-name="average_power_kw"]', (0.5, 0.5), (0.5, 1))
+    chosen = pd.read_csv(io.BytesIO(downloaded(page, "#download")))
+    middle = (front.average_power_kw.min() + front.average_power_kw.max()) / 2
+    assert abs(len(chosen) - (front.average_power_kw <= middle).sum()) <= 1
+    pd.testing.assert_frame_equal(chosen, front[: len(chosen)], check_dtype=False)
+    assert page.text_content("#count") == f"{len(chosen)} of 60 selected"
+    assert page.evaluate("byId('front').data[0].x.length") == 60 - len(chosen)
+    page.click("#clear")
+    drag(page, "#front .nsewdrag", (0.5, 0.05), (0.99, 0.99))
+    assert page.text_content("#table tbody th") > "D020"
+
+
+def test_opening_and_comparing_designs(visit, small_run):
+    page = visit(small_run)
+    assert page.locator("#cards .curve .scatterlayer .js-line").count() == 6
+    point = page.locator("#front .scatterlayer .trace .point").first
+    point.scroll_into_view_if_needed()
+    box, knee = point.bounding_box(), page.text_content(".command")
+    page.mouse.move(box["x"] + 3, box["y"] + 3)
+    page.wait_for_selector("#front .hovertext")
+    page.mouse.click(box["x"] + 3, box["y"] + 3)
+    page.wait_for_function("(before) => document.querySelector('.command').textContent !== before", arg=knee)
+    assert "What moves average power most" in page.text_content("#cards")
+    for design in ("D002", "D005", "D009"):
+        page.locator("#table").get_by_label(f"Compare {design}").check()
+    assert page.locator("#comparison thead .num").all_text_contents() == ["D002", "D005", "D009"]
+    page.get_by_role("button", name="baseline paper").click()
+    assert "Infeasible:" in page.text_content("#cards")
+
+
+def test_the_keyboard_filters_sorts_and_opens(visit, small_run):
+    page, front = visit(small_run), pd.read_csv(small_run / "front.csv")
+    page.focus("#filter-max")
+    page.keyboard.type("1.5\n")
+    page.focus('[data-key="sort no_ice_temperature_c"]')
+    page.keyboard.press("Enter")
+    expected = front[front.average_power_kw <= 1.5].design.iloc[-1]
+    for _ in range(5):
+        page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    assert page.text_content(".command").endswith(f"--design {expected}")
+
+
+def test_plots_save_and_a_phone_does_not_scroll_sideways(visit, small_run):
+    page = visit(small_run)
+    assert b"<svg" in downloaded(page, '#front [data-title="Save as SVG"]')
+    assert b"<svg" in downloaded(page, "#parallel-svg")
+    for selector in ('#front [data-title="Save as PNG"]', "#parallel-png"):
+        assert downloaded(page, selector).startswith(b"\x89PNG")
+    page.set_viewport_size({"width": 375, "height": 700})
+    assert visit(small_run).evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_users_text_stays_text(visit, command, tmp_path):
+    names = ["=1+1", NASTY]
+    document = study_from(SMALL).document() | {"title": NASTY, "baselines": {}}
+    document["variables"]["foil"] = names
+    document["foils"] = {names[0]: {"based_on": "ti_grade_5"}, names[1]: {"based_on": "ss_17_7ph"}}
+    study = optim.load(document)
+    optim.run(study, out=tmp_path)
+    assert command("report", tmp_path)[0] == 0
+    page = visit(tmp_path)
+    page.select_option("#axis-x", "foil")
+    assert page.title() == page.text_content("h1") == NASTY
+    assert set(page.locator("#front .xtick").all_text_contents()) == set(names)
+    assert page.locator("#injected").count() == 0
+    for text in (
+        downloaded(page, "#download").decode(),
+        *((tmp_path / f).read_text("utf-8") for f in ("front.csv", "choices.csv")),
+    ):
+        cells = {cell for row in csv.reader(io.StringIO(text)) for cell in row}
+        assert "'=1+1" in cells and "=1+1" not in cells
+    assert set(optim.evaluate(study, pd.read_csv(tmp_path / "front.csv")).foil) == set(names)
+
+
+@pytest.mark.parametrize(("objectives", "rows"), [(1, 1), (2, 1), (3, 2000), (5, 300)])
+def test_any_number_of_objectives(visit, command, tmp_path, objectives, rows):
+    names = [f"f{i}" for i in range(objectives)]
+    function = lambda x: {name: np.hypot(x["u"] - np.cos(i), x["v"] - np.sin(i)) for i, name in enumerate(names)}  # noqa: E731
+    search = {"front_size": rows, "max_evaluations": 20_000}
+    optim.run(own(function, {"u": UNIT, "v": UNIT}, names, names, search=search), out=tmp_path)
+    first = (tmp_path / "report.html").read_bytes()
+    assert command("report", tmp_path)[0] == 0  # without the model
+    assert (tmp_path / "report.html").read_bytes() == first and len(first) < 8e6
+    assert visit(tmp_path).text_content("#count") == f"{rows} of {rows} selected"
