@@ -14,6 +14,7 @@ Array = NDArray[Any]
 Value = float | int | str
 Inputs = Mapping[str, Any]  # by name: an array with an entry for each design, or `Records`
 Outputs = Mapping[str, Array]
+Cases = Sequence[tuple[str, str]]  # an input and an option each: any one of them, or always if there are none
 
 
 class Records:
@@ -57,6 +58,7 @@ class Input:
     follows: str = ""  # another input, whose value is the default
     assumed: str = ""  # why the default is an assumption, if it is
     source: str = ""  # where the default comes from otherwise
+    used_when: Cases = ()
 
     @property
     def numeric(self) -> bool:
@@ -73,6 +75,7 @@ class Output:
     _: KW_ONLY
     integer: bool = False
     caveat: str = ""  # said wherever the value is shown
+    used_when: Cases = ()  # in any other design it is 0, and limits on it do not bind
 
 
 @dataclass(frozen=True)

@@ -151,15 +151,23 @@ def pick(
     where: Annotated[list[str] | None, typer.Option(metavar="EXPR", help='As "sections <= 200"; repeatable.')] = None,
     lowest: Annotated[str | None, typer.Option("--min", metavar="NAME", help="The lowest in this.")] = None,
     highest: Annotated[str | None, typer.Option("--max", metavar="NAME", help="The highest in this.")] = None,
-    form: Annotated[str, typer.Option("--format", metavar="F", help="text or json.")] = "text",
+    form: Annotated[str, typer.Option("--format", metavar="F", help="text, json, aviary, fastoad or cpacs.")] = "text",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here instead of printing.")] = None,
+    into: Annotated[Path | None, typer.Option(metavar="FILE", help="The tool's file, to copy and set.")] = None,
+    add_mass_kg: Annotated[float, typer.Option(metavar="KG", help="Ice protection outside the study.")] = 0.0,
+    fuel_stand_in: Annotated[bool, typer.Option("--fuel-stand-in", help="Pass the power on as fuel.")] = False,
+    mission_hours: Annotated[float | None, typer.Option(metavar="H", help="For Aviary's stand-in.")] = None,
+    engines: Annotated[int, typer.Option(metavar="N", min=1, help="For Aviary's stand-in.")] = 2,
+    mission_fuel_kg: Annotated[float | None, typer.Option(metavar="KG", help="For FAST-OAD's stand-in.")] = None,
 ) -> None:
     """Choose one design of a run: the knee, unless told otherwise."""
     from optim import folder, picking
+    from optim.handoff import Request
     from optim.terminal.picked import deliver
 
+    request = Request(into, add_mass_kg, fuel_stand_in, mission_hours, engines, mission_fuel_kg)
     result = folder.read(run)
-    deliver(result, picking.pick(result, str(run), design, where or [], lowest, highest), form, out)
+    deliver(result, picking.pick(result, str(run), design, where or [], lowest, highest), form, out, request)
 
 
 @app.command()

@@ -29,7 +29,9 @@ class Evaluation:
 
     def excess(self) -> Array:
         """Shaped (limits, designs): how far each design is past each limit, in the limit's unit."""
-        rows = [limit.excess(self.values[limit.name]) for limit in self.study.limits]
+        limits = self.study.limits
+        values = self.with_outputs() if any(limit.used_when for limit in limits) else self.values
+        rows = [limit.excess_in(values) if limit.used_when else limit.excess(values[limit.name]) for limit in limits]
         return np.array(rows).reshape(len(rows), self.size)
 
     def with_outputs(self) -> dict[str, Any]:

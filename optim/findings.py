@@ -10,7 +10,7 @@ from optim.designs import to_frame
 from optim.evaluation import NOT_FINITE
 from optim.result import Result
 from optim.search.engine import FAILED, Search
-from optim.study import Limit, Objective, Study
+from optim.study import Limit, Objective, Study, is_used
 from optim.wording import against, breaches, loosened
 
 ON_LIMIT = 0.005  # of the limit's scale
@@ -33,7 +33,12 @@ def choices(search: Search, front: pd.DataFrame) -> pd.DataFrame:
     ruled_out = np.flatnonzero((closest.violation > 0) & np.isfinite(closest.violation))
     blocked = explained(study, to_frame(search.revisit(closest[ruled_out]))) if len(ruled_out) else []
     blocks = dict(zip(ruled_out, blocked, strict=True))
-    counts = {name: front[name].value_counts().to_dict() for name in search.space.choices}
+    rows_of = front.assign(**{name: value for name, value in study.fixed.items() if isinstance(value, str)})
+    used = {
+        name: np.broadcast_to(is_used(study.model.input(name).used_when, rows_of), len(front))
+        for name in search.space.choices
+    }
+    counts = {name: front[name][mask].value_counts().to_dict() for name, mask in used.items()}
     rows = []
     for slot, (name, option) in enumerate(options):
         feasible, count = bool(closest.violation[slot] == 0), counts[name].get(option, 0)
@@ -45,7 +50,7 @@ def choices(search: Search, front: pd.DataFrame) -> pd.DataFrame:
         if slot in blocks:
             row |= _block(search, blocks[slot], failed=closest.violation[slot] == FAILED)
         else:
-            row["reason"] = "" if count else "feasible, but others beat it" if feasible else "never tried"
+            row["reason"] = "" if count else "feasible, but others beat it" if feasible else "in no design tried"
         rows.append(row)
     return pd.DataFrame(rows, columns=None if rows else ["choice", "option", "on_front"])
 
@@ -56,7 +61,7 @@ def _block(search: Search, design: dict[str, Any], failed: bool) -> dict[str, An
     if failed:
         return {"ruled_out_by": design["violated"].split()[-1], **reason}
     limits = search.study.limits
-    excess = np.array([limit.excess(design[limit.name]) for limit in limits])
+    excess = np.array([limit.excess_in(design) for limit in limits])
     worst = int(np.argmax(excess / search.limit_scales))
     name, bound = limits[worst].name, limits[worst].bound
     return {"ruled_out_by": name, "limit": bound, "closest": design[name], "missed_by": excess[worst], **reason}
@@ -66,7 +71,7 @@ def constraints(search: Search, result: Result) -> list[dict[str, Any]]:
     """For each limit, the share of the front that sits on it."""
     entries = []
     for limit, scale in zip(search.study.limits, search.limit_scales, strict=True):
-        slack = -limit.excess(result.table[limit.name].to_numpy(dtype=float))
+        slack = -limit.excess_in(result.table)
         share = float((slack <= ON_LIMIT * scale).mean())
         entries.append({"name": limit.name, "side": limit.side, "bound": limit.bound, "scale": scale, "share": share})
     return entries
@@ -85,7 +90,7 @@ def closest(search: Search) -> tuple[pd.DataFrame, list[str]]:
         return table, [*advice, f"The model fails on every design tried: {'; '.join(nearest['why'])}."]
 
     def missed(rows: pd.DataFrame) -> list[Limit]:
-        return [limit for limit in study.limits if (limit.excess(rows[limit.name]) > 0).any()]
+        return [limit for limit in study.limits if (limit.excess_in(rows) > 0).any()]
 
     suspects = list(dict.fromkeys(missed(table[:1]) + missed(table[:10])))[:5]
     alone = {limit: row for limit in suspects if (row := _without(search, limit)) is not None}

@@ -57,9 +57,9 @@ def _table(path: Path) -> pd.DataFrame:
     return pd.read_csv(io.StringIO(read_text(path)), dtype=object, keep_default_na=False).map(unguarded)
 
 
-def write_file(path: Path, text: str) -> None:
+def write_file(path: Path, text: str | bytes) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(text.encode())
+        path.write_bytes(text.encode() if isinstance(text, str) else text)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None

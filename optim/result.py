@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from optim.search import fronts
-from optim.study import Limit, Objective
+from optim.study import Objective
 
 FORMAT = 1
 
@@ -48,11 +48,6 @@ class Result:
     def objectives(self) -> list[Objective]:
         table = self.study["objectives"]
         return [Objective(name, key == "maximize") for key in ("minimize", "maximize") for name in table[key]]
-
-    @property
-    def limits(self) -> list[Limit]:
-        table = self.study["constraints"]
-        return [Limit(name, side, bound) for name, sides in table.items() for side, bound in sides.items()]
 
     @cached_property
     def table(self) -> pd.DataFrame:

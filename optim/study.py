@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
+
 from materials import Catalogue
-from models.declaration import Input, Model, Value
+from models.declaration import Cases, Input, Model, Value
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,11 @@ class Objective:
         return -1.0 if self.maximize else 1.0
 
 
+def is_used(cases: Cases, rows: Any) -> Any:
+    """Whether a row, or each row of a table, is one of the cases."""
+    return np.any([np.asarray(rows[name] == option) for name, option in cases], axis=0) if cases else True
+
+
 @dataclass(frozen=True)
 class Limit:
     """One side of a constraint."""
@@ -38,6 +45,12 @@ class Limit:
     name: str
     side: str  # "min" or "max"
     bound: float
+    used_when: Cases = ()
+
+    def excess_in(self, rows: Any) -> Any:
+        """`excess` for a row or a table of designs. One that does not use the quantity is well within it."""
+        value = np.asarray(rows[self.name], dtype=float)
+        return np.where(is_used(self.used_when, rows), self.excess(value), -np.inf)
 
     def excess(self, value: Any) -> Any:
         """How far `value` is past the limit; 0 or less is within it."""

@@ -52,7 +52,7 @@ def breaches(row: Mapping[str, Any], limits: Iterable[Limit], failures: Mapping[
         f"{limit.name} is {against(row[limit.name], limit.bound)}, "
         f"{'above' if limit.side == 'max' else 'below'} {number(limit.bound, 10)}"
         for limit in limits
-        if row[limit.name] is not None and limit.excess(row[limit.name]) > 0
+        if limit.excess_in(row) > 0
     ]
 
 

@@ -8,6 +8,7 @@ from models.icd.system import FIDELITIES, detail, evaluate, recheck
 
 PAPER = "Petrenko 2026"
 BENCH = f"{PAPER}, the bench circuit"
+ROUGH = "Ice velocity is good for ranking designs, and to about a factor of three."
 
 # fmt: off
 INPUTS = (
@@ -37,6 +38,16 @@ INPUTS = (
           assumed="the paper weighs only the capacitor"),
     Input("charger_kg_per_kw", "kg/kW", "Mass of the chargers per average power", default=1, low=0, high=100,
           assumed="the paper weighs only the capacitor"),
+    Input("protected_span_m", "m", "Span over which the banks and sections are spread; 0 is the bench, with no cable",
+          default=0, low=0, high=500),
+    Input("cable_area_mm2", "mm²", "Copper in each of the cable's two conductors", default=16, low=0.05, high=1000,
+          assumed="a stock size"),
+    Input("cable_inductance_uh_m", "µH/m", "Loop inductance of the cable per metre of run", default=0.25, low=0, high=5,
+          assumed="coaxial or closely laid flat conductors; a round pair has about twice this"),
+    Input("cable_mass_factor", "", "Mass of the cable over that of its copper", default=1.3, low=1, high=10,
+          assumed="insulation and clamps"),
+    Input("charger_power_kw", "kW", "Power that all chargers draw together, for clear_time_s", default=9, low=1e-3,
+          high=1e4, source=PAPER),
     Input("fidelity", "", "How the pulse is computed: as in the paper, or resolved in time",
           default="energy_balance", options=tuple(FIDELITIES)),
     Input("energy_tolerance", "", "A pulse may store this share less, or more, than nominal", default=0, low=0,
@@ -63,12 +74,17 @@ OUTPUTS = (
     Output("i2t_a2s", "A²·s", "Integral of the squared current, which the switch must bear"),
     Output("cavitation_pressure_mpa", "MPa", "Pressure of the steam under the ice"),
     Output("ice_velocity_m_s", "m/s", "Speed at which the ice leaves",
-           caveat="Ice velocity is good for ranking designs, and to about a factor of three."),
+           caveat=ROUGH),
     Output("section_length_mm", "mm", "Length of a section, along the current"),
     Output("section_width_mm", "mm", "Width of a section"),
     Output("sections", "", "Sections that cover the strips", integer=True),
-    Output("system_mass_kg", "kg", "Capacitors, sections, chargers, foil and adhesive",
+    Output("system_mass_kg", "kg", "Capacitors, sections, chargers, cable, foil and adhesive",
            caveat="Mass rests on section_mass_kg and charger_kg_per_kw, whose defaults are assumptions."),
+    Output("cable_mass_kg", "kg", "Cable from the banks to the sections"),
+    Output("voltage_trim", "", "Voltage for the nearest section over that for the farthest"),
+    Output("nearest_damping", "", "Damping ratio of the nearest section's discharge"),
+    Output("nearest_ice_velocity_m_s", "m/s", "Speed at which the ice leaves the nearest section", caveat=ROUGH),
+    Output("clear_time_s", "s", "Time to fire every section once, at charger_power_kw"),
 )
 # fmt: on
 

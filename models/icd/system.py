@@ -1,6 +1,7 @@
 """Sizes an ICD's sections, and from them the whole system.
 
 The cold day's weak pulse sizes a section. The warm day's strong pulse loads it. Power is nominal.
+The farthest section is sized at full voltage, and the nearest fires at a voltage trimmed to the same iced temperature.
 """
 
 from collections.abc import Callable
@@ -11,8 +12,8 @@ import numpy as np
 
 from models import handbook
 from models.declaration import Array, Curve, Inputs, Outputs, take
-from models.icd import cavitation, stress
-from models.icd.parts import Hardware
+from models.icd import cavitation, harness, stress
+from models.icd.parts import DryShot, Hardware
 
 if TYPE_CHECKING:
     from models.icd.reference import Shot
@@ -35,7 +36,7 @@ def by_fidelity(x: Inputs, function: Callable[[Inputs, str], Outputs]) -> Output
 
 
 def _bank(x: Inputs) -> tuple[Hardware, Array]:
-    """The circuit, and its nominal voltage."""
+    """The nearest section's circuit, and the nominal voltage."""
     can, cans = x["capacitor"], x["capacitors_per_bank"]
     hardware = Hardware.of(x, x["aspect_ratio"], cans * can.capacitance_mf * 1e-3, can.esr_mohm * 1e-3 / cans)
     return hardware, can.voltage_v * x["charge_fraction"]
@@ -46,9 +47,18 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
     hardware, voltage = _bank(x)
     iced, warm = x["iced_temperature_c"], x["warm_air_temperature_c"]
     weak, strong = 1 - x["energy_tolerance"], 1 + x["energy_tolerance"]
-    sizing = method.size(hardware, x["air_temperature_c"], iced)
+    far = harness.farthest(x, hardware)
+    sizing = near = method.size(far, x["air_temperature_c"], iced)
     energy = sizing.energy / weak
-    dry = method.fire_dry(hardware, warm, energy * strong)
+    dry, trim = method.fire_dry(far, warm, energy * strong), np.ones_like(energy)
+    if x["protected_span_m"].any():
+        near = method.size(hardware, x["air_temperature_c"], iced)
+        trim = np.sqrt(near.energy / sizing.energy)
+        other = method.fire_dry(hardware, warm, near.energy / weak * strong)
+        # The nearest draws more current, but the farthest's longer pulse may well be the hotter.
+        dry = DryShot(
+            *np.maximum(dry, [other.temperature, other.current_per_volt * trim, other.i2t_per_joule * trim**2])
+        )
 
     stored = hardware.capacitance * voltage**2 / 2
     area = stored / energy
@@ -76,16 +86,22 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
         "section_length_mm": length * 1e3,
         "section_width_mm": length / x["aspect_ratio"] * 1e3,
         "sections": sections,
-        "system_mass_kg": capacitor_mass + laminate_mass + assumed_mass,
+        "system_mass_kg": capacitor_mass + laminate_mass + assumed_mass + harness.mass(x),
+        "cable_mass_kg": harness.mass(x),
+        "voltage_trim": trim,
+        "nearest_damping": near.damping,
+        "nearest_ice_velocity_m_s": cavitation.ice_velocity(iced, near.pulse, x["ice_thickness_mm"] * 1e-3),
+        "clear_time_s": sections * stored / (x["charger_efficiency"] * x["charger_power_kw"] * 1e3),
         "pulse_not_solved": ~np.isfinite(dry.temperature + dry.current_per_volt),
     }
 
 
-def _shots(x: Inputs) -> tuple["Shot", "Shot"]:
+def _shots(x: Inputs, nearest: bool) -> tuple["Shot", "Shot"]:
     """The pulse that sized each design, and the one that loads it."""
     from models.icd.reference import Shot
 
     hardware, voltage = _bank(x)
+    hardware, voltage = (hardware, voltage * x["voltage_trim"]) if nearest else (harness.farthest(x, hardware), voltage)
     area, tolerance = x["section_length_mm"] * x["section_width_mm"] * 1e-6, x["energy_tolerance"]
     return (
         Shot(hardware, x["air_temperature_c"], voltage * np.sqrt(1 - tolerance), area),
@@ -102,12 +118,21 @@ def _recheck(x: Inputs, fidelity: str) -> Outputs:
     if fidelity == "transient":
         from models.icd import reference
 
-        iced, dry = _shots(x)
-        face, hottest = reference.peaks(iced, True).face, reference.peaks(dry, False).hottest
+        ends = [_shots(x, nearest) for nearest in {False, bool(x["protected_span_m"].any())}]
+        faces = np.array([reference.peaks(iced, True).face for iced, _ in ends])
+        face = faces[np.abs(faces - x["iced_temperature_c"]).argmax(axis=0), np.arange(len(face))]
+        hottest = np.max([reference.peaks(dry, False).hottest for _, dry in ends], axis=0)
     return {"iced_temperature_c": face, "no_ice_temperature_c": hottest}
 
 
 def detail(x: Inputs) -> list[Curve]:
     from models.icd import reference
 
-    return reference.curves(*_shots(x))
+    curves = reference.curves(*_shots(x, False))
+    if x["protected_span_m"].any():
+        time, *others = reference.curves(*_shots(x, True))
+        for curve in others:
+            if curve.name.startswith("dry"):  # it ends sooner, and is left blank from there
+                values = np.interp(curves[0].values, time.values, curve.values, right=np.nan)
+                curves.append(curve._replace(name=f"nearest_{curve.name}", values=values))
+    return curves

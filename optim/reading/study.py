@@ -136,7 +136,7 @@ class _Reader:
                         bounds[side] = read_number(value, self.quantities[name].unit)
             if len(bounds) == 2 and bounds["min"] > bounds["max"]:
                 self.problems.add(place, f"min {bounds['min']:g} is above max {bounds['max']:g}.")
-            limits += [Limit(name, side, bound) for side, bound in bounds.items()]
+            limits += [Limit(name, side, bound, self.quantities[name].used_when) for side, bound in bounds.items()]
         return tuple(limits)
 
     def baselines(self) -> dict[str, dict[str, Value]]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from materials import KINDS
 from optim.result import Result, plain
+from optim.study import is_used
 from optim.wording import label, number
 
 
@@ -54,6 +55,7 @@ def summary(result: Result) -> dict[str, Any]:
         sentence = sentence.replace(f"{{{name}}}", number(knee[name], 3))
     return {
         "knee": knee.to_dict(),
+        "settings": [n for n in result.study["variables"] if is_used(result.quantities[n]["used_when"], knee)],
         "ranges": [(o, table[o.name].min(), table[o.name].max()) for o in result.objectives],
         "baselines": comparisons,
         "comparison": sentence,

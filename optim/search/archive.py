@@ -13,6 +13,7 @@ class Archive:
         self.front, self.waiting = space.none(), space.none()
         # A leader is the best design for one option and one objective: the least infeasible, until one is feasible.
         self._first_slot = np.cumsum(space.sizes) - space.sizes
+        self._matters = space.matters
         self._goals = space.objective_count
         count = int(space.sizes.sum()) * self._goals
         self.leaders = Designs(*(np.zeros((count, *a.shape[1:]), a.dtype) for a in self.front.arrays()))
@@ -42,12 +43,12 @@ class Archive:
             self.front = self.front[np.union1d(fronts.sample(self.front.objectives, self._resolution), heads)]
 
     def _update_leaders(self, designs: Designs, feasible: Array) -> None:
-        violation = designs.violation[:, None]
+        violation, used = designs.violation[:, None], self._matters(designs.codes)
         for goal in range(self._goals):
             slots, value = self.slots(designs.codes, goal), designs.objectives[:, goal]
             better = violation < self.leaders.violation[slots]
             better |= feasible[:, None] & (value[:, None] < self.leaders.objectives[slots, goal])
-            rows, choices = np.nonzero(better)
+            rows, choices = np.nonzero(better & used)
             order = np.lexsort((value[rows], designs.violation[rows]))
             won, first = np.unique(slots[rows, choices][order], return_index=True)
             self.leaders[won] = designs[rows[order[first]]]

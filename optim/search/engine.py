@@ -153,7 +153,7 @@ class Search:
 
     def _scales(self, excess: Array) -> Array:
         """What makes violations comparable: a limit's own size or, for a limit of 0, a typical distance from it."""
-        typical = np.median(np.abs(excess), axis=1) if excess.size else np.ones(len(excess))
+        typical = [np.median(np.abs(row[np.isfinite(row)])) if np.isfinite(row).any() else 1.0 for row in excess]
         return np.array(
             [abs(limit.bound) or size or 1.0 for limit, size in zip(self.study.limits, typical, strict=True)]
         )

@@ -26,6 +26,7 @@ class Scouts:
         self.reviews = np.empty(0, dtype=np.intp)
         self.pace = np.empty(0)  # gain between reviews, with a fading memory
         self.last_best = space.none()
+        self.heading = np.empty((0, space.dimensions))
         self.has_split = np.empty(0, dtype=bool)
         self.landmarks = np.empty((0, space.objective_count))
 
@@ -53,6 +54,8 @@ class Scouts:
         pull = rng.random((size, 1)) * (unit[self._best().repeat(self.team)] - unit)
         parents = np.stack([unit + pull, unit[first + a], unit[first + b]])
         trial = de_differential(parents, rng.uniform(0.4, 1.2, size), jitter=False, random_state=rng)
+        # A team that has shrunk in a narrow valley gets along it by carrying on the way that it came.
+        trial[:: self.team] = unit[self._best()] + self.heading * 10 ** rng.uniform(-0.7, 0.7, (len(self), 1))
         return self.members.codes, jitter(trial, 0.2, rng)
 
     def accept(self, trials: Designs) -> None:
@@ -81,10 +84,12 @@ class Scouts:
         before = np.where(feasible, self._scores(self.last_best, self.goal), self.last_best.violation)
         self.pace = np.where(arrived, 0, np.maximum(before - now, 0.5 * self.pace))
         self.reviews = np.where(arrived, 0, self.reviews + 1)
+        self.heading = best.unit - self.last_best.unit + 0.5 * self.heading
         self.last_best = best
 
+        nearly = ~feasible & (now < 0.05)  # the best families are often feasible only in a sliver
         team = np.where(feasible.repeat(self.team), self.score, self.members.violation).reshape(-1, self.team)
-        promise = 4 * self.pace + np.median(team, axis=1) - now
+        promise = np.where(nearly, 16, 4) * self.pace + np.median(team, axis=1) - now
         slots = archive.slots(best.codes, np.maximum(self.goal, 0))
         value = archive.leaders.objectives[slots, self.goal[:, None]].max(axis=1)
         to_beat = np.where(self.goal == TO_FRONT, 0.0, value)
@@ -96,7 +101,7 @@ class Scouts:
         done = (self.reviews >= 2) & (settled | (now - promise > to_beat))
         # A scout whose family is on the front hands over soon: refinement spreads the family from there.
         ahead = feasible & (self.goal == TO_FRONT) & np.isin(family_keys(best.codes), family_keys(archive.front.codes))
-        done |= self.reviews >= np.where(ahead, 1, 9) + self.space.dimensions
+        done |= self.reviews >= np.where(ahead, 1, np.where(nearly, 15, 8)) + self.space.dimensions
 
         splitting = feasible & ~self.has_split
         parents = self.members[splitting.repeat(self.team)]
@@ -133,10 +138,15 @@ class Scouts:
         self.goal = np.concatenate([self.goal, goal])
         self.reviews = np.concatenate([self.reviews, np.zeros(count, dtype=np.intp)])
         self.pace = np.concatenate([self.pace, np.zeros(count)])
+        self.heading = np.concatenate([self.heading, np.zeros((count, self.space.dimensions))])
         self.has_split = np.concatenate([self.has_split, np.full(count, has_split)])
         self.last_best += self.members[self._best()[len(self) - count :]]
 
     def _keep(self, scouts: Array) -> None:
         self.members, self.score = self.members[scouts.repeat(self.team)], self.score[scouts.repeat(self.team)]
         self.goal, self.reviews, self.pace = self.goal[scouts], self.reviews[scouts], self.pace[scouts]
-        self.last_best, self.has_split = self.last_best[scouts], self.has_split[scouts]
+        self.last_best, self.has_split, self.heading = (
+            self.last_best[scouts],
+            self.has_split[scouts],
+            self.heading[scouts],
+        )

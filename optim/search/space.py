@@ -63,6 +63,21 @@ class Space:
         self._counts = [int(span.max - span.min) + 1 for name, span in self.ranges.items() if name in self.whole]
         self.designs = self.families * math.prod(self._counts) if len(self._counts) == self.dimensions else 2**200
 
+        self._cases = [
+            [(name, study.variables.get(name, (study.fixed.get(name),)), option) for name, option in item.used_when]
+            for item in map(study.model.input, self.choices)
+        ]
+
+    def matters(self, codes: Array) -> Array:
+        """Which choices each design uses: the foil of a deicer that is not fitted says nothing about that foil."""
+        used = np.ones(codes.shape, dtype=bool)
+        for j, cases in enumerate(self._cases):
+            used[:, j] = not cases
+            for name, options, option in cases:
+                code = codes[:, list(self.choices).index(name)] if name in self.choices else 0
+                used[:, j] |= (np.array(options) == option)[code]
+        return used
+
     def none(self) -> Designs:
         return Designs(
             np.empty((0, len(self.sizes)), dtype=np.intp),

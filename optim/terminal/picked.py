@@ -2,30 +2,43 @@
 
 import io
 import json
-from contextlib import nullcontext, redirect_stdout
+import sys
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 from optim import folder
 from optim.errors import InputError, unknown
+from optim.handoff import TOOLS, Request, hand_off
 from optim.picking import described
 from optim.result import Result
 from optim.terminal import say, show_table
 from optim.wording import number
 
-FORMATS = ("text", "json")
+FORMATS = ("text", "json", *TOOLS)
 
 
-def deliver(result: Result, design: dict[str, Any], form: str, out: Path | None) -> None:
+def deliver(result: Result, design: dict[str, Any], form: str, out: Path | None, request: Request) -> None:
     if form not in FORMATS:
         raise InputError(f"--format: {unknown('format', form, FORMATS)}")
+    if out and request.into and out.exists() and request.into.exists() and out.samefile(request.into):
+        raise InputError(f"{out}: --out names the --into file. Give the copy another name.")
+    if form in TOOLS:
+        data, notes = hand_off(result, design, form, request)
+        say("\n".join(notes))
+    elif request != Request():
+        raise InputError(f"--into, --add-mass-kg and --fuel-stand-in need --format {' or '.join(TOOLS)}.")
+    else:
+        with redirect_stdout(io.StringIO()) as text:
+            _show(result, design, form == "json")
+        data = text.getvalue().encode()
     if design.get("why"):
         say(f"Warning: the baseline {design['design']} is infeasible: {'; '.join(design['why'])}.")
-    with redirect_stdout(io.StringIO()) if out else nullcontext() as text:
-        _show(result, design, form == "json")
-    if out and text:
-        folder.write_file(out, text.getvalue())
+    if out:
+        folder.write_file(out, data)
         say(f"Wrote {design['design']} to {out}.")
+    else:
+        sys.stdout.buffer.write(data)
 
 
 def _show(result: Result, design: dict[str, Any], as_json: bool) -> None:

@@ -7,6 +7,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from optim.result import Result
 from optim.search.engine import Search
+from optim.study import is_used
 from optim.terminal import console, say, show_table
 from optim.wording import number
 
@@ -42,7 +43,9 @@ def show_summary(result: Result) -> None:
     designs = {row["design"]: row for role, row in rows if not role.startswith("baseline")}
     variables = [name for name in result.study["variables"] if name not in objectives]
     if variables:
-        show_table(("", *designs), ((n, *(number(row[n]) for row in designs.values())) for n in variables))
+        cases = {name: result.quantities[name]["used_when"] for name in variables}
+        cells = {n: [number(row[n] if is_used(cases[n], row) else None) for row in designs.values()] for n in variables}
+        show_table(("", *designs), ((name, *values) for name, values in cells.items()))
     for row in record["baselines"]:
         if not row["feasible"]:
             print(f"The baseline {row['design']} is infeasible: {'; '.join(row['why'])}.")

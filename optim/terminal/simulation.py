@@ -4,6 +4,7 @@ import re
 import sys
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from models.declaration import Value
@@ -34,7 +35,7 @@ def simulate_design(source: Path, name: str | None, out: Path | None) -> None:
     folder.write_file(home / f"{stem}.csv", text)
     folder.write_file(home / f"{stem}.html", render_detail(f"{study.title}: {name}", designs[name], curves))
     if sys.stdout.isatty():
-        rows = ((c.name, number(c.values.min()), number(c.values.max()), c.unit) for c in curves)
+        rows = ((c.name, number(np.nanmin(c.values)), number(np.nanmax(c.values)), c.unit) for c in curves)
         show_table((name, "lowest", "highest", "unit"), rows)
     else:
         sys.stdout.buffer.write(text.encode())

@@ -217,7 +217,7 @@ def _sizing() -> Section:
         Row("power, kW", 1.2, ours.average_power_kw, energy),
         Row("section area, m²", 0.036, area, energy),
         Row("sections", 111, ours.sections, energy),
-        Row("time to clear at 9 kW, s", 25, ours.average_power_kw * 180 / 9, energy),
+        Row("time to clear at 9 kW, s", 25, ours.clear_time_s, energy),
         Row("sections at the paper's 50 kJ/m²", 111, np.ceil(3.98 * 50 / stored)),
         Row("capacitor mass, kg", 2, capacitor, mass),
     ]

@@ -2,7 +2,7 @@
 const hoverNames = unique([...objectives, ...data.variables]);
 
 function hoverText(design, axes) {
-  const lines = unique([...hoverNames, ...axes]).map((name) => `${labelOf(name)}: ${withUnit(name, design.values.get(name))}`);
+  const lines = unique([...hoverNames, ...axes]).filter((name) => isUsed(design, name)).map((name) => `${labelOf(name)}: ${withUnit(name, design.values.get(name))}`);
   const verdict = design.why?.map((why) => `Infeasible: ${why}`) ?? [];
   return [`<b>${plotText(idOf(design))}</b>`, ...[...lines, ...verdict].map(plotText)].join("<br>");
 }

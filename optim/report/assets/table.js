@@ -18,7 +18,7 @@ function heading(name) {
   return element("th", { class: numeric ? "num" : null, "aria-sort": sorted }, button(text, sort, { "data-key": `sort ${name}`, title: name }));
 }
 
-const cell = (name, design) => element("td", { class: isChoice(name) ? null : "num" }, format(design.values.get(name)));
+const cell = (name, design) => element("td", { class: isChoice(name) ? null : "num" }, isUsed(design, name) ? format(design.values.get(name)) : "–");
 
 function drawTable() {
   const names = unique([...objectives, ...data.variables, ...(byId("all-columns").checked ? data.csvColumns.slice(1) : [])]);

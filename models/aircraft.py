@@ -1,0 +1,171 @@
+"""A whole aircraft's ice protection, composed from the other models, with what it costs in mass and fuel."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from models import handbook, icd, petd
+from models.declaration import Array, Check, Input, Inputs, Model, Output, Outputs, Rule, take
+from models.icd import system
+
+WITH_ICD = (("strips", "icd"), ("rest", "icd"))
+WITH_PETD = (("rest", "petd"),)
+SHARED = ("air_temperature_c", "cycle_s", *(item.name for item in handbook.FLIGHT))
+PETD_INPUTS = [item for item in petd.INPUTS if item.name not in (*SHARED, "protected_area_m2")]
+PETD_OUTPUTS = [item for item in petd.OUTPUTS if not item.name.endswith("power_kw")]
+ICD_INPUTS = [item for item in icd.INPUTS if item.name not in (*SHARED, "strip_area_m2", "charger_power_kw")]
+_SUMMED = ("average_power_kw", "antiice_power_kw", "power_saving", "system_mass_kg", "clear_time_s")
+ICD_OUTPUTS = [item for item in icd.OUTPUTS if item.name not in _SUMMED]
+
+
+def offtake_fuel(power_kw: Any, x: Mapping[str, Any]) -> Any:
+    """Fuel in kg for an electrical load over the time in icing."""
+    return power_kw / x["generator_efficiency"] * x["offtake_fuel_kg_kwh"] * x["icing_time_min"] / 60
+
+
+def _areas(x: Inputs) -> tuple[Array, Array]:
+    strips = x["protected_area_m2"] * x["strip_share"]
+    return strips, x["protected_area_m2"] - strips
+
+
+def _icd_inputs(x: Inputs) -> tuple[Inputs, Array]:
+    """One system of like sections covers all the area that is cleared by ICD."""
+    strips, rest = _areas(x)
+    area = strips * (x["strips"] == "icd") + rest * (x["rest"] == "icd")
+    return {**x, "strip_area_m2": area, "charger_power_kw": np.ones(len(area))}, area > 0
+
+
+def _where(function: Callable[[Inputs], Outputs], x: Inputs, used: Array, otherwise: float = 0.0) -> Outputs:
+    """A technology's outputs, computed only for the designs that use it."""
+    spread = {}
+    for name, values in function(take(x, used)).items():
+        spread[name] = np.full(len(used), otherwise)
+        spread[name][used] = values
+    return spread
+
+
+def evaluate(x: Inputs) -> Outputs:
+    strip_area, rest_area = _areas(x)
+    book = handbook.evaluate(x)
+    cavitation = _where(icd.MODEL.function, *_icd_inputs(x))
+    own = {item.name: x[f"petd_{item.name}"] for item in PETD_INPUTS}
+    pulsed = _where(petd.evaluate, {**x, **own, "protected_area_m2": rest_area}, x["rest"] == "petd")
+
+    cycled = x["rest"] == "cyclic"
+    continuous_area = strip_area * (x["strips"] == "continuous") + rest_area * (x["rest"] == "continuous")
+    continuous = book["strip_flux_kw_m2"] * continuous_area
+    # As in the handbook, the cycled heaters span the whole area, strips included.
+    all_cycled = cycled * book["cyclic_flux_kw_m2"] * x["protected_area_m2"]
+    zones = np.floor(x["cycle_s"] / x["heat_on_s"] + 1e-9)
+    chargers = cavitation["average_power_kw"]  # they work all through the cycle
+    average = continuous + all_cycled * x["heat_on_s"] / x["cycle_s"] + pulsed["average_power_kw"] + chargers
+    heater_peak = continuous + all_cycled / zones + pulsed["peak_power_kw"]
+    peak = heater_peak + chargers
+
+    heater_area = continuous_area + rest_area * (cycled | (x["rest"] == "petd"))
+    switches = cycled * zones + (x["rest"] == "petd") * x["petd_sections"]
+    deicer = cavitation["system_mass_kg"] + heater_area * x["heater_kg_m2"] + switches * x["switch_mass_kg"]
+    converter = heater_peak * x["converter_kg_per_kw"]  # an ICD's chargers are its converters
+    engine = x["power_source"] == "engine"
+    generator = engine * peak * x["generator_kg_per_kw"]
+    by_energy = average * x["icing_time_min"] / 60 / (x["battery_wh_kg"] / 1e3)
+    battery = ~engine * np.maximum(by_energy, peak / x["battery_kw_kg"])
+    total, fuel = deicer + converter + generator + battery, engine * offtake_fuel(average, x)
+    return {
+        **{item.name: cavitation[item.name] for item in ICD_OUTPUTS},
+        **{f"petd_{item.name}": pulsed[item.name] for item in PETD_OUTPUTS},
+        "pulse_not_solved": cavitation["pulse_not_solved"],
+        "cycle_too_short": pulsed["cycle_too_short"],
+        "average_power_kw": average,
+        "peak_power_kw": peak,
+        "continuous_power_kw": book["continuous_power_kw"],
+        "deicer_mass_kg": deicer,
+        "converter_mass_kg": converter,
+        "generator_mass_kg": generator,
+        "battery_mass_kg": battery,
+        "system_mass_kg": total,
+        "fuel_kg": fuel,
+        "takeoff_mass_penalty_kg": x["growth_factor"] * (total + fuel),
+    }
+
+
+def recheck(x: Inputs) -> Outputs:
+    return _where(system.recheck, *_icd_inputs(x), otherwise=np.nan)
+
+
+_PAPERS_DESIGN = {"foil": "ss_17_7ph", "adhesive": "cotronics_905", "capacitor": "film_3mf_1100v"}
+_DEFAULTS: dict[str, Any] = {**_PAPERS_DESIGN, "foil_thickness_um": 25, "aspect_ratio": 5.035}
+_ENGINE, _BATTERY = (("power_source", "engine"),), (("power_source", "battery"),)
+_GUESS = "an order of magnitude, with no source"
+
+# fmt: off
+INPUTS = (
+    Input("strips", "", "How the parting strips are kept clear", options=("continuous", "icd"), default="continuous"),
+    Input("rest", "", "How the rest is kept clear", options=("continuous", "cyclic", "petd", "icd"), default="cyclic"),
+    *(replace(item, low=0.001, high=0.999) if item.name == "strip_share" else item for item in handbook.MODEL.inputs),
+    Input("power_source", "", "What pays for the power", options=("engine", "battery"), default="engine"),
+    Input("icing_time_min", "min", "Time in icing on one flight", default=45, low=0, high=1440,
+          assumed="a long hold in cloud"),
+    Input("heater_kg_m2", "kg/m²", "Continuous, cycled and PETD heaters, with their wiring", default=2, low=0, high=100,
+          assumed=_GUESS),
+    Input("switch_mass_kg", "kg", "Switch and feeder of one cycled zone or PETD section", default=0.5, low=0, high=100,
+          assumed=_GUESS),
+    Input("converter_kg_per_kw", "kg/kW", "Converters and controllers, per peak heater power", default=0.3, low=0,
+          high=100, assumed=_GUESS),
+    Input("generator_kg_per_kw", "kg/kW", "Added generator and feeders, per peak power", default=0.5, low=0, high=100,
+          assumed=_GUESS, used_when=_ENGINE),
+    Input("generator_efficiency", "", "From shaft to bus", default=0.9, low=0.05, high=1, assumed=_GUESS,
+          used_when=_ENGINE),
+    Input("offtake_fuel_kg_kwh", "kg/kWh", "Fuel per shaft energy taken from the engines", default=0.115, low=0, high=2,
+          assumed="the cruise factor of Scholz et al. 2013, 0.002 N/W, at an assumed 16 mg/(N·s)", used_when=_ENGINE),
+    Input("battery_wh_kg", "Wh/kg", "Usable energy of the battery pack", default=180, low=10, high=3000,
+          assumed=_GUESS, used_when=_BATTERY),
+    Input("battery_kw_kg", "kW/kg", "Power of the battery pack", default=1, low=0.01, high=100, assumed=_GUESS,
+          used_when=_BATTERY),
+    Input("growth_factor", "", "Take-off mass per added mass", default=1.2, low=1, high=20,
+          assumed="Aviary's single-aisle samples give about 1.2; FAST-OAD's, which resizes the wing, gives 1.8"),
+    *(replace(item, default=_DEFAULTS.get(item.name, item.default), meaning=f"ICD: {item.meaning}", used_when=WITH_ICD)
+      for item in ICD_INPUTS),
+    *(replace(item, name=f"petd_{item.name}", meaning=f"PETD: {item.meaning}", used_when=WITH_PETD,
+              default=100 if item.default is None else item.default) for item in PETD_INPUTS),
+)
+_MASS = "Masses rest on assumed specific masses. Replace them with your own."
+OUTPUTS = (
+    Output("average_power_kw", "kW", "Electrical power in icing, averaged over a cycle"),
+    Output("peak_power_kw", "kW", "Highest electrical power"),
+    replace(handbook.ANTIICE_POWER, name="continuous_power_kw", meaning="Power to heat the whole area continuously"),
+    Output("deicer_mass_kg", "kg", "Heaters, switches and the whole ICD system", caveat=_MASS),
+    Output("converter_mass_kg", "kg", "Converters and controllers"),
+    Output("generator_mass_kg", "kg", "Added generator"),
+    Output("battery_mass_kg", "kg", "Added battery: enough for both the energy and the peak power"),
+    Output("system_mass_kg", "kg", "Deicer, converters, and added generator or battery", caveat=_MASS),
+    Output("fuel_kg", "kg", "Fuel for the power off-take over the time in icing"),
+    Output("takeoff_mass_penalty_kg", "kg", "System mass and fuel, times the growth factor", caveat=_MASS),
+    *(replace(item, meaning=f"ICD: {item.meaning}", used_when=WITH_ICD) for item in ICD_OUTPUTS),
+    *(replace(item, name=f"petd_{item.name}", meaning=f"PETD: {item.meaning}", used_when=WITH_PETD)
+      for item in PETD_OUTPUTS),
+)
+# fmt: on
+
+MODEL = Model(
+    "aircraft",
+    INPUTS,
+    OUTPUTS,
+    evaluate,
+    summary="The whole protected area by any mix of technologies, with its cost in mass and fuel",
+    comparison=handbook.MODEL.comparison,
+    rules=(
+        *handbook.MODEL.rules,
+        *icd.MODEL.rules,
+        Rule(
+            "air_temperature_c",
+            "must be -0.5 °C or colder for a PETD, whose melt has to refreeze",
+            lambda x: (x["rest"] == "petd") & (x["air_temperature_c"] > -0.5),
+        ),
+    ),
+    failures={**icd.MODEL.failures, **petd.MODEL.failures},
+    check=Check("the transient ICD surrogate against the reference solver", recheck, 2.0, "K"),
+    seconds_per_design=lambda named: 1e-4 if "petd" in named["rest"] else 2e-5,
+)
