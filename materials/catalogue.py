@@ -5,12 +5,17 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from materials.records import Adhesive, Capacitor, Foil, Origin, Record
+from materials.records import Adhesive, Capacitor, Foil, Origin, Record, SkinMaterial
 
 Catalogue = dict[str, dict[str, Record]]  # kind, then id
 
 # A kind is both a data file's stem and a study's table name.
-KINDS: dict[str, type[Record]] = {"foils": Foil, "adhesives": Adhesive, "capacitors": Capacitor}
+KINDS: dict[str, type[Record]] = {
+    "foils": Foil,
+    "adhesives": Adhesive,
+    "capacitors": Capacitor,
+    "materials": SkinMaterial,
+}
 
 
 def load_catalogue() -> Catalogue:

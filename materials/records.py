@@ -59,6 +59,13 @@ class Material(Record):
         return self.density_kg_m3 * self.specific_heat_j_kg_k
 
 
+class SkinMaterial(Material):
+    """A layer of a heated skin. In a ply, `conductivity_w_m_k` is across the fibres."""
+
+    fibre_conductivity_w_m_k: float | None = _quantity("W/(m·K)", 0.005, 2500, default=None, description="not a ply")
+    ply_thickness_mm: float | None = _quantity("mm", 0.001, 10, default=None, description="not a ply")
+
+
 class Structural(Material):
     """A solid that also carries thermal stress."""
 

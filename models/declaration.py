@@ -59,6 +59,7 @@ class Input:
     assumed: str = ""  # why the default is an assumption, if it is
     source: str = ""  # where the default comes from otherwise
     used_when: Cases = ()
+    beyond: str = ""  # why its range ends where it does
 
     @property
     def numeric(self) -> bool:
@@ -75,6 +76,7 @@ class Output:
     _: KW_ONLY
     integer: bool = False
     caveat: str = ""  # said wherever the value is shown
+    worst: str = ""  # "low" or "high": which to report over several conditions
     used_when: Cases = ()  # in any other design it is 0, and limits on it do not bind
 
 

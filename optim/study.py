@@ -82,6 +82,7 @@ class Study:
     limits: tuple[Limit, ...] = ()
     search: Settings = Settings()
     baselines: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
+    tables: Mapping[str, Any] = field(default_factory=dict, repr=False)  # those that shaped the model, written out
 
     def options(self, item: Input) -> tuple[str, ...]:
         """Every name that an input accepts. In arrays, a name is its position here."""
@@ -121,4 +122,5 @@ class Study:
             "search": {key: value for key, value in asdict(self.search).items() if value is not None},
             "baselines": {name: dict(values) for name, values in self.baselines.items()},
             **records,
+            **self.tables,
         }

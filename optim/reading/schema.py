@@ -25,6 +25,22 @@ class StudyFile(Table):
     foils: dict[str, Any] = {}
     adhesives: dict[str, Any] = {}
     capacitors: dict[str, Any] = {}
+    materials: dict[str, Any] = {}
+    airfoils: dict[str, Any] = {}
+    zones: dict[str, Any] = {}
+    layers: list[Any] = []
+
+
+class ZoneTable(Table):
+    start_mm: Any
+    end_mm: Any
+
+
+class LayerTable(Table):
+    material: str
+    thickness_mm: Any = None
+    layup: str | None = None
+    heater: bool = False
 
 
 class RangeTable(Table):
@@ -58,7 +74,7 @@ _EXPECTED = {
     "float_type": "a number",
     "finite_number": "a finite number",
     "int_type": "a whole number",
-    "list_type": "a list of names in quotes",
+    "list_type": "a list",
     "model_type": "a table",
     "string_type": "text in quotes",
 }

@@ -49,6 +49,7 @@ def _built_in(tables: StudyFile, document: Mapping[str, Any], problems: Problems
 def read_study(document: Mapping[str, Any], file: str, model: Model | None = None) -> Study:
     problems = Problems(file)
     tables = read_table(StudyFile, dict(document), "", problems) or StudyFile()
+    built_in = model is None
     if model is None:
         model = _built_in(tables, document, problems)
     else:
@@ -56,7 +57,15 @@ def read_study(document: Mapping[str, Any], file: str, model: Model | None = Non
         if tables.model not in ("", model.name):
             problems.add("model", f'the study is for "{tables.model}", but the model given is "{model.name}".')
     catalogue, broken = read_catalogue({kind: getattr(tables, kind) for kind in KINDS}, problems)
-    blank = Study(file, tables.title or Path(file).stem, model, catalogue, {}, {})
+    shaping: dict[str, Any] = {}
+    if model.name == "airfoil" and built_in:
+        from optim.reading.wing import read_wing
+
+        model, shaping = read_wing(tables, catalogue, Path(file).parent, problems)
+    for name in ("zones", "layers", "airfoils"):
+        if getattr(tables, name) and not shaping:
+            problems.add(f"[{name}]", 'only the model "airfoil" takes this table.')
+    blank = Study(file, tables.title or Path(file).stem, model, catalogue, {}, {}, tables=shaping)
     reader = _Reader(blank, tables, broken, problems)
     search = read_table(SearchTable, tables.search, "[search]", problems) or SearchTable()
     study = replace(

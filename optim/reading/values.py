@@ -44,4 +44,4 @@ def read_value(item: Input, raw: object, options: Sequence[str] = ()) -> Value:
 def _hint(item: Input, number: float) -> str:
     if item.unit == "°C" and item.low <= number - 273.15 <= item.high:
         return f" If this is kelvin, write {number - 273.15:.6g}."
-    return ""
+    return f" {item.beyond}" if item.beyond else ""

@@ -108,7 +108,13 @@ def assumptions(result: Result) -> dict[str, Any]:
         inputs.append({**item, "value": value, "origin": origin, "assumed": item["assumed"] if default else ""})
         for key in result.table[name].unique() if item["catalogue"] else ():
             records.append(_record(item["catalogue"], key, study[item["catalogue"]][key]))
-    return {"inputs": inputs, "records": [record for record in records if record["fields"] or record["note"]]}
+    records += [_record("materials", key, record) for key, record in study.get("materials", {}).items()]
+    return {
+        "inputs": inputs,
+        "layers": study.get("layers", []),
+        "zones": study.get("zones", {}),
+        "records": [record for record in records if record["fields"] or record["note"]],
+    }
 
 
 def _record(kind: str, key: str, record: dict[str, Any]) -> dict[str, Any]:

@@ -1,0 +1,108 @@
+"""Anti-ice heaters along a real airfoil (Silva, Silvares and Zerbini): flow, droplets, boundary layer, water, skin."""
+
+from dataclasses import replace
+from functools import partial
+
+from models import handbook, layup
+from models.airfoil import wing
+from models.airfoil.condition import METHODS
+from models.airfoil.droplets import SPECTRA
+from models.airfoil.skin import Zone
+from models.airfoil.wing import Wing
+from models.declaration import Check, Input, Model, Output, Rule
+
+FITTED = "fitted to twelve runs in NASA's icing tunnel"
+ERROR = "Against NASA's icing tunnel, skin temperature is within about 2 K running wet, and 18 K when evaporative."
+_FLIGHT = {item.name: replace(item, default=None, assumed="") for item in handbook.FLIGHT}
+
+# fmt: off
+INPUTS = (
+    Input("chord_m", "m", "Chord of the section", low=0.03, high=15),
+    Input("span_m", "m", "Heated span", default=1, low=1e-3, high=200),
+    _FLIGHT["airspeed_m_s"],
+    replace(handbook.AIR_TEMPERATURE, default=None, source="", high=30),
+    replace(_FLIGHT["pressure_pa"], default=101325, source="sea level"),
+    _FLIGHT["lwc_g_m3"],
+    Input("mvd_um", "µm", "Median volume diameter of the drops", default=20, low=2, high=50,
+          beyond="Large drops splash and break up, which the model leaves out."),
+    Input("angle_of_attack_deg", "°", "Angle of attack", default=0, low=-10, high=10,
+          beyond="The flow is taken as attached, which fails near stall."),
+    Input("drop_spectrum", "", "Spread of the drop sizes", default="langmuir_d", options=tuple(SPECTRA)),
+    Input("boundary_layer", "", "Method for the boundary layer", default="integral", options=tuple(METHODS)),
+    Input("turbulence_percent", "%", "Free-stream turbulence, which sets transition on a dry skin", default=3.4,
+          low=0, high=10, assumed=FITTED),
+    Input("laminar_enhancement", "", "Laminar heat transfer over that of theory", default=1.1, low=0.5, high=3,
+          assumed=FITTED),
+    Input("transition_start_mm", "mm", "Start of a given transition, from the stagnation point", default=0, low=0,
+          high=2e4),
+    Input("transition_end_mm", "mm", "End of a given transition; 0 leaves transition to the model", default=0, low=0,
+          high=2e4),
+    Input("contact_angle_deg", "°", "Contact angle of water on the skin", default=40, low=10, high=90,
+          assumed="the paper gives none; it matters little"),
+    Input("inner_transfer_w_m2_k", "W/(m²·K)", "Heat transfer from the skin's back to air as cold as outside",
+          default=0, low=0, high=1000),
+    Input("film_width_mm", "mm", "Width of each heater film; 0 heats each zone all over", default=0, low=0, high=1000),
+    Input("film_gap_mm", "mm", "Gap between the films of a zone", default=0, low=0, high=1000),
+    layup.RULE,
+    Input("wire_per_heater_m", "m", "Wire to each film or zone", default=2, low=0, high=1000,
+          source="Roy et al., 30 m for 15 films"),
+    Input("wire_kg_m", "kg/m", "Mass of that wire", default=0.0265, low=0, high=10,
+          assumed="what is left of Roy et al.'s 1.16 kg after the films"),
+)
+OUTPUTS = (
+    Output("min_skin_c", "°C", "Coldest skin over the heated extent, gaps and edges included", worst="low",
+           caveat=ERROR),
+    Output("max_heater_c", "°C", "Hottest point of the heaters", worst="high"),
+    Output("power_kw", "kW", "Heater power over the span", worst="high"),
+    Output("water_catch_g_s_m", "g/(s·m)", "Water caught, both sides summed", worst="high"),
+    Output("evaporated_share", "", "Share of the catch that evaporates on the heated extent", worst="low"),
+    Output("runback_g_s_m", "g/(s·m)", "Water that does not evaporate on the heated extent, frozen or not",
+           worst="high", caveat="No measurement of runback was at hand to check the model against."),
+    Output("heater_mass_kg", "kg", "The heater layer, where it is heated", worst="high"),
+    Output("wiring_mass_kg", "kg", "Wires to the heaters", worst="high"),
+    Output("system_mass_kg", "kg", "Heaters and their wiring", worst="high"),
+)
+# fmt: on
+
+
+def declare(built: Wing) -> Model:
+    """The model of one wing, with an input and an output for each of its zones."""
+    names = [zone.name for zone in built.zones]
+    shape = "A NACA 4- or 5-digit name, or a coordinate file beside the study"
+    return Model(
+        "airfoil",
+        inputs=(
+            Input("airfoil", "", shape, options=tuple(built.sections) or ("naca0012",)),
+            *INPUTS,
+            *(
+                Input(f"zone_{n}_kw_m2", "kW/m²", f"Flux of zone {n}, per area of heater", low=0, high=200)
+                for n in names
+            ),
+        ),
+        outputs=(
+            *(Output(f"zone_{n}_skin_c", "°C", f"Skin at the centre of zone {n}", worst="low") for n in names),
+            *OUTPUTS,
+        ),
+        function=built.evaluate,
+        summary="Skin temperature and runback water along an airfoil with heater zones (Silva et al.)",
+        rules=(
+            Rule("airspeed_m_s", f"is above Mach {wing.MOST_MACH}, where the model ends", wing.too_fast),
+            Rule("transition_end_mm", "must lie beyond transition_start_mm", wing.backward_transition),
+            Rule("film_width_mm", "is wider than the narrowest zone", built.films_too_wide),
+            *(
+                Rule(
+                    "chord_m",
+                    f"is too short for [zones.{z.name}], which runs off the surface",
+                    partial(built.off_surface, z),
+                )
+                for z in built.zones
+            ),
+        ),
+        failures=wing.FAILURES,
+        check=Check("the search's grid against one twice as fine, with more sheets in the skin", built.recheck, 2, "K"),
+        detail=built.detail,
+        seconds_per_design=1e-3,
+    )
+
+
+MODEL = declare(Wing({}, (Zone("<name>", 0, 1),), ()))  # for listing; a study declares its own

@@ -1,0 +1,150 @@
+"""All that one wing in one cloud needs before any heater is switched on. It is kept, and shared between designs."""
+
+import math
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from models.airfoil import balance, differential, droplets, flow, integral, runback, skin, transition
+from models.airfoil.geometry import Section
+from models.airfoil.skin import Zone
+from models.compiled import in_parallel
+from models.declaration import Array
+from models.layup import Ply
+
+METHODS = {"integral": integral.solve, "differential": differential.solve}
+# Runback trips the boundary layer where the film breaks up, at the edge of the catch. These are fitted to the twelve
+# tunnel runs, as are the defaults of `turbulence_percent` and `laminar_enhancement`.
+CATCH_AHEAD = 0.9  # share of a side's catch that lands ahead of that edge
+TRIP_LENGTH = 1.0  # of the transition, over its distance from the stagnation point
+TRIP_FLOW = 7e-5  # kg/(s·m) of water past the edge that half trips the layer
+FILM_EFFICIENCY = 0.02  # collection efficiency above which landing drops keep the film whole
+
+
+class Setting(NamedTuple):
+    """The model's inputs of the same names."""
+
+    chord_m: float
+    airspeed_m_s: float
+    air_temperature_c: float
+    pressure_pa: float
+    lwc_g_m3: float
+    mvd_um: float
+    angle_of_attack_deg: float
+    drop_spectrum: str
+    boundary_layer: str
+    turbulence_percent: float
+    laminar_enhancement: float
+    transition_start_mm: float
+    transition_end_mm: float
+    contact_angle_deg: float
+    inner_transfer_w_m2_k: float
+    film_width_mm: float
+    film_gap_mm: float
+
+
+class Condition:
+    """`refinement` divides the cells, and above 1 adds sheets through the skin."""
+
+    def __init__(self, section: Section, zones: tuple[Zone, ...], plies: tuple[Ply, ...], at: Setting, refinement: int):
+        self.at, chord = at, at.chord_m
+        self.flow = flow.flow_round(section, at.angle_of_attack_deg)
+        films, self.faces = self.grid(section, zones, at, refinement)
+        self.heaters = [film for group in films for film in group]
+        self.extent = float(np.min(self.heaters)), float(np.max(self.heaters))
+        self.stagnation = self.flow.stagnation * chord
+        self.s = (self.faces[1:] + self.faces[:-1]) / 2
+        self.heated = np.full(len(self.s), -1)
+        for number, group in enumerate(films):
+            for start, end in group:
+                self.heated[(self.s > start) & (self.s < end)] = number
+        self.sheets = skin.sheets(list(plies), at.inner_transfer_w_m2_k, 3 * (refinement > 1))
+
+        self.cells = np.zeros((balance.ROWS, len(self.s)))
+        self.cells[balance.WIDTH] = np.diff(self.faces)
+        self.first = int(np.searchsorted(self.faces, self.stagnation)) - 1
+        self._catch_water()
+        angle = math.radians(at.contact_angle_deg)
+        critical, wetted = runback.rivulet(angle)
+        self.air = np.zeros((2, len(self.s), len(self.s)))
+        for way in (-1, 1):
+            self._blow(way, critical)
+        self.cells[balance.TRANSFER : balance.TRANSFER + 2] = self.air.sum(axis=2)
+        upward = (self.faces[self.first + 1] - self.stagnation) / self.cells[balance.WIDTH, self.first]
+        humidity = runback.vapour(at.air_temperature_c, at.pressure_pa)[0]
+        water = (at.airspeed_m_s**2 / 2, humidity, wetted * angle / math.sin(angle), TRIP_FLOW)
+        self.scalars = np.array([at.air_temperature_c, *water, self.first, upward, self.sheets.heater])
+        forward = np.abs(self.flow.sheet[self.flow.nodes.real < 0.9]).max()
+        fastest = self._edge(np.ones(1), np.array([forward]))
+        self.supersonic = bool(flow.mach(fastest.speed, fastest.temperature - flow.KELVIN)[0] >= 1)
+
+    @staticmethod
+    @lru_cache(maxsize=128)
+    def grid(
+        section: Section, zones: tuple[Zone, ...], at: Setting, refinement: int
+    ) -> tuple[list[list[tuple[float, float]]], Array]:
+        """Each zone's films, and cell faces that cover them and the stagnation point with a margin."""
+        films = [skin.films(zone, at.film_width_mm * 1e-3, at.film_gap_mm * 1e-3) for zone in zones]
+        heaters, chord = [film for group in films for film in group], at.chord_m
+        places = np.append(heaters, flow.flow_round(section, at.angle_of_attack_deg).stagnation * chord)
+        low = max(places.min() - skin.MARGIN, 0.97 * section.lower * chord)
+        high = min(places.max() + skin.MARGIN, 0.97 * section.upper * chord)
+        return films, skin.faces(heaters, low, high, skin.CELL * min(1, chord / 0.6) / refinement)
+
+    def _catch_water(self) -> None:
+        at, kelvin = self.at, self.at.air_temperature_c + flow.KELVIN
+        diameter, viscosity = at.mvd_um * 1e-6, float(flow.viscosity(kelvin))
+        inertia = runback.DENSITY * diameter**2 * at.airspeed_m_s / (18 * viscosity * at.chord_m)
+        reynolds = at.pressure_pa / (flow.GAS_CONSTANT * kelvin) * at.airspeed_m_s * diameter / viscosity
+        places = np.append(self.faces / at.chord_m, 2)
+        stream = droplets.caught_below(self.flow, places, inertia, reynolds, at.drop_spectrum) * at.chord_m
+        flux = at.lwc_g_m3 * 1e-3 * at.airspeed_m_s
+        self.catch, self.efficiency = flux * stream[-1], np.diff(stream[:-1]) / np.diff(self.faces)
+        self.cells[balance.CATCH] = flux * np.maximum(np.diff(stream[:-1]), 0)
+        self.cells[balance.COVER] = np.clip(self.efficiency / FILM_EFFICIENCY, 0, 1)
+
+    def _edge(self, x: Array, ratio: Array) -> flow.Edge:
+        return flow.edge(x, ratio, self.at.airspeed_m_s, self.at.air_temperature_c, self.at.pressure_pa)
+
+    def _blow(self, way: int, critical: float) -> None:
+        """The boundary layer of one side, dry and tripped."""
+        at, cells = self.at, self.cells
+        rows = np.arange(self.first, -1 if way < 0 else len(self.s), way)
+        x = way * (self.s[rows] - self.stagnation)
+        x[0] = min(x[1], cells[balance.WIDTH, self.first]) / 4  # near the stagnation point, any place is like another
+
+        def edge_at(distance: Array) -> flow.Edge:
+            ratio = way * self.flow.speed((self.stagnation + way * distance) / at.chord_m)
+            return self._edge(distance, np.maximum(ratio, 1e-6))
+
+        edge, fine = edge_at(x), edge_at(x[-1] * np.linspace(0.03, 1, 300) ** 2)
+        given = at.transition_start_mm * 1e-3, at.transition_end_mm * 1e-3
+        dry = wet = given if given[1] else transition.positions(fine, at.turbulence_percent)
+        caught, outlet = np.cumsum(cells[balance.CATCH, rows]), way * (self.faces[rows + (way > 0)] - self.stagnation)
+        if caught[-1] and not given[1]:
+            trip = float(np.interp(CATCH_AHEAD * caught[-1], caught, outlet))
+            wet = (trip, trip * (1 + TRIP_LENGTH))
+        natural = transition.intermittency(x, *dry)
+        for state, turbulent in enumerate((natural, np.maximum(natural, transition.intermittency(x, *wet)))):
+            layer = METHODS[at.boundary_layer](edge, turbulent)
+            gain = turbulent + (1 - turbulent) * at.laminar_enhancement
+            self.air[state][np.ix_(rows, rows)] = layer.influence * gain[:, None]
+            recovery = flow.PRANDTL ** (1 / 2 - turbulent / 6) * edge.speed**2 / (2 * flow.SPECIFIC_HEAT)
+            cells[balance.TURBULENT + state, rows] = turbulent
+            cells[balance.RECOVERY + state, rows] = edge.temperature + recovery - flow.KELVIN
+        cells[balance.PRESSURE, rows] = edge.pressure
+        cells[balance.UNBROKEN, rows] = runback.unbroken_flow(layer.shear, critical)
+        # Weights that read off the water that passes the tripping point. Past it, ice no longer counts.
+        outlet = outlet[1:]
+        place = np.interp(min(wet[0], 1e3), outlet, np.arange(len(outlet)))
+        weights = np.maximum(1 - np.abs(np.arange(len(outlet)) - place), 0)
+        cells[balance.TRIPPING, rows[1:]] = np.where(np.arange(len(outlet)) > place + 1, -1, weights)
+
+    def solve(self, fluxes: Array) -> Array:
+        """Shaped (designs, the rows that `balance` names, cells), for zone fluxes in W/m²."""
+        shared = (self.heated, self.cells, self.air, self.scalars, self.sheets.along, self.sheets.inward)
+        return in_parallel(balance.solve, fluxes, *shared, grain=4)
+
+
+prepare = lru_cache(maxsize=128)(Condition)

@@ -1,0 +1,70 @@
+"""Water on the skin: a film where drops land, rivulets beyond, evaporation and freezing. Temperatures are in °C."""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq
+
+from models.compiled import compiled
+from models.declaration import Array
+
+SPECIFIC_HEAT, FUSION_HEAT = 4200.0, 333.5e3
+DENSITY, VISCOSITY, TENSION = 1000.0, 1.5e-3, 0.075
+LEWIS = 0.85
+FREEZING_RANGE = 0.3  # K below 0 °C over which a cell's water goes from running to freezing
+
+
+def rivulet(angle: float) -> tuple[float, float]:
+    """For a contact angle in radians: the film's critical thickness h⁺, and the share of the wall that rivulets wet.
+
+    These are eqs. 26 to 38 of Silva et al., with eq. 33 derived anew: as printed it has no root.
+
+    >>> print("{:.5f} {:.4f}".format(*rivulet(math.radians(40))))
+    0.12757 0.3765
+    """
+    sin, cos = math.sin(angle), math.cos(angle)
+    flow, surface = sin - sin**3 / 3 - angle * cos, angle / sin - cos
+    energy = -(cos**3) / 4 - 13 * cos / 8 + 15 * angle / (8 * sin) - 1.5 * angle * sin
+    factor = 3 * 2 ** (-2 / 3) * surface ** (1 / 3) * energy ** (2 / 3) * sin / flow
+    critical = brentq(lambda h: factor * h ** (2 / 3) - (1 - cos) - h, 0, (2 * factor / 3) ** 3)
+    return critical, (critical * energy * (sin / flow) ** 1.5 / (2 * surface)) ** (2 / 3)
+
+
+def unbroken_flow(shear: Array, critical: float) -> Array:
+    """The flow in kg/(s·m) above which a film that `shear` Pa drives stays whole."""
+    thickness = np.cbrt(6 * VISCOSITY**2 * TENSION * critical / (DENSITY * shear**2))
+    return np.asarray(DENSITY * shear * thickness**2 / (2 * VISCOSITY))
+
+
+@compiled
+def evaporation_heat(temperature: float) -> float:
+    return 2.501e6 - 2370 * temperature
+
+
+@compiled
+def vapour(temperature: float, pressure: float) -> tuple[float, float]:
+    """The mass fraction of vapour in air that is saturated over water, and its slope per K."""
+    partial = 610.94 * math.exp(17.625 * temperature / (temperature + 243.04))  # Alduchov and Eskridge 1996
+    if partial > 0.999 * pressure:  # boiling: the water that arrives is all that limits it
+        return 0.999 / (1.61 - 0.61 * 0.999), 0.0
+    mixture = 1.61 * pressure - 0.61 * partial
+    return partial / mixture, 1.61 * pressure / mixture**2 * partial * 17.625 * 243.04 / (temperature + 243.04) ** 2
+
+
+@compiled
+def evaporate(capacity: float, water: float) -> tuple[float, float, float]:
+    """The lesser of the two, rounded so that a dry-out point moves smoothly; and its slope with each."""
+    if capacity <= 0 or water <= 1e-30:
+        return 0.0, 0.0, 1.0 if capacity > 0 else 0.0
+    norm = math.sqrt(math.sqrt((capacity * capacity) ** 2 + (water * water) ** 2))
+    a, b = water / norm, capacity / norm
+    return capacity * a, a * (a * a) ** 2, b * (b * b) ** 2
+
+
+@compiled
+def frozen_share(temperature: float) -> tuple[float, float]:
+    """Of a cell's water, with its slope per K. None freezes at 0 °C or above."""
+    if temperature >= 0:
+        return 0.0, 0.0
+    depth = min(-temperature / FREEZING_RANGE, 1.0)
+    return depth * (2 - depth), -2 * (1 - depth) / FREEZING_RANGE

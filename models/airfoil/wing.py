@@ -1,0 +1,140 @@
+"""Evaluates designs on one study's wing: its sections, heater zones and skin."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.airfoil import balance, flow
+from models.airfoil.condition import Condition, Setting, prepare
+from models.airfoil.geometry import Section
+from models.airfoil.skin import Zone
+from models.declaration import Array, Curve, Inputs, Outputs
+from models.layup import Layer, Ply
+
+MOST_MACH = 0.6
+MOST_CELLS = 1500
+AT_ONCE = 2000  # designs whose fields are in memory together
+FAILURES = {
+    "not_converged": "the heat and water balance did not converge",
+    "supersonic": "the flow reaches Mach 1 on the surface, which the model cannot describe: lower the speed or angle",
+    "too_many_cells": "the heated extent needs more than 1,500 cells: it is too long for its chord or its films",
+}
+
+
+@dataclass(frozen=True)
+class Wing:
+    sections: Mapping[str, Section]
+    zones: tuple[Zone, ...]
+    layers: tuple[Layer, ...]
+
+    @property
+    def output_names(self) -> list[str]:
+        totals = "min_skin_c max_heater_c power_kw water_catch_g_s_m evaporated_share runback_g_s_m"
+        masses = "heater_mass_kg wiring_mass_kg system_mass_kg"
+        return [*(f"zone_{zone.name}_skin_c" for zone in self.zones), *totals.split(), *masses.split()]
+
+    def off_surface(self, zone: Zone, x: Inputs) -> Array:
+        """The last tenth of each side is left out: the boundary layer is not to be trusted there."""
+        off = np.zeros(len(x["chord_m"]), dtype=bool)
+        for name, section in self.sections.items():
+            reach = 0.9 * x["chord_m"]
+            off |= (x["airfoil"] == name) & ((zone.end > section.upper * reach) | (zone.start < section.lower * reach))
+        return off
+
+    def films_too_wide(self, x: Inputs) -> Array:
+        return np.asarray(x["film_width_mm"] * 1e-3 > min(zone.end - zone.start for zone in self.zones) + 1e-9)
+
+    def _groups(self, x: Inputs) -> Iterator[tuple[Array, tuple[Section, tuple[Zone, ...], tuple[Ply, ...], Setting]]]:
+        """The designs that differ only in their heaters, each group with what its condition is made from."""
+        names = ("airfoil", "lateral_rule", *Setting._fields)
+        usable = ~(too_fast(x) | backward_transition(x) | self.films_too_wide(x))
+        usable &= ~np.any([self.off_surface(zone, x) for zone in self.zones], axis=0)
+        groups: dict[tuple[str, ...], list[int]] = {}
+        for row, key in enumerate(zip(*(x[name].tolist() for name in names), strict=True)):
+            if usable[row]:
+                groups.setdefault(key, []).append(row)
+        for (name, rule, *values), rows in groups.items():
+            plies = tuple(layer.ply(rule) for layer in self.layers)
+            yield np.array(rows), (self.sections[name], self.zones, plies, Setting._make(values))
+
+    def _fluxes(self, x: Inputs, rows: Array) -> Array:
+        return np.stack([x[f"zone_{zone.name}_kw_m2"][rows] * 1e3 for zone in self.zones], axis=1)
+
+    def evaluate(self, x: Inputs, refinement: int = 1) -> Outputs:
+        size = len(x["chord_m"])
+        out = {name: np.full(size, np.nan) for name in self.output_names}
+        out |= {name: np.zeros(size, dtype=bool) for name in FAILURES}
+        for group, parts in self._groups(x):
+            if len(Condition.grid(*parts[:2], parts[3], 1)[1]) > MOST_CELLS:
+                out["too_many_cells"][group] = True
+                continue
+            condition = prepare(*parts, refinement)
+            if condition.supersonic:
+                out["supersonic"][group] = True
+                continue
+            for rows in np.array_split(group, 1 + len(group) // AT_ONCE):
+                for name, values in self._summarize(condition, x, rows).items():
+                    out[name][rows] = values
+        return out
+
+    def _summarize(self, condition: Condition, x: Inputs, rows: Array) -> Outputs:
+        fluxes, s, span = self._fluxes(x, rows), condition.s, x["span_m"][rows]
+        fields = condition.solve(fluxes)
+        wall, width = fields[:, balance.SKIN], condition.cells[balance.WIDTH]
+
+        def wall_at(place: float) -> Array:
+            i = int(np.clip(np.searchsorted(s, place), 1, len(s) - 1))
+            return np.asarray(wall[:, i - 1] + (wall[:, i] - wall[:, i - 1]) * (place - s[i - 1]) / (s[i] - s[i - 1]))
+
+        inside = slice(*np.searchsorted(s, condition.extent))
+        evaporated = np.minimum(fields[:, balance.EVAPORATED, inside].sum(axis=1), condition.catch)
+        heated = np.array([width[condition.heated == number].sum() for number in range(len(self.zones))])
+        film = next(layer for layer in self.layers if layer.heater)
+        heater_mass = heated.sum() * span * film.thickness * film.density
+        wiring_mass = len(condition.heaters) * x["wire_per_heater_m"][rows] * x["wire_kg_m"][rows]
+        return {
+            **{f"zone_{zone.name}_skin_c": wall_at((zone.start + zone.end) / 2) for zone in self.zones},
+            "min_skin_c": np.min([wall[:, inside].min(axis=1), *map(wall_at, condition.extent)], axis=0),
+            "max_heater_c": fields[:, balance.HEATER_SHEET, condition.heated >= 0].max(axis=1),
+            "power_kw": (fluxes * heated).sum(axis=1) * span / 1e3,
+            "water_catch_g_s_m": np.full(len(rows), condition.catch * 1e3),
+            "evaporated_share": evaporated / condition.catch if condition.catch else evaporated + 1,
+            "runback_g_s_m": np.round((condition.catch - evaporated) * 1e3, 9),  # so that a limit of 0 can be met
+            "heater_mass_kg": heater_mass,
+            "wiring_mass_kg": wiring_mass,
+            "system_mass_kg": heater_mass + wiring_mass,
+            "not_converged": np.isnan(wall[:, 0]),
+        }
+
+    def recheck(self, x: Inputs) -> Outputs:
+        fine = self.evaluate(x, refinement=2)
+        return {name: fine[name] for name in self.output_names if name.endswith("_c")}
+
+    def detail(self, x: Inputs) -> list[Curve]:
+        rows, parts = next(self._groups(x))
+        condition, fluxes = prepare(*parts, 1), self._fluxes(x, rows)
+        fields, cells = condition.solve(fluxes)[0], condition.cells
+        turbulent, (dry, tripped) = fields[balance.INTERMITTENCY], cells[balance.TRANSFER : balance.TRANSFER + 2]
+        return [
+            Curve("s_mm", "mm", "Along the surface, upper side positive", condition.s * 1e3),
+            Curve("heater_flux_kw_m2", "kW/m²", "Heat flux", np.append(fluxes[0], 0)[condition.heated] / 1e3),
+            Curve("convection_kw_m2", "kW/m²", "Heat flux", fields[balance.CONVECTED] / cells[balance.WIDTH] / 1e3),
+            Curve("skin_c", "°C", "Temperature", fields[balance.SKIN]),
+            Curve("heater_c", "°C", "Temperature", fields[balance.HEATER_SHEET]),
+            Curve("heat_transfer_w_m2_k", "W/(m²·K)", "Heat transfer", dry + fields[balance.TRIPPED] * (tripped - dry)),
+            Curve("catch_efficiency", "", "Share", condition.efficiency),
+            Curve("wetness", "", "Share", fields[balance.WETNESS]),
+            Curve("intermittency", "", "Share", turbulent),
+            Curve("runback_g_s_m", "g/(s·m)", "Running water", fields[balance.WATER] * 1e3),
+            Curve("freezing_g_s_m2", "g/(s·m²)", "Freezing", fields[balance.FROZEN] / cells[balance.WIDTH] * 1e3),
+        ]
+
+
+def too_fast(x: Inputs) -> Array:
+    return np.asarray(flow.mach(x["airspeed_m_s"], x["air_temperature_c"]) > MOST_MACH)
+
+
+def backward_transition(x: Inputs) -> Array:
+    start, end = x["transition_start_mm"], x["transition_end_mm"]
+    return np.asarray((start >= end) & (start > 0))

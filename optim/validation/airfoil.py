@@ -1,0 +1,78 @@
+"""The airfoil model against NASA's icing tunnel, and against Silva et al.'s own results."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim.designs import evaluate
+from optim.examples import examples
+from optim.reading.study import load
+from optim.validation.rows import Row, Section
+from optim.validation.tunnel_runs import RUNS, Run
+
+ZONES = "abcdefg"
+EVAPORATIVE = np.array([case.endswith("A") for case in RUNS])
+MEASURED = (np.array([run.skin for run in RUNS.values()]) - 32) / 1.8
+
+
+def tunnel_designs() -> pd.DataFrame:
+    table = pd.DataFrame(list(RUNS.values()), index=list(RUNS))[list(Run._fields[:5])]
+    table[[f"zone_{zone}_kw_m2" for zone in ZONES]] = np.array([run.fluxes for run in RUNS.values()]) / 0.64516
+    return table
+
+
+def tunnel_results(**inputs: Any) -> pd.DataFrame:
+    return evaluate(load(examples()["nasa_tunnel_naca0012"]), tunnel_designs().assign(**inputs))
+
+
+def skin(results: pd.DataFrame) -> np.ndarray:
+    return np.asarray(results[[f"zone_{zone}_skin_c" for zone in ZONES]])
+
+
+def rms(results: pd.DataFrame) -> tuple[float, float]:
+    """The error in K over the running-wet runs, and over the evaporative ones."""
+    squares = (skin(results) - MEASURED) ** 2
+    return float(np.sqrt(squares[~EVAPORATIVE].mean())), float(np.sqrt(squares[EVAPORATIVE].mean()))
+
+
+def sections() -> Iterator[Section]:
+    ours = tunnel_results()
+    wet = "One transition rule serves all runs, and runs too warm where the real layer trips earlier."
+    dry = (
+        "The skin's temperature hangs on where the water dries out. At 200 mph or 40 µm the measured power cannot "
+        "evaporate the whole catch at the measured temperatures, so the tunnel model may shed water; ours stays wet."
+    )
+    rows = [
+        Row(f"{case}, zone {zone}, °C", round(measured, 1), value, dry if hot else wet, margin=20 if hot else 4)
+        for case, hot, truths, values in zip(RUNS, EVAPORATIVE, MEASURED, skin(ours), strict=True)
+        for zone, measured, value in zip(ZONES, truths, values, strict=True)
+    ]
+    errors, reference = rms(ours), rms(tunnel_results(boundary_layer="differential"))
+    yield Section(
+        "Skin temperature in NASA's icing tunnel (Al-Khalil et al. 2001)",
+        rows,
+        f"The error is {errors[0]:.1f} K rms running wet and {errors[1]:.1f} K evaporative; with the differential "
+        f"boundary layer, {reference[0]:.1f} and {reference[1]:.1f} K. A row agrees within 4 K or 20 K. The transition "
+        "rule was fitted to these same runs.",
+    )
+    other = "The paper's value is its own model's, with transition set for each case. Nothing was measured."
+    yield Section(
+        "Water per side, against the middle of Silva et al.'s two models, in g/(s·m)",
+        [
+            Row("22A: catch", 0.26, ours.water_catch_g_s_m["22A"] / 2, share=0.08),
+            Row("67A and 67B: catch", 0.52, ours.water_catch_g_s_m["67A"] / 2, share=0.08),
+            Row("22A: runback", 0, ours.runback_g_s_m["22A"] / 2, other, margin=0.01),
+            Row(
+                "67A: runback",
+                0,
+                ours.runback_g_s_m["67A"] / 2,
+                f"{other} NASA's ANTICE leaves 0.02 to 0.06.",
+                margin=0.01,
+            ),
+            Row(
+                "67B: runback", 0.3, ours.runback_g_s_m["67B"] / 2, f"{other} NASA's ANTICE leaves 0.40 to 0.45.", 0.12
+            ),
+        ],
+    )
