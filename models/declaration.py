@@ -125,6 +125,9 @@ class Model:
     rules: Sequence[Rule] = ()
     # Boolean arrays that `function` returns beside its outputs, and what each means. A flagged design is infeasible.
     failures: Mapping[str, str] = field(default_factory=dict)
+    # Inputs that take any text, each with a function that raises ValueError for text that is wrong.
+    texts: Mapping[str, Callable[[str], Any]] = field(default_factory=dict)
+    governing: Callable[[Inputs], Outputs] | None = None  # names the condition behind each worst case
     check: Check | None = None
     # Takes one design with its outputs, and resolves it in time or along the surface.
     detail: Callable[[Inputs], list[Curve]] | None = None

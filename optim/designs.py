@@ -8,6 +8,7 @@ import pandas as pd
 from models.declaration import Array, Input, Value
 from optim.evaluation import Evaluation, compute, design_columns
 from optim.reading.columns import read_columns
+from optim.reading.study import accepting
 from optim.study import Study
 
 
@@ -17,6 +18,18 @@ def evaluate(study: Study, frame: pd.DataFrame, *, file: str = "designs") -> pd.
     Columns override the study's inputs. Columns that are no input or output come back first, unchanged.
     """
     frame = pd.DataFrame(frame)
+    texts = {}
+    for name in ["airfoil"] * ("airfoils" in study.tables) + list(study.model.texts):
+        cells = (
+            cell.strip()
+            for label in frame
+            if str(label).strip().lower() == name
+            for cell in frame[label]
+            if isinstance(cell, str)
+        )
+        if new := [text for text in dict.fromkeys(cells) if text and text not in study.model.input(name).options]:
+            texts[name] = new
+    study = accepting(study, texts) if texts else study
     columns, notes = read_columns(study, frame, file)
     table = to_frame(compute(study, columns, len(frame))).set_axis(frame.index)
     return pd.concat([frame[notes], table], axis=1) if notes else table

@@ -127,7 +127,14 @@ def rules_always_broken(study: Study) -> Iterator[tuple[str, Rule]]:
     }
     for rule in study.model.rules:
         if rule.broken(model_inputs(study, complete(study, corners, size))).all():
-            yield "[variables]" if rule.name in study.variables else "[fixed]", rule
+            yield (
+                "[variables]"
+                if rule.name in study.variables
+                else "[fixed]"
+                if rule.name in study.fixed
+                else "[conditions]",
+                rule,
+            )
             continue
         for label, design in study.baselines.items():
             if rule.broken(model_inputs(study, complete(study, design_columns(study, design), 1))).all():

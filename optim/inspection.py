@@ -73,6 +73,13 @@ def detail(study: Study, design: Mapping[str, Value]) -> list[Curve]:
 def details(study: Study, result: Result) -> dict[str, Any]:
     """What the report shows of single designs. It is stored, so that a report can be redrawn without the model."""
     found = _sensitivities(study, result)
+    if study.model.governing:
+        groups = [(result.front.design, recompute(study, result.front))]
+        groups += [([f"baseline {n}"], compute(study, design_columns(study, d), 1)) for n, d in study.baselines.items()]
+        found["governing"] = {}
+        for ids, evaluation in groups:
+            labels = study.model.governing(evaluation.with_outputs())
+            found["governing"] |= {key: {name: str(v[i]) for name, v in labels.items()} for i, key in enumerate(ids)}
     if study.model.detail:
         rows = result.front.iloc[sorted(set(result.highlights().values()))].set_index("design")
         designs = rows[list(study.variables)].to_dict("index")

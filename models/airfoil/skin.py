@@ -8,7 +8,7 @@ import numpy as np
 from models.declaration import Array
 from models.layup import Ply
 
-CELL = 2.5e-3  # m, on the heaters
+CELL = 2.1e-3  # m, on the heaters
 MARGIN = 0.06  # m of unheated skin that is solved beyond them
 
 

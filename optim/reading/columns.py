@@ -49,6 +49,8 @@ def _sort_header(study: Study, header: list[str], problems: Problems) -> tuple[d
             problems.add("header", f'the column "{name}" stands twice.')
         elif name in inputs:
             labels[name] = label
+        elif any(name in condition for condition in study.tables.get("conditions", {}).values()):
+            problems.add("header", f'"{name}" is set by the study\'s conditions, so a column cannot change it.')
         elif name in computed:
             continue
         elif get_close_matches(name, inputs, n=1, cutoff=0.75):

@@ -28,6 +28,8 @@ class StudyFile(Table):
     materials: dict[str, Any] = {}
     airfoils: dict[str, Any] = {}
     zones: dict[str, Any] = {}
+    envelope: dict[str, Any] = {}
+    conditions: dict[str, Any] = {}
     layers: list[Any] = []
 
 

@@ -2,19 +2,18 @@
 
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import models
 from materials import KINDS
 from models.declaration import Input, Model, Value
 from optim.errors import InputError, Problems, unknown
 from optim.evaluation import rules_always_broken
-from optim.reading.custom import check_model
 from optim.reading.records import read_catalogue
 from optim.reading.schema import BoundsTable, ObjectivesTable, RangeTable, SearchTable, StudyFile, read_table
+from optim.reading.shaping import shaped_model
 from optim.reading.text import read_text
 from optim.reading.values import read_number, read_value
 from optim.study import Limit, Objective, Range, Settings, Study, Variable
@@ -35,36 +34,14 @@ def load(path: str | os.PathLike[str] | Mapping[str, Any], *, model: Model | Non
     return read_study(document, str(file), model)
 
 
-def _built_in(tables: StudyFile, document: Mapping[str, Any], problems: Problems) -> Model:
-    if tables.model not in models.NAMES:
-        if tables.model:
-            problems.add("model", unknown("model", tables.model, models.NAMES))
-        elif document.get("model", "") == "":
-            known = ", ".join(models.NAMES)
-            problems.add("", f'no model is named. Write model = "…" at the top, with one of: {known}.')
-        problems.raise_any()
-    return models.get_model(tables.model)
-
-
-def read_study(document: Mapping[str, Any], file: str, model: Model | None = None) -> Study:
+def read_study(
+    document: Mapping[str, Any], file: str, own: Model | None = None, texts: Mapping[str, Sequence[str]] | None = None
+) -> Study:
+    """`texts` are further airfoils or lay-ups to accept, by input."""
     problems = Problems(file)
     tables = read_table(StudyFile, dict(document), "", problems) or StudyFile()
-    built_in = model is None
-    if model is None:
-        model = _built_in(tables, document, problems)
-    else:
-        check_model(model)
-        if tables.model not in ("", model.name):
-            problems.add("model", f'the study is for "{tables.model}", but the model given is "{model.name}".')
     catalogue, broken = read_catalogue({kind: getattr(tables, kind) for kind in KINDS}, problems)
-    shaping: dict[str, Any] = {}
-    if model.name == "airfoil" and built_in:
-        from optim.reading.wing import read_wing
-
-        model, shaping = read_wing(tables, catalogue, Path(file).parent, problems)
-    for name in ("zones", "layers", "airfoils"):
-        if getattr(tables, name) and not shaping:
-            problems.add(f"[{name}]", 'only the model "airfoil" takes this table.')
+    model, shaping = shaped_model(tables, own, catalogue, texts or {}, problems)
     blank = Study(file, tables.title or Path(file).stem, model, catalogue, {}, {}, tables=shaping)
     reader = _Reader(blank, tables, broken, problems)
     search = read_table(SearchTable, tables.search, "[search]", problems) or SearchTable()
@@ -82,6 +59,12 @@ def read_study(document: Mapping[str, Any], file: str, model: Model | None = Non
         problems.add(f"{place} {rule.name}", f"{rule.message}.")
     problems.raise_any()
     return study
+
+
+def accepting(study: Study, texts: Mapping[str, Sequence[str]]) -> Study:
+    """The study, with these airfoils or lay-ups among its options. All its records stay."""
+    wider = read_study(study.document(), study.file, texts=texts)
+    return replace(wider, catalogue=study.catalogue)
 
 
 class _Reader:

@@ -25,10 +25,10 @@ THICKNESS = Input("thickness_mm", "mm", low=1e-4, high=100)
 
 
 def read_wing(
-    tables: StudyFile, catalogue: Catalogue, folder: Path, problems: Problems
+    tables: StudyFile, names: list[str], catalogue: Catalogue, folder: Path, problems: Problems
 ) -> tuple[Model, dict[str, Any]]:
     """The study's model, and these tables with all that they refer to written out."""
-    points = _contours(tables, folder, problems)
+    points = _contours(tables, names, folder, problems)
     sections = {}
     for name, contour in points.items():
         try:
@@ -38,21 +38,14 @@ def read_wing(
     zones = _zones(tables.zones, problems)
     layers, written, records = _layers(tables.layers, catalogue, problems)
     # A contour that is wrong has had its message, and a stand-in keeps its name from getting another.
-    sections = {name: sections.get(name) or geometry.Section(geometry.naca("0012")) for name in _names(tables)}
+    sections = {name: sections.get(name) or geometry.Section(geometry.naca("0012")) for name in names}
     model = airfoil.declare(Wing(sections, zones, layers))
     return model, {"airfoils": points, "zones": tables.zones, "layers": written, "materials": records}
 
 
-def _names(tables: StudyFile) -> list[str]:
-    listed = tables.variables.get("airfoil")
-    given = [table.get("airfoil") for table in (tables.fixed, *tables.baselines.values()) if isinstance(table, dict)]
-    names = [*given, *(listed if isinstance(listed, list) else ()), *tables.airfoils]
-    return list(dict.fromkeys(name for name in names if isinstance(name, str)))
-
-
-def _contours(tables: StudyFile, folder: Path, problems: Problems) -> dict[str, Any]:
+def _contours(tables: StudyFile, names: list[str], folder: Path, problems: Problems) -> dict[str, Any]:
     contours = {}
-    for name in _names(tables):
+    for name in names:
         with problems.at("airfoil"):
             if name in tables.airfoils:
                 contours[name] = tables.airfoils[name]

@@ -45,7 +45,7 @@ def _quoted_path(path: str) -> str:
 def summary(result: Result) -> dict[str, Any]:
     table, record = result.table, result.record
     knee = table.iloc[next(iter(result.highlights().values()))]
-    comparisons = []
+    comparisons, watched = [], {*(o.name for o in result.objectives), *result.study["constraints"]}
     for baseline in record["baselines"]:
         changes = [_change(result, o.name, knee[o.name], baseline[o.name]) for o in result.objectives]
         comparisons.append({**baseline, "changes": [change for change in changes if change]})
@@ -56,6 +56,9 @@ def summary(result: Result) -> dict[str, Any]:
     return {
         "knee": knee.to_dict(),
         "settings": [n for n in result.study["variables"] if is_used(result.quantities[n]["used_when"], knee)],
+        "governing": [
+            (n, c) for n, c in result.details.get("governing", {}).get(knee.design, {}).items() if n in watched
+        ],
         "ranges": [(o, table[o.name].min(), table[o.name].max()) for o in result.objectives],
         "baselines": comparisons,
         "comparison": sentence,

@@ -82,4 +82,6 @@ def show_study(study: Study) -> None:
     show_table(("fixed", "value", "unit"), fixed)
     families = math.prod(len(v) for v in study.variables.values() if isinstance(v, tuple))
     print(f"Combinations of choices: {families:,}. Baselines: {', '.join(study.baselines) or 'none'}.")
+    if conditions := study.tables.get("conditions"):
+        print(f"Worst case over {len(conditions)} conditions: {'; '.join(conditions)}.")
     print(f"Seed {study.search.seed}, at most {study.search.front_size:,} designs on the front.")

@@ -1,0 +1,69 @@
+"""Turns a model into one whose every output is its worst over several conditions."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from models.declaration import Array, Curve, Inputs, Model, Outputs, Rule, Value
+
+Conditions = Mapping[str, Mapping[str, Value]]
+
+
+class _Worst:
+    def __init__(self, model: Model, conditions: Conditions) -> None:
+        self.model, self.conditions = model, conditions
+        self.low = {output.name for output in model.outputs if output.worst == "low"}
+
+    def inputs(self, x: Inputs, label: str) -> Inputs:
+        size = next(len(column) for column in x.values() if isinstance(column, np.ndarray))
+        return {**x, **{name: np.full(size, value) for name, value in self.conditions[label].items()}}
+
+    def _each(self, function: Callable[[Inputs], Outputs], x: Inputs) -> dict[str, Array]:
+        results = [function(self.inputs(x, label)) for label in self.conditions]
+        return {name: np.stack([result[name] for result in results]) for name in results[0]}
+
+    def of(self, function: Callable[[Inputs], Outputs], x: Inputs) -> Outputs:
+        """A failure, or a NaN, in any condition comes through."""
+        return {n: v.min(axis=0) if n in self.low else v.max(axis=0) for n, v in self._each(function, x).items()}
+
+    def broken(self, rule: Rule, label: str, x: Inputs) -> Array:
+        return rule.broken(self.inputs(x, label))
+
+    def governing(self, x: Inputs) -> dict[str, Array]:
+        """For each output that differs between conditions, each design's worst one."""
+        each, labels = self._each(self.model.function, x), np.array(list(self.conditions))
+        varying = [output.name for output in self.model.outputs if np.ptp(each[output.name], axis=0).any()]
+        return {n: labels[each[n].argmin(axis=0) if n in self.low else each[n].argmax(axis=0)] for n in varying}
+
+    def detail(self, function: Callable[[Inputs], list[Curve]], x: Inputs) -> list[Curve]:
+        """In the condition that leaves the skin coldest."""
+        label = str(self.governing(x).get("min_skin_c", list(self.conditions))[0])
+        inputs = self.inputs(x, label)
+        axis, *curves = function({**inputs, **self.model.function(inputs)})
+        return [axis._replace(panel=f"{axis.panel}; in {label}"), *curves]
+
+
+def over_conditions(model: Model, conditions: Conditions) -> Model:
+    """The inputs that every condition gives are no longer inputs. Each output must declare its `worst`."""
+    worst, cost = _Worst(model, conditions), model.seconds_per_design
+    given = set.intersection(*(set(condition) for condition in conditions.values()))
+    rules = []
+    for rule in model.rules:
+        # A rule on an input that the conditions give is checked in each of them; any other, in the first.
+        labels = [label for label, values in conditions.items() if rule.name in values]
+        for label in labels or list(conditions)[:1]:
+            message = rule.message + f", in the condition {label}" * bool(labels)
+            rules.append(Rule(rule.name, message, partial(worst.broken, rule, label)))
+    return replace(
+        model,
+        inputs=[item for item in model.inputs if item.name not in given],
+        function=partial(worst.of, model.function),
+        summary=f"{model.summary}, at its worst over {len(conditions)} conditions",
+        rules=rules,
+        check=model.check and replace(model.check, function=partial(worst.of, model.check.function)),
+        detail=model.detail and partial(worst.detail, model.detail),
+        governing=worst.governing,
+        seconds_per_design=cost * len(conditions) if isinstance(cost, float) else cost,
+    )
