@@ -1,7 +1,8 @@
 """Icing clouds of 14 CFR 25 Appendix C.
 
 The rule has only graphs. These values are NACA TN 1855's Table I where it has one, and otherwise a digitisation by the
-icinganalysis project. The altitude limits are left out: they were not all checked.
+icinganalysis project, interpolated at 17.5 and 22.5 µm below -10 °C.
+The altitude limits are left out: they were not all checked.
 """
 
 from typing import NamedTuple
@@ -46,13 +47,13 @@ ENVELOPES = {
     ),
     "intermittent_maximum": Envelope(
         (-40, -30, -20, -10, 0),  # below -30 °C the rule marks it as a "possible extent"
-        (15, 20, 25, 30, 35, 40, 50),
+        (15, 17.5, 20, 22.5, 25, 30, 35, 40, 50),
         (
-            (0.25, 0.2, 0.15, 0.1, 0.075, 0.06, 0.05),
-            (1.1, 1.0, 0.713, 0.5, 0.35, 0.25, 0.1),
-            (1.925, 1.7, 1.15, 0.8, 0.575, 0.4, 0.2),
-            (2.5, 2.2, 1.45, 1.0, 0.713, 0.513, 0.3),
-            (2.9, 2.5, 1.75, 1.3, 1.0, 0.75, 0.4),
+            (0.25, 0.225, 0.2, 0.175, 0.15, 0.1, 0.075, 0.06, 0.05),
+            (1.1, 1.05, 1.0, 0.857, 0.713, 0.5, 0.35, 0.25, 0.1),
+            (1.925, 1.813, 1.7, 1.425, 1.15, 0.8, 0.575, 0.4, 0.2),
+            (2.5, 2.44, 2.2, 1.78, 1.45, 1.0, 0.713, 0.513, 0.3),
+            (2.9, 2.81, 2.5, 2.1, 1.75, 1.3, 1.0, 0.75, 0.4),
         ),
         (0.26, 0.5, 1, 2.6, 5.21),
         (1.35, 1.297, 1.19, 1, 0.85),

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from optim import __version__
-from optim.errors import InputError, NoDesign
+from optim.errors import InputError, NoDesign, Problems
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 
@@ -45,16 +45,24 @@ def run(
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Run folder; results/<study> if left out.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="N", min=0, help="Overrides the study's seed.")] = None,
     open_report: OpenFlag = False,
+    resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
+    workers: Annotated[int | None, typer.Option(metavar="N", min=1, max=256, help="Local processes to use.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to use.")] = None,
 ) -> None:
     """Search a study for its Pareto front, and write a run folder."""
+    from optim.cluster import computer
     from optim.reading.study import load
     from optim.runner import execute, searchable
     from optim.terminal import runs, say
 
     checked = searchable(load(study), seed)
     folder = out or Path("results", study.stem)
-    with runs.progress() as watch:
-        result = execute(checked, folder, watch)
+    try:
+        with computer(workers, scheduler) as compute, runs.progress() as watch:
+            result = execute(checked, folder, watch, compute, resume)
+    except KeyboardInterrupt:
+        say(f"Interrupted. What was found is in {folder / 'partial'}. To go on, repeat the command with --resume.")
+        raise typer.Exit(INTERRUPTED) from None
     if result.front.empty:
         say("\n".join(result.record["advice"]))
         say(f"The closest designs: {folder / 'partial' / 'closest.csv'}")
@@ -76,8 +84,13 @@ def evaluate(
     from optim.reading.study import load
     from optim.reading.table import read_designs
 
-    table = tables.evaluate(load(study), read_designs(designs), file=str(designs))
-    sys.stdout.buffer.write(to_csv(table).encode())
+    checked, problems = load(study), Problems(str(designs))
+    frame = read_designs(designs, checked, problems)
+    for number, table in enumerate(tables.evaluate_in_parts(checked, frame, problems, rows=50_000)):
+        own = [f'"{label}"' for label in table.columns[: -len(checked.model.quantities) - 2] if label != "design"]
+        if own and number == 0:
+            print(f"{designs}: copied as notes, since they are no inputs: {', '.join(own)}.", file=sys.stderr)
+        sys.stdout.buffer.write(to_csv(table, header=number == 0).encode(errors="replace"))
 
 
 @app.command()
@@ -138,7 +151,8 @@ def report(run: RunPath, open_report: OpenFlag = False) -> None:
     from optim import folder
     from optim.report import render
 
-    folder.write_file(run / "report.html", render(folder.read(run), str(run)))
+    with folder.guarded(run):
+        folder.write_file(run / "report.html", render(folder.read(run), str(run)))
     print(f"Report: {run / 'report.html'}", file=sys.stderr)
     if open_report:
         _open(run / "report.html")
@@ -167,7 +181,8 @@ def pick(
 
     request = Request(into, add_mass_kg, fuel_stand_in, mission_hours, engines, mission_fuel_kg)
     result = folder.read(run)
-    deliver(result, picking.pick(result, str(run), design, where or [], lowest, highest), form, out, request)
+    with folder.guarded(run):
+        deliver(result, picking.pick(result, str(run), design, where or [], lowest, highest), form, out, request)
 
 
 @app.command()
@@ -199,3 +214,7 @@ def main() -> None:
         sys.exit(INTERRUPTED)
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:  # such as a full disk under standard output
+        print(f"{error.filename or 'standard output'}: {error.strerror}.", file=sys.stderr)
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(BAD_INPUT)

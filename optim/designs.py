@@ -1,23 +1,28 @@
 """Designs as DataFrames: in from the user, and out with every input, output and verdict."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 import pandas as pd
 
 from models.declaration import Array, Input, Value
+from optim.errors import Problems
 from optim.evaluation import Evaluation, compute, design_columns
 from optim.reading.columns import read_columns
 from optim.reading.study import accepting
 from optim.study import Study
 
 
-def evaluate(study: Study, frame: pd.DataFrame, *, file: str = "designs") -> pd.DataFrame:
+def evaluate(study: Study, frame: pd.DataFrame) -> pd.DataFrame:
     """Every input and output of each row of `frame`, with `feasible` and `violated`.
 
     Columns override the study's inputs. Columns that are no input or output come back first, unchanged.
     """
-    frame = pd.DataFrame(frame)
+    return next(evaluate_in_parts(study, pd.DataFrame(frame), Problems("designs")))
+
+
+def evaluate_in_parts(study: Study, frame: pd.DataFrame, problems: Problems, rows: int = 0) -> Iterator[pd.DataFrame]:
+    """Checks all of `frame`, then evaluates it `rows` at a time, or at once."""
     texts = {}
     for name in ["airfoil"] * ("airfoils" in study.tables) + list(study.model.texts):
         cells = (
@@ -30,9 +35,13 @@ def evaluate(study: Study, frame: pd.DataFrame, *, file: str = "designs") -> pd.
         if new := [text for text in dict.fromkeys(cells) if text and text not in study.model.input(name).options]:
             texts[name] = new
     study = accepting(study, texts) if texts else study
-    columns, notes = read_columns(study, frame, file)
-    table = to_frame(compute(study, columns, len(frame))).set_axis(frame.index)
-    return pd.concat([frame[notes], table], axis=1) if notes else table
+    columns, notes = read_columns(study, frame, problems)
+    rows = rows or len(frame) or 1
+    for start in range(0, len(frame) or 1, rows):
+        part, given = slice(start, start + rows), frame.iloc[start : start + rows, notes]
+        evaluation = compute(study, {name: column[part] for name, column in columns.items()}, len(given))
+        table = to_frame(evaluation).set_axis(given.index)
+        yield pd.concat([given, table], axis=1) if notes else table
 
 
 def evaluate_named(study: Study, designs: Mapping[str, Mapping[str, Value]]) -> pd.DataFrame:

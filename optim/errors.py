@@ -22,6 +22,7 @@ class Problems:
         self.file = file
         self.lines: list[str] = []
         self.unlisted = 0
+        self.settled: set[tuple[object, str]] = set()  # cells that have had their message
 
     def add(self, place: str, cause: str) -> None:
         line = f"{self.file}, {place}: {cause}" if place else f"{self.file}: {cause}"

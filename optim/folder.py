@@ -1,65 +1,174 @@
 """The run folder."""
 
+import hashlib
 import io
+import itertools
 import json
 import tempfile
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pandas as pd
+from jinja2 import UndefinedError
 
 from optim.csvtext import to_csv, unguarded
 from optim.errors import InputError
+from optim.reading.document import read_record
 from optim.reading.text import read_text
 from optim.report import render
 from optim.result import Result
+from optim.storage import atomic, checkpoint
+
+PARTIAL = "partial"
+FILES = ("front.csv", "choices.csv", "report.html", "details.json", "run.json")
+PARTIAL_FILES = (*FILES, "closest.csv")
+
+
+def prepare(folder: Path) -> None:
+    """Finds a folder that cannot be written before the search is spent on it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with atomic.settled(folder), tempfile.TemporaryFile(dir=folder):
+            pass
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise InputError(f"{folder}: cannot be written: {cause}. Name another folder with --out.") from None
 
 
 def write(result: Result, folder: Path) -> None:
-    """Writes a finished run, or leaves an infeasible one under `partial/`."""
-    files = {"run.json": json.dumps(result.record, indent=1, ensure_ascii=False) + "\n"}
-    files["choices.csv"] = to_csv(result.choices)
-    if result.front.empty:
-        folder = folder / "partial"
-        files["closest.csv"] = to_csv(result.closest)
-    else:
-        files |= {"front.csv": to_csv(result.front), "report.html": render(result, str(folder))}
-        files["details.json"] = json.dumps(result.details, separators=(",", ":"))
+    """An infeasible or interrupted run goes under `partial/`. If the folder fails, the result is saved elsewhere."""
+    finished = not result.front.empty and result.record["stopped"] != "interrupted"
+    home = folder if finished else folder / PARTIAL
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=folder) as staging:
-            for name, text in files.items():
-                Path(staging, name).write_bytes(text.encode())
-            for name in files:
-                Path(staging, name).replace(folder / name)
+        _store(result, home, FILES if finished else PARTIAL_FILES)
     except OSError as error:
-        raise InputError(f"{folder}: cannot be written: {error.strerror}. Name another folder with --out.") from None
+        problem = f"{error.filename or home}: cannot be written: {error.strerror}."
+        problem += " If a spreadsheet has it open, close it." * isinstance(error, PermissionError)
+        for parent in (folder.resolve().parent, None):
+            with suppress(OSError):
+                refuge = Path(tempfile.mkdtemp(prefix=f"{folder.resolve().name}-", dir=parent))
+                try:
+                    _store(result, refuge, PARTIAL_FILES)
+                except OSError:
+                    (refuge / atomic.LOCK).unlink(missing_ok=True)
+                    refuge.rmdir()
+                    continue
+                raise InputError(
+                    f"{problem} An earlier run is left whole, and this one is saved in {refuge}."
+                ) from None
+        raise InputError(f"{problem} An earlier run is left whole. Make room, and run again with --resume.") from None
+    if finished:
+        _clear(folder / PARTIAL)
+
+
+def _store(result: Result, home: Path, names: tuple[str, ...]) -> None:
+    texts = {"choices.csv": to_csv(result.choices)}
+    if not result.closest.empty:
+        texts["closest.csv"] = to_csv(result.closest)
+    if not result.front.empty:
+        texts |= {"front.csv": to_csv(result.front), "report.html": render(result, str(home))}
+        texts["details.json"] = json.dumps(result.details, separators=(",", ":"))
+    record = {**result.record, "front_sha256": _digest(texts.get("front.csv", ""))}
+    texts["run.json"] = json.dumps(record, indent=1, ensure_ascii=False) + "\n"
+    home.mkdir(parents=True, exist_ok=True)
+    with atomic.settled(home):
+        _set_aside(home, names)
+        atomic.replace_set(home, {name: text.encode(errors="replace") for name, text in texts.items()}, names)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode(errors="replace")).hexdigest()
+
+
+def _set_aside(home: Path, names: tuple[str, ...]) -> None:
+    """Keeps what has one of our names but is the user's: any file where no run is, or a front that was edited."""
+    try:
+        digest = read_record(home / "run.json").get("front_sha256")
+        theirs = ["front.csv"] if (home / "front.csv").is_file() and _edited(home, digest) else []
+    except InputError:
+        theirs = [name for name in names if (home / name).is_file()]
+    for path in (home / name for name in theirs):
+        kept = next(p for n in itertools.count(1) if not (p := path.with_stem(f"{path.stem}.kept{n}")).exists())
+        atomic.replace_file(kept, path.read_bytes())
+        warnings.warn(f"{path} is not as optim wrote it, so it is kept as {kept.name}.", stacklevel=1)
+
+
+def _edited(home: Path, digest: object) -> bool:
+    return _digest(read_text(home / "front.csv")) != digest
+
+
+def _clear(partial: Path) -> None:
+    """Removes what an unfinished run left, and nothing else."""
+    with suppress(OSError):
+        if partial.is_dir():
+            with atomic.settled(partial), suppress(InputError):
+                (partial / checkpoint.NAME).unlink(missing_ok=True)
+                read_record(partial / "run.json")
+                _set_aside(partial, PARTIAL_FILES)
+                atomic.replace_set(partial, {}, PARTIAL_FILES)
+            for ours in (partial / atomic.LOCK, *partial.glob(".optim-draft-*")):
+                ours.unlink(missing_ok=True)
+            partial.rmdir()
+
+
+@contextmanager
+def guarded(folder: Path) -> Iterator[None]:
+    """For code that takes a run folder's contents on trust: a file that was edited or cut short gets a message."""
+    try:
+        yield
+    except (InputError, BrokenPipeError):
+        raise
+    except (LookupError, TypeError, ValueError, AttributeError, OSError, UndefinedError) as error:
+        cause = f"{type(error).__name__}: {str(error)[:100].strip()}"
+        raise InputError(
+            f"{folder}: its files are damaged ({cause}). optim run {folder / 'run.json'} repeats it."
+        ) from None
+
+
+def recover(folder: Path) -> None:
+    if any((folder / name).exists() for name in (atomic.OUTGOING, atomic.READY)):
+        with guarded(folder), atomic.settled(folder):
+            pass
 
 
 def read(folder: Path) -> Result:
-    record = json.loads(read_text(folder / "run.json"))
-    front, choices = (_table(folder / name) for name in ("front.csv", "choices.csv"))
-    for item in (*record["model"]["inputs"], *record["model"]["outputs"]):
-        if item["name"] in front and not (item.get("options") or item.get("catalogue")):
-            front[item["name"]] = front[item["name"]].astype(float).astype(int if item["integer"] else float)
-    numeric = [item["name"] for item in record["model"]["inputs"] if not (item["options"] or item["catalogue"])]
-    choices["option"] = [float(o) if c in numeric else o for c, o in zip(choices.choice, choices.option, strict=True)]
-    for name in choices:
-        if name in ("on_front", "feasible"):
-            choices[name] = choices[name] == "true"
-        elif name not in ("choice", "option", "ruled_out_by", "reason"):
-            choices[name] = [float(cell or "nan") for cell in choices[name]]
-    if len(choices):
-        choices["front_designs"] = choices.front_designs.astype(int)
-    return Result(front, record, choices, details=json.loads(read_text(folder / "details.json")))
+    recover(folder)
+    if not (folder / "run.json").exists():
+        unfinished = f" Only an unfinished run is there: see {folder / PARTIAL}." * (folder / PARTIAL).is_dir()
+        raise InputError(f"{folder}: not a run folder: it has no run.json.{unfinished}")
+    with guarded(folder), atomic.settled(folder):
+        record = read_record(folder / "run.json")
+        front, choices = (_table(folder / name) for name in ("front.csv", "choices.csv"))
+        details = json.loads(read_text(folder / "details.json")) if (folder / "details.json").exists() else {}
+        numeric = {item["name"]: item for item in (*record["model"]["inputs"], *record["model"]["outputs"])}
+        numeric = {name: item for name, item in numeric.items() if not (item.get("options") or item.get("catalogue"))}
+        for name in numeric.keys() & set(front):
+            front[name] = front[name].astype(float).astype(int if numeric[name]["integer"] else float)
+        result = Result(front, record, _typed(choices, set(numeric)), details=details)
+        result.highlights()
+        if _edited(folder, record["front_sha256"]):
+            warnings.warn(f"{folder / 'front.csv'}: has been edited since the run, and is read as it is.", stacklevel=1)
+    return result
 
 
 def _table(path: Path) -> pd.DataFrame:
     return pd.read_csv(io.StringIO(read_text(path)), dtype=object, keep_default_na=False).map(unguarded)
 
 
+def _typed(choices: pd.DataFrame, numeric: set[str]) -> pd.DataFrame:
+    options = [float(o) if c in numeric else o for c, o in zip(choices.choice, choices.option, strict=True)]
+    for name in choices:
+        if name in ("on_front", "feasible"):
+            choices[name] = choices[name].str.lower() == "true"
+        elif name not in ("choice", "option", "ruled_out_by", "reason"):
+            choices[name] = [int(cell) if name == "front_designs" else float(cell or "nan") for cell in choices[name]]
+    return choices.assign(option=options)
+
+
 def write_file(path: Path, text: str | bytes) -> None:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(text.encode() if isinstance(text, str) else text)
+        atomic.replace_file(path, text.encode(errors="replace") if isinstance(text, str) else text)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None

@@ -12,6 +12,7 @@ from optim.errors import InputError
 from optim.evaluation import Evaluation, compute, design_columns, encode
 from optim.result import Result
 from optim.search.effort import USUAL_COST
+from optim.search.engine import Computer
 from optim.study import Study
 from optim.wording import label, number
 
@@ -20,8 +21,8 @@ MOST_EFFECTS = 4
 SENSITIVITY_SECONDS = 30  # a slow model gets them for some of its front only
 
 
-def recompute(study: Study, rows: pd.DataFrame) -> Evaluation:
-    return compute(study, {name: encode(study, name, rows[name].tolist()) for name in study.variables}, len(rows))
+def recompute(study: Study, rows: pd.DataFrame, computer: Computer = compute) -> Evaluation:
+    return computer(study, {name: encode(study, name, rows[name].tolist()) for name in study.variables}, len(rows))
 
 
 def recheck(study: Study, result: Result) -> dict[str, Any] | None:
@@ -70,11 +71,11 @@ def detail(study: Study, design: Mapping[str, Value]) -> list[Curve]:
     return study.model.detail(evaluation.with_outputs())
 
 
-def details(study: Study, result: Result) -> dict[str, Any]:
+def details(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
     """What the report shows of single designs. It is stored, so that a report can be redrawn without the model."""
-    found = _sensitivities(study, result)
+    found = _sensitivities(study, result, computer)
     if study.model.governing:
-        groups = [(result.front.design, recompute(study, result.front))]
+        groups = [(result.front.design, recompute(study, result.front, computer))]
         groups += [([f"baseline {n}"], compute(study, design_columns(study, d), 1)) for n, d in study.baselines.items()]
         found["governing"] = {}
         for ids, evaluation in groups:
@@ -96,7 +97,7 @@ def _brief(curve: Curve) -> dict[str, Any]:
     return {"label": label(curve.name, curve.unit), "unit": curve.unit, "panel": curve.panel, "values": values}
 
 
-def _sensitivities(study: Study, result: Result) -> dict[str, Any]:
+def _sensitivities(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
     """For each design and objective, the inputs whose small step changes it most."""
     table = result.table
     items = [item for item in study.model.inputs if item.numeric and not item.follows]
@@ -106,7 +107,7 @@ def _sensitivities(study: Study, result: Result) -> dict[str, Any]:
             list(result.highlights().values()), np.linspace(0, len(table) - 1, min(len(table), affordable)).astype(int)
         )
     ]
-    base = recompute(study, table)
+    base = recompute(study, table, computer)
     columns = {name: base.values[name] for name in study.variables}
     signs = np.array([objective.sign for objective in study.objectives])
     steps, changes = [], [np.zeros((len(table), len(signs)))]
@@ -114,7 +115,7 @@ def _sensitivities(study: Study, result: Result) -> dict[str, Any]:
         value = base.values[item.name]
         step, text = (1, "+1") if item.integer else (2, "+2 K") if item.unit == "°C" else (0.05 * np.abs(value), "+5 %")
         way = np.where(value + step <= item.high, 1, -1)  # at the top of its range, step down and mirror the change
-        moved = compute(study, {**columns, item.name: np.maximum(value + way * step, item.low)}, len(table))
+        moved = computer(study, {**columns, item.name: np.maximum(value + way * step, item.low)}, len(table))
         change = (moved.objectives() - base.objectives()) * signs * way[:, None]
         steps.append((item.name, text))
         changes.append(np.where(moved.failed()[:, None], 0, change))

@@ -33,7 +33,7 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
     def __init__(self, study: Study, design: Mapping[str, Any] | None = None, **options: Any) -> None:
         super().__init__(**options)
         given = dict({} if design is None else design)
-        start = evaluate(study, pd.DataFrame(given, index=[0]), file="design").iloc[0]
+        start = evaluate(study, pd.DataFrame(given, index=[0])).iloc[0]
         # An input that is left to follow another keeps doing so.
         named = [i for i in study.model.inputs if not i.follows or i.name in given or i.name in study.fixed]
         self._study, self._start = study, {item.name: start[item.name] for item in named}

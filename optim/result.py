@@ -11,8 +11,6 @@ import pandas as pd
 from optim.search import fronts
 from optim.study import Objective
 
-FORMAT = 1
-
 
 def plain(value: Any) -> Any:
     """`value` in the types of strict JSON, which has no NaN or infinity."""

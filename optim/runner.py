@@ -16,13 +16,17 @@ import pandas as pd
 from optim import __version__, findings, folder
 from optim.designs import evaluate_named, to_frame
 from optim.errors import Problems
+from optim.evaluation import compute
 from optim.inspection import details, recheck
+from optim.reading.document import FORMAT
 from optim.reading.schema import SearchTable, read_table
-from optim.result import FORMAT, Result, plain
+from optim.result import Result, plain
 from optim.search import fronts
 from optim.search.effort import with_cost
-from optim.search.engine import Search
+from optim.search.engine import Computer, Search
 from optim.search.space import family_keys
+from optim.session import deferred_interrupt, drive
+from optim.storage import checkpoint
 from optim.study import Study
 
 
@@ -49,13 +53,29 @@ def searchable(study: Study, seed: int | None = None) -> Study:
     return study if seed is None else replace(study, search=replace(study.search, seed=seed))
 
 
-def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = lambda search: None) -> Result:
-    start = time.perf_counter()
-    study = with_cost(study)
-    search = Search(study)
-    while not search.stopped:
-        search.step()
-        watch(search)
+def execute(
+    study: Study,
+    out: Path | None,
+    watch: Callable[[Search], None] = lambda search: None,
+    computer: Computer = compute,
+    resume: bool = False,
+) -> Result:
+    """On Ctrl-C it stores the front so far, and then raises KeyboardInterrupt."""
+    if out is not None:
+        folder.prepare(out)
+    search = Search(with_cost(study), computer)
+    with deferred_interrupt() as stop:
+        drive(search, out and out / folder.PARTIAL / checkpoint.NAME, resume, stop, watch)
+        result = _result(search, detailed=out is not None)
+        if out is not None:
+            folder.write(result, out)
+    if search.stopped == "interrupted":
+        raise KeyboardInterrupt
+    return result
+
+
+def _result(search: Search, detailed: bool) -> Result:
+    study = search.study
     searched = time.perf_counter()
     front = _front(search)
     record = {
@@ -69,23 +89,21 @@ def execute(study: Study, out: Path | None, watch: Callable[[Search], None] = la
         "evaluations": search.evaluations,
         "stopped": search.stopped,
         "convergence": {"evaluations": search.history.evaluations, "hypervolume": search.history.hypervolumes()},
-        "timings": {"search_s": searched - start, "front_s": time.perf_counter() - searched},
+        "timings": {"search_s": search.seconds, "front_s": time.perf_counter() - searched},
         "model": declaration(study),
         "study": study.document(),
         "baselines": findings.explained(study, evaluate_named(study, study.baselines)),
     }
     result = Result(front, plain(record), findings.choices(search, front))
     if front.empty:
-        closest, result.record["advice"] = findings.closest(search)
-        result = replace(result, closest=closest)
-    else:
-        result.record["constraints"] = plain(findings.constraints(search, result))
-        result.record["check"] = plain(recheck(study, result))
-    if out is not None:
-        if not front.empty:
-            result = replace(result, details=plain(details(study, result)))
-        folder.write(result, out)
-    return result
+        if search.stopped != "interrupted":
+            closest, result.record["advice"] = findings.closest(search)
+            result = replace(result, closest=closest)
+        return result
+    result.record["constraints"] = plain(findings.constraints(search, result))
+    finished = search.stopped != "interrupted"  # whoever interrupts does not want to wait for these
+    result.record["check"] = plain(recheck(study, result)) if finished else None
+    return replace(result, details=plain(details(study, result, search.computer))) if finished and detailed else result
 
 
 def declaration(study: Study) -> dict[str, Any]:

@@ -9,6 +9,7 @@ from conftest import ROOT
 import optim
 from models.airfoil import balance, geometry, runback
 from models.airfoil.condition import prepare
+from optim.errors import Problems
 from optim.evaluation import compute
 from optim.reading.columns import read_columns
 from optim.validation import airfoil as tunnel
@@ -19,7 +20,7 @@ WING = STUDY.model.function.__self__
 
 
 def inputs(frame):
-    return compute(STUDY, read_columns(STUDY, frame, "test")[0], len(frame)).with_outputs()
+    return compute(STUDY, read_columns(STUDY, frame, Problems("test"))[0], len(frame)).with_outputs()
 
 
 def test_the_tunnel_runs():

@@ -127,7 +127,7 @@ class Condition:
             wet = (trip, trip * (1 + TRIP_LENGTH))
         natural = transition.intermittency(x, *dry)
         for state, turbulent in enumerate((natural, np.maximum(natural, transition.intermittency(x, *wet)))):
-            layer = METHODS[at.boundary_layer](edge, turbulent)
+            layer = METHODS[at.boundary_layer](edge, turbulent, min(dry[0], wet[0]) if state else dry[0])
             gain = turbulent + (1 - turbulent) * at.laminar_enhancement
             self.air[state][np.ix_(rows, rows)] = layer.influence * gain[:, None]
             recovery = flow.PRANDTL ** (1 / 2 - turbulent / 6) * edge.speed**2 / (2 * flow.SPECIFIC_HEAT)

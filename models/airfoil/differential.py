@@ -44,7 +44,8 @@ def _eddy(profile: Array, root_reynolds: float) -> Array:
     return np.asarray(np.where(np.maximum.accumulate(inner) < outer, inner, outer))
 
 
-def solve(edge: Edge, intermittency: Array) -> Layer:
+def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> Layer:
+    """`onset` is only for the integral method: a march carries its own history."""
     x, size = edge.x, len(edge.x)
     root = np.sqrt(edge.speed * x / edge.diffusivity)
     exponent = np.clip(np.gradient(edge.speed, x) * x / edge.speed, STEEPEST_RISE, 2)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
+from threadpoolctl import threadpool_limits
 
 from models.airfoil.geometry import Section
 from models.declaration import Array
@@ -42,7 +43,8 @@ class Flow:
         matrix[:-1, :-1] += (turn * ((1 - local) * log + 1)).imag
         matrix[:-1, 1:] += (turn * (local * log - 1)).imag
         matrix[-1, [0, -1]] = 1  # Kutta's condition
-        self.sheet = np.linalg.solve(matrix, np.append(-(tangent / self.stream).imag, 0))
+        with threadpool_limits(1):  # so that the last digits do not depend on the number of cores
+            self.sheet = np.linalg.solve(matrix, np.append(-(tangent / self.stream).imag, 0))
         self.lift = float(np.sum((self.sheet[1:] + self.sheet[:-1]) * np.abs(step)))
         self.speed = CubicSpline(self.s[3:-3], self.sheet[3:-3])  # an open trailing edge has a spike of its own
         rising = np.flatnonzero((self.sheet[:-1] < 0) & (self.sheet[1:] >= 0))

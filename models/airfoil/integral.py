@@ -43,14 +43,14 @@ def _steps(x: Array, run: Array, power: float) -> Array:
     return np.asarray(kernel - np.pad(kernel[:, 1:], ((0, 0), (0, 1))))
 
 
-def solve(edge: Edge, intermittency: Array) -> Layer:
+def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> Layer:
     x, u, nu, mu = edge.x, edge.speed, edge.diffusivity, viscosity(edge.temperature)
     theta, gradient = thwaites(edge)
     laminar_shear = mu * u / theta * (np.maximum(gradient, -0.08) + 0.09) ** 0.62
     laminar = mu * SPECIFIC_HEAT / PRANDTL * np.sqrt(u**2.87 / (11.68 * nu * _integral(edge, 1.87)))
 
     # The turbulent layer starts from the laminar one's thicknesses where transition begins.
-    x_onset = _onset(x, intermittency)
+    x_onset = min(onset, x[-1])
 
     def since_onset(values: Array) -> Array:
         return np.asarray(np.maximum(values - np.interp(x_onset, x, values), 0))
@@ -71,16 +71,3 @@ def solve(edge: Edge, intermittency: Array) -> Layer:
     return Layer(
         influence, rest * laminar_shear + intermittency * turbulent_shear, rest * theta + intermittency * thick
     )
-
-
-def _onset(x: Array, intermittency: Array) -> float:
-    """Read back from the intermittency's cubic rise, so that it does not jump from station to station."""
-    rising = np.flatnonzero(intermittency > 0)
-    if not len(rising):
-        return float(x[-1])
-    first = rising[0]
-    if first + 1 < len(x) and intermittency[first + 1] < 1 - 1e-9:
-        a, b = np.cbrt(-np.log1p(-intermittency[first : first + 2]))
-        if b > a:
-            return float(max(x[first] - a * (x[first + 1] - x[first]) / (b - a), x[0]))
-    return float(x[first])

@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import brentq
+from threadpoolctl import threadpool_limits
 
 from models import layup
 from models.declaration import Check, Curve, Input, Inputs, Model, Output, Outputs, Rule, take
@@ -86,9 +87,10 @@ def _not_a_ply(x: Inputs) -> np.ndarray:
 def evaluate(x: Inputs, fineness: float = 1.0) -> Outputs:
     """Each design has a grid of its own, so each is solved alone."""
     out = {item.name: np.full(len(x["layup"]), np.nan) for item in OUTPUTS}
-    for i in np.flatnonzero(~_not_a_ply(x)):
-        for name, value in _one(take(x, i), fineness).items():
-            out[name][i] = value
+    with threadpool_limits(1):  # so that the last digits do not depend on the number of cores
+        for i in np.flatnonzero(~_not_a_ply(x)):
+            for name, value in _one(take(x, i), fineness).items():
+                out[name][i] = value
     return out
 
 

@@ -1,34 +1,55 @@
 """Checks a table of designs against a study, a whole column at a time."""
 
+import re
 import warnings
+from collections.abc import Collection
+from contextlib import suppress
 from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
 
-from models.declaration import Array, Input
-from optim.errors import InputError, Problems, unknown
+from models.declaration import Array, Input, Value
+from optim.csvtext import unguarded
+from optim.errors import MOST_SHOWN, InputError, Problems, quoted
 from optim.evaluation import complete, encode, model_inputs
-from optim.reading.values import read_value
+from optim.reading.values import folded, read_value
 from optim.study import Study
 
 VERDICTS = ("feasible", "violated")
 
 
-def read_columns(study: Study, frame: pd.DataFrame, file: str) -> tuple[dict[str, Array], list[str]]:
-    """The columns that are inputs, and the labels of those that are the user's own. Rows go by the frame's index."""
-    problems = Problems(file)
-    labels, notes = _sort_header(study, list(frame.columns), problems)
-    problems.raise_any()
+def header_name(label: object, names: Collection[str]) -> str:
+    """The one of `names` that a column's label is, but for case and spaces; or else the label, tidied."""
+    text = re.sub(r"[ -]", "_", folded(unguarded(str(label))).lstrip("# "))
+    return str(label) if label in names else next((name for name in names if name.lower() == text), text)
+
+
+def resembled(label: object, names: Collection[str]) -> str:
+    """The name that a label nearly is: misspelt, cut short, with another unit, or in the report's words."""
+    text = re.sub(r"\s*[(\[].*", "", str(label)[:200])
+    words = set(header_name(text, ()).split("_"))
+    near = get_close_matches(header_name(text, ()), list(names), n=1, cutoff=0.75)
+    for name in names if len(text) > 2 and not near else ():
+        parts = name.lower().split("_")
+        if all(word in parts or (len(word) > 3 and any(p.startswith(word) for p in parts)) for word in words):
+            return name
+    return near[0] if near else ""
+
+
+def read_columns(study: Study, frame: pd.DataFrame, problems: Problems) -> tuple[dict[str, Array], list[int]]:
+    """The columns that are inputs, and the positions of the user's own. Messages name rows by the frame's index."""
+    positions, notes, misspelt = _sort_header(study, list(frame.columns), problems)
     columns = {}
     for item in study.model.inputs:
-        if item.name in labels:
-            columns[item.name] = _read_column(study, item, frame[labels[item.name]], problems)
-        elif item.name in study.variables and not item.follows:
+        if item.name in positions:
+            columns[item.name] = _read_column(study, item, frame.iloc[:, positions[item.name]], problems)
+        elif item.name in study.variables and not item.follows and item.name not in misspelt:
             if item.default is None:
                 problems.add("header", f'no column "{item.name}", which the study leaves open.')
             else:
-                warnings.warn(f'{file}: no column "{item.name}", so its default is used: {item.default}.', stacklevel=3)
+                message = f'{problems.file}: no column "{item.name}", so its default is used: {item.default}.'
+                warnings.warn(message, stacklevel=4)
                 columns[item.name] = encode(study, item.name, [item.default]).repeat(len(frame))
     problems.raise_any()
     x = model_inputs(study, complete(study, columns, len(frame))) if study.model.rules else {}
@@ -39,42 +60,58 @@ def read_columns(study: Study, frame: pd.DataFrame, file: str) -> tuple[dict[str
     return columns, notes
 
 
-def _sort_header(study: Study, header: list[str], problems: Problems) -> tuple[dict[str, str], list[str]]:
+def _sort_header(study: Study, header: list[str], problems: Problems) -> tuple[dict[str, int], list[int], set[str]]:
     inputs = [item.name for item in study.model.inputs]
     computed = {*(output.name for output in study.model.outputs), *VERDICTS}
-    labels, notes = {}, []
-    for label in header:
-        name = str(label)
-        if name in labels or label in notes:
+    set_by_conditions = {name for condition in study.tables.get("conditions", {}).values() for name in condition}
+    positions, notes, misspelt = {}, [], set()
+    for position, label in enumerate(header):
+        name = header_name(label, [*inputs, *computed])
+        if name in positions:
             problems.add("header", f'the column "{name}" stands twice.')
         elif name in inputs:
-            labels[name] = label
-        elif any(name in condition for condition in study.tables.get("conditions", {}).values()):
+            positions[name] = position
+        elif name in set_by_conditions:
             problems.add("header", f'"{name}" is set by the study\'s conditions, so a column cannot change it.')
         elif name in computed:
             continue
-        elif get_close_matches(name, inputs, n=1, cutoff=0.75):
-            problems.add("header", unknown("input", name, inputs))
+        elif near := resembled(label, [*inputs, *sorted(set_by_conditions)]):
+            misspelt.add(near)
+            problems.add("header", f'unknown input {quoted(label)}. Did you mean "{near}"? If it is a note, rename it.')
         else:
-            notes.append(label)
-    return labels, notes
+            notes.append(position)
+    return positions, notes, misspelt
 
 
 def _read_column(study: Study, item: Input, cells: pd.Series, problems: Problems) -> Array:
-    if item.numeric and cells.dtype.kind in "fiu":
-        column: Array = cells.to_numpy(dtype=float, na_value=np.nan)
-        fine = np.isfinite(column) & (column >= item.low) & (column <= item.high)
-        if fine.all() and not (item.integer and (column % 1).any()):
-            return column
+    if item.numeric and (cells.dtype.kind in "fiu" or pd.api.types.infer_dtype(cells, skipna=False) == "string"):
+        with suppress(ValueError, TypeError):
+            column: Array = cells.to_numpy(dtype=float)
+            fine = np.isfinite(column) & (column >= item.low) & (column <= item.high)
+            if fine.all() and not (item.integer and (column % 1).any()):
+                return column
     positions, distinct = pd.factorize(cells, use_na_sentinel=False)
     options = study.options(item)
-    values, causes = [], {}
+    values: list[Value] = [options[0] if options else 0] * len(distinct)
+    causes, follows = {}, []
     for position, cell in enumerate(distinct):
         try:
-            values.append(read_value(item, cell, options))
+            if not (pd.isna(cell) or (isinstance(cell, str) and not cell.strip())):
+                values[position] = read_value(item, cell, options)
+            elif item.name in study.fixed:
+                values[position] = study.fixed[item.name]
+            elif item.follows:
+                follows.append(position)
+            else:
+                raise InputError("is empty, and the study has no value for it, since it is a variable.")
         except InputError as error:
-            values.append(options[0] if options else 0)
             causes[position] = str(error)
+            if len(causes) > 20 * MOST_SHOWN:
+                break
     for row in np.flatnonzero(np.isin(positions, list(causes))):
-        problems.add(f"row {cells.index[row]}, column {item.name}", causes[positions[row]])
-    return np.asarray(encode(study, item.name, values)[positions])
+        if (cells.index[row], str(cells.name)) not in problems.settled:
+            problems.add(f"row {cells.index[row]}, column {item.name}", causes[positions[row]])
+    encoded = encode(study, item.name, values)
+    if follows:
+        encoded[follows] = np.nan
+    return np.asarray(encoded[positions])

@@ -5,13 +5,14 @@ import re
 from pathlib import Path
 
 from optim.errors import InputError, quoted
-from optim.reading.text import read_text
+from optim.reading.text import MEGABYTE, read_text
+from optim.reading.values import MINUSES
 
 MOST_POINTS = 2000
 
 
 def _pair(line: str) -> list[float] | None:
-    text = re.sub(r"[()\"]", "", line.replace("−", "-").replace("–", "-")).strip(" \t;,")
+    text = re.sub(r"[()\"“”]", "", line.translate(MINUSES)).strip(" \t;,")
     cells = re.split(r"[\s;]+", re.sub(r",\s+", " ", text))
     cells = text.split(",") if len(cells) == 1 else [cell.replace(",", ".") for cell in cells]
     try:
@@ -23,7 +24,7 @@ def _pair(line: str) -> list[float] | None:
 
 def read_coordinates(path: Path) -> list[list[float]]:
     """The points in one loop, from one trailing edge to the other."""
-    lines = [line.split("#")[0].strip() for line in read_text(path).splitlines()]
+    lines = [line.split("#")[0].strip() for line in read_text(path, 2 * MEGABYTE).splitlines()]
     pairs = {number: pair for number, line in enumerate(lines, start=1) if (pair := _pair(line))}
     if not 0 < len(pairs) <= MOST_POINTS:
         raise InputError(f"{path}: has {len(pairs):,} lines with an x and a y; 11 to {MOST_POINTS:,} are needed.")

@@ -6,8 +6,9 @@ from typing import Any
 from materials import KINDS, Catalogue, Origin, Record, load_catalogue
 from models.declaration import Input
 from optim.errors import Problems, unknown
+from optim.reading.document import fold_keys
 from optim.reading.schema import read_table
-from optim.reading.values import read_value
+from optim.reading.values import folded, read_value
 
 FROM_STUDY = Origin(kind="study", note="given in the study")
 
@@ -19,9 +20,9 @@ def read_catalogue(tables: Mapping[str, Mapping[str, Any]], problems: Problems) 
     """
     catalogue, broken = load_catalogue(), set()
     for kind, records in catalogue.items():
-        for name, table in tables[kind].items():
+        for name, table in fold_keys(tables[kind], records, f"[{kind}]", problems).items():
             place = f"[{kind}.{name}]"
-            if name == "all":
+            if folded(name) in ("all", ""):
                 problems.add(place, '"all" cannot be an id: it stands for the whole catalogue.')
             elif not isinstance(table, dict):
                 problems.add(f"[{kind}] {name}", f"expected a table. Start each record with [{kind}.its_id].")
@@ -35,12 +36,18 @@ def read_catalogue(tables: Mapping[str, Mapping[str, Any]], problems: Problems) 
 def _read_record(
     shape: type[Record], name: str, table: dict[str, Any], records: dict[str, Record], place: str, problems: Problems
 ) -> Record | None:
-    given = dict(table)
+    given = fold_keys(table, ["based_on", *shape.model_fields], place, problems)
+    derived = "based_on" in given
     base_name = given.pop("based_on", name)
     if "origins" in table:  # a record from a run folder is whole, whatever the catalogue now says
         return read_table(shape, table, place, problems)
+    base_name = (
+        next((key for key in records if folded(key) == folded(base_name)), base_name)
+        if derived and str(base_name) not in records
+        else base_name
+    )
     base = records.get(base_name) if isinstance(base_name, str) else None
-    if base is None and "based_on" in table:
+    if base is None and derived:
         problems.add(f"{place} based_on", unknown("record", base_name, records))
         return None
     fields = base.model_dump() if base else {"origins": {}}

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from optim.errors import Problems, quoted, unknown
+from optim.reading.document import fold_keys
 from optim.study import Settings
 
 
@@ -63,7 +64,7 @@ class ObjectivesTable(Table):
 
 class SearchTable(Table):
     seed: int = Field(default=Settings.seed, ge=0, lt=2**63)
-    front_size: int = Field(default=Settings.front_size, ge=1, le=100_000)
+    front_size: int = Field(default=Settings.front_size, ge=1, le=20_000)
     max_evaluations: int | None = Field(default=None, ge=1, lt=2**63)
     max_seconds: float | None = Field(default=None, gt=0)
 
@@ -84,6 +85,7 @@ _EXPECTED = {
 
 def read_table(shape: type[T], raw: object, place: str, problems: Problems) -> T | None:
     """`raw` as a `shape`, less any keys that are wrong; or None if what is left does not make one."""
+    raw = fold_keys(raw, shape.model_fields, place, problems)
     try:
         return shape.model_validate(raw)
     except ValidationError as failure:

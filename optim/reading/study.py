@@ -1,7 +1,6 @@
 """Reads a study and checks it against its model's declaration."""
 
 import os
-import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,27 +10,49 @@ from materials import KINDS
 from models.declaration import Input, Model, Value
 from optim.errors import InputError, Problems, unknown
 from optim.evaluation import rules_always_broken
+from optim.reading.document import fold_keys, read_document
 from optim.reading.records import read_catalogue
 from optim.reading.schema import BoundsTable, ObjectivesTable, RangeTable, SearchTable, StudyFile, read_table
 from optim.reading.shaping import shaped_model
-from optim.reading.text import read_text
-from optim.reading.values import read_number, read_value
+from optim.reading.values import folded, read_number, read_value
 from optim.study import Limit, Objective, Range, Settings, Study, Variable
+
+MOST_OPTIONS, MOST_ENTRIES = 10_000, 1000
 
 
 def load(path: str | os.PathLike[str] | Mapping[str, Any], *, model: Model | None = None) -> Study:
-    """Reads a study file, or a dictionary laid out like one. `model` is a model of your own for it.
+    """Reads a study file, a `run.json`, or a dictionary laid out like a study.
 
-    Raises `InputError`, which lists every mistake.
+    `model` is a model of your own for it. Raises `InputError`, which lists every mistake.
     """
     if isinstance(path, Mapping):
         return read_study(path, "study", model)
     file = Path(path)
-    try:
-        document = tomllib.loads(read_text(file))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{file}: not valid TOML: {error}.") from None
-    return read_study(document, str(file), model)
+    if file.is_dir() or file.suffix.lower() == ".json":
+        from optim.folder import recover
+
+        recover(file if file.is_dir() else file.parent)
+        file = file / "run.json" if (file / "run.json").exists() else file
+    return read_study(read_document(file), str(file), model)
+
+
+def _tidy(tables: StudyFile, own: Model | None, problems: Problems) -> None:
+    """Brings the keys that name inputs and outputs to their declared spelling."""
+    names = own.quantities if own else None
+    for key in ("fixed", "variables", "constraints", "envelope", "zones"):
+        setattr(tables, key, fold_keys(getattr(tables, key), names, f"[{key}]", problems))
+    for key in ("baselines", "conditions"):
+        tidied = {k: fold_keys(table, names, f"[{key}.{k}]", problems) for k, table in getattr(tables, key).items()}
+        setattr(tables, key, tidied)
+    sizes = {f"[{key}]": (len(getattr(tables, key)), MOST_OPTIONS) for key in KINDS}
+    sizes |= {
+        f"[{key}]": (len(getattr(tables, key)), MOST_ENTRIES)
+        for key in ("fixed", "variables", "baselines", "constraints", "airfoils")
+    }
+    sizes |= {f"[variables] {n}": (len(v), MOST_OPTIONS) for n, v in tables.variables.items() if isinstance(v, list)}
+    for place, (size, most) in sizes.items():
+        if size > most:
+            raise InputError(f"{problems.file}, {place}: has {size:,} entries, and the limit is {most:,}.")
 
 
 def read_study(
@@ -40,6 +61,7 @@ def read_study(
     """`texts` are further airfoils or lay-ups to accept, by input."""
     problems = Problems(file)
     tables = read_table(StudyFile, dict(document), "", problems) or StudyFile()
+    _tidy(tables, own, problems)
     catalogue, broken = read_catalogue({kind: getattr(tables, kind) for kind in KINDS}, problems)
     model, shaping = shaped_model(tables, own, catalogue, texts or {}, problems)
     blank = Study(file, tables.title or Path(file).stem, model, catalogue, {}, {}, tables=shaping)
@@ -106,6 +128,11 @@ class _Reader:
         for key in ("minimize", "maximize") if table else ():
             names = getattr(table, key)
             for name in [names] if isinstance(names, str) else names:
+                name = (
+                    name
+                    if name in self.quantities
+                    else next((q for q in self.quantities if q.lower() == folded(name)), name)
+                )
                 if name in objectives:
                     self.problems.add(f"[objectives] {key}", f'"{name}" is named twice.')
                 elif self._is_number(name, f"[objectives] {key}"):
@@ -177,6 +204,7 @@ class _Reader:
         return values
 
     def _variable(self, item: Input, raw: object, place: str) -> Variable | None:
+        raw = folded(raw) if isinstance(raw, str) else raw
         if raw == "all" and item.catalogue:
             records = self.study.catalogue[item.catalogue]
             return tuple(name for name, r in records.items() if getattr(r, item.fit, True) and not r.stand_in)

@@ -1,28 +1,152 @@
-"""Reads a file of designs into cells of text."""
+"""Reads a file of designs, as spreadsheets and people save them, into cells of text."""
 
 import csv
 import io
+import re
+import warnings
+import zipfile
+from collections.abc import Collection, Iterable, Iterator
+from itertools import chain, islice
 from pathlib import Path
 
 import pandas as pd
 
-from optim.errors import InputError, Problems
-from optim.reading.text import read_text
+from optim.errors import InputError, Problems, quoted
+from optim.reading.columns import header_name, resembled
+from optim.reading.text import MEGABYTE, decode, read_bytes
+from optim.study import Study
+
+MOST_ROWS, MOST_COLUMNS, MOST_TITLE_ROWS = 2_000_000, 2000, 50
+_THOUSANDS = {mark: re.compile(rf"\s*[-+−]?[1-9]\d{{0,2}}\{mark}\d{{3}}(?![\d.,eE]).*") for mark in ",."}
 
 
-def read_designs(path: Path) -> pd.DataFrame:
-    """The file's cells as text, indexed by row number."""
-    reader = csv.reader(io.StringIO(read_text(path), newline=""))
+def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
+    """The file's cells as text with decimal points, indexed by their row in a spreadsheet."""
+    names = {*study.model.quantities, *(n for c in study.tables.get("conditions", {}).values() for n in c)}
+    data = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{path}: is an old or password-protected Excel file. Save it as .xlsx or CSV.")
+    rows = _sheet(data, path, names) if data.startswith(b"PK\x03\x04") else _delimited(decode(data, path), path, names)
+    frame = _frame(rows, names, problems)
+    numeric = {item.name for item in study.model.inputs if item.numeric}
+    _decimal_points(frame, [i for i, label in enumerate(frame) if header_name(label, names) in numeric], problems)
+    return frame
+
+
+def _score(row: Iterable[str], names: Collection[str]) -> float:
+    """How much like a header a row is."""
+    cells = [cell for cell in islice(row, MOST_COLUMNS) if cell[:1] and not cell[0].isdigit()]
+    known = sum(header_name(cell, names) in names for cell in cells)
+    return known or min(0.9, 0.1 * sum(bool(resembled(cell, names)) for cell in cells[:20]))
+
+
+def _delimited(text: str, path: Path, names: Collection[str]) -> Iterator[list[str]]:
+    if text.count("\n") > 2 * MOST_ROWS or len(re.findall(r"(?m)^.", text)) > MOST_ROWS + MOST_TITLE_ROWS:
+        raise InputError(f"{path}: has more than {MOST_ROWS:,} rows, which is the limit.")
+    text = text.translate(dict.fromkeys(map(ord, "“”„"), '"')) if '"' not in text else text
+    top = text[:100_000].split("\n")[:MOST_TITLE_ROWS]
+    stated = re.match(r'(?i)"?sep=([^"\s]|\t)', text)
+    # In a file of one column any mark fits, and the first leaves decimal commas whole.
+    mark = stated[1] if stated else max(";,\t|", key=lambda m: max(_score(line.split(m), names) for line in top))
+    reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True, strict=False)
     try:
-        rows = {line: row for line, row in enumerate(reader, start=1) if row}
+        for row in reader:
+            if row and '"' in text and "\n" in row[-1] and row[-1].count(mark) >= len(row) and row[-1].endswith("\n"):
+                raise csv.Error("a quotation mark above is never closed")
+            yield row
     except csv.Error as error:
         raise InputError(f"{path}, row {reader.line_num}: {error}.") from None
-    if len(rows) < 2:
-        raise InputError(f"{path}: expected a header of input names, and a row for each design.")
-    header = rows.pop(next(iter(rows)))
-    problems = Problems(str(path))
-    for line, row in rows.items():
-        if len(row) != len(header):
-            problems.add(f"row {line}", f"has {len(row)} cells, but the header has {len(header)}.")
-    problems.raise_any()
-    return pd.DataFrame(list(rows.values()), columns=header, index=list(rows), dtype=object)
+
+
+def _sheet(data: bytes, path: Path, names: Collection[str]) -> Iterator[list[str]]:
+    """The first sheet that has a header. A formula gives the value that Excel saved with it."""
+    import openpyxl
+
+    try:
+        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 1000 * MEGABYTE:
+            raise InputError(f"{path}: unpacks to more than 1,000 MB, which is the limit.")
+        with warnings.catch_warnings(action="ignore"):
+            values, formulas = (openpyxl.load_workbook(io.BytesIO(data), True, data_only=on) for on in (True, False))
+            for sheet in values.worksheets:
+                twin = formulas[sheet.title]
+                sheet.reset_dimensions(), twin.reset_dimensions()  # some writers state a wrong size
+                rows = (
+                    [
+                        str(formula if value is None and formula else "" if value is None else value)
+                        for value, formula in zip(*pair, strict=False)
+                    ]
+                    for pair in zip(sheet.values, twin.values, strict=False)
+                )
+                top = list(islice(rows, MOST_TITLE_ROWS))
+                if any(_score(row, names) for row in top):
+                    yield from chain(top, rows)
+                    return
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook fails in the zip, XML or cell reader alike
+        raise InputError(f"{path}: not a readable .xlsx workbook: {quoted(error)}.") from None
+
+
+def _frame(rows: Iterator[list[str]], names: Collection[str], problems: Problems) -> pd.DataFrame:
+    top = list(islice(rows, MOST_TITLE_ROWS))
+    scores = [_score(row, names) for row in top]
+    if not any(scores):
+        raise InputError(f"{problems.file}: no header of input names in its first {MOST_TITLE_ROWS} rows.")
+    start = scores.index(max(scores))
+    header = [cell.strip() for cell in top[start]]
+    while not header[-1]:
+        header.pop()
+    if len(header) > MOST_COLUMNS:
+        raise InputError(f"{problems.file}: has more than {MOST_COLUMNS:,} columns, which is the limit.")
+    width = len(header)
+    needed = max((i + 1 for i, label in enumerate(header) if header_name(label, names) in names), default=0)
+    kept, numbers = [], []
+    for number, row in enumerate(chain(top[start + 1 :], rows), start=start + 2):
+        text = "".join(row).strip()
+        if not text or (text[0] == "#" and not "".join(row[1:]).strip()):
+            continue
+        if len(row) != width:
+            spreadsheet = problems.file.lower().endswith((".xlsx", ".xlsm"))  # it leaves out a row's empty end
+            if "".join(row[width:]).strip() or (len(row) < needed and not spreadsheet):
+                hint = " A decimal comma needs semicolons between the cells." * (len(row) > width and not spreadsheet)
+                problems.add(f"row {number}", f"has {len(row)} cells, but the header has {width}.{hint}")
+                continue
+            row = (row + [""] * width)[:width]
+        kept.append(row)
+        numbers.append(number)
+        if len(kept) > MOST_ROWS:
+            raise InputError(f"{problems.file}: has more than {MOST_ROWS:,} rows, which is the limit.")
+    if not kept and not problems.lines:
+        problems.add("", "has a header, but no designs.")
+    frame = pd.DataFrame(kept, columns=header, index=numbers, dtype=object)
+    return frame.iloc[:, [i for i, label in enumerate(header) if label or frame.iloc[:, i].any()]].copy()
+
+
+def _decimal_points(frame: pd.DataFrame, positions: list[int], problems: Problems) -> None:
+    """1,250 is read as 1.25 only if the file's other numbers show that its commas are decimal."""
+    if not any("," in "".join(frame.iloc[:, i]) for i in positions):
+        return
+    distinct = {i: frame.iloc[:, i].unique() for i in positions}
+    shown = {
+        cell[max(cell.rfind(","), cell.rfind("."))]
+        for cells in distinct.values()
+        for cell in cells
+        if ("," in cell or "." in cell) and not (_THOUSANDS[","].fullmatch(cell) or _THOUSANDS["."].fullmatch(cell))
+    }
+
+    def mended(cell: str) -> str | None:
+        if (_THOUSANDS[","].fullmatch(cell) and shown != {","}) or (_THOUSANDS["."].fullmatch(cell) and "," in shown):
+            return None
+        if re.fullmatch(r"\s*[-+−]?\d{1,3}(,\d{3})+(\.\d*)?\s*", cell) and (cell.count(",") > 1 or "." in cell):
+            return cell.replace(",", "")
+        return re.sub(r"\.(?=\d{3}[.,])", "", cell).replace(",", ".") if "," in cell else cell
+
+    for i, cells in distinct.items():
+        column = frame.iloc[:, i]
+        new = column.map({cell: mended(cell) for cell in cells})
+        for row, cell in column[new.isna()].items():
+            whole, point = re.sub("[,.]", "", cell), cell.replace(",", ".") + "0"
+            cause = f"{quoted(cell)} is ambiguous: its mark may be decimal or for thousands. Write {whole} or {point}."
+            problems.add(f"row {row}, column {frame.columns[i]}", cause)
+            problems.settled.add((row, str(frame.columns[i])))
+        frame.isetitem(i, new.where(new.notna(), column).astype(object))

@@ -1,23 +1,53 @@
 """The one place where a user's file becomes text."""
 
+import codecs
 from pathlib import Path
 
 from optim.errors import InputError, unknown
 
+MEGABYTE = 1_000_000
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
 
-def read_bytes(path: Path) -> bytes:
+
+def read_bytes(path: Path, most: int = 500 * MEGABYTE) -> bytes:
     try:
-        return path.read_bytes()
+        if path.stat().st_size <= most:
+            with path.open("rb") as file:
+                data = file.read() if path.is_file() else file.read(most + 1)  # a pipe has no size to ask for
+            if len(data) <= most:
+                return data
     except FileNotFoundError:
-        siblings = [p.name for p in path.parent.glob(f"*{path.suffix}")]
+        siblings = [p.name for p in path.parent.glob("*") if p.suffix == path.suffix or p.stem == path.name]
         _, found, hint = unknown("file", path.name, siblings).partition(" Did you mean")
         raise InputError(f"{path}: no such file.{found}{hint if found else ''}") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot be read: {getattr(error, 'strerror', error)}.") from None
+    raise InputError(f"{path}: is larger than {most // MEGABYTE} MB, the limit for this kind of file.")
 
 
-def read_text(path: Path) -> str:
-    try:
-        return read_bytes(path).decode("utf-8-sig")
-    except UnicodeDecodeError as error:
-        raise InputError(f"{path}, byte {error.start}: not UTF-8 text. Save it as UTF-8.") from None
+def decode(data: bytes, path: Path) -> str:
+    """By its byte-order mark; else as UTF-16 if half its bytes are 0, as UTF-8 if it is that, or as Windows-1252."""
+    marked = [encoding for mark, encoding in _MARKS.items() if data.startswith(mark)][:1]
+    if not marked and data[:400].count(0) > len(data[:400]) / 4:
+        marked = ["utf-16-be" if data[:400:2].count(0) > data[1:400:2].count(0) else "utf-16-le"]
+    for encoding in marked or ["utf-8", "cp1252"]:
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
+            continue
+        text = text.lstrip("\ufeff").rstrip("\x1a\0").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        if "\0" not in text:
+            return text
+        line = text.count("\n", 0, text.index("\0")) + 1
+    raise InputError(f"{path}, line {line}: not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+
+
+def read_text(path: Path, most: int = 500 * MEGABYTE) -> str:
+    return decode(read_bytes(path, most), path)

@@ -40,7 +40,14 @@ def read_wing(
     # A contour that is wrong has had its message, and a stand-in keeps its name from getting another.
     sections = {name: sections.get(name) or geometry.Section(geometry.naca("0012")) for name in names}
     model = airfoil.declare(Wing(sections, zones, layers))
-    return model, {"airfoils": points, "zones": tables.zones, "layers": written, "materials": records}
+    return model, {
+        "airfoils": points,
+        "zones": {
+            z.name: {"start_mm": float(f"{z.start * 1e3:.12g}"), "end_mm": float(f"{z.end * 1e3:.12g}")} for z in zones
+        },
+        "layers": written,
+        "materials": records,
+    }
 
 
 def _contours(tables: StudyFile, names: list[str], folder: Path, problems: Problems) -> dict[str, Any]:
@@ -74,7 +81,7 @@ def _zones(tables: dict[str, Any], problems: Problems) -> tuple[Zone, ...]:
             problems.add(place, "a zone's name may have only letters, digits and _.")
         if table := read_table(ZoneTable, raw, place, problems):
             with problems.at(place):
-                start, end = (float(read_value(POSITION, value)) for value in (table.start_mm, table.end_mm))
+                start, end = (float(f"{read_value(POSITION, value):.12g}") for value in (table.start_mm, table.end_mm))
                 if end - start < 0.5:
                     raise InputError(f"end_mm {end:g} must be at least 0.5 mm beyond start_mm {start:g}.")
                 zone = Zone(name, start * 1e-3, end * 1e-3)

@@ -63,6 +63,11 @@ class Search:
         if self.stopped or self.rounds >= min(2 * noted, max(noted + REVIEW_ROUNDS, 1.1 * noted)):
             self._take_stock()
 
+    def interrupt(self) -> None:
+        """Ends it here, with the front so far."""
+        self.stopped = "interrupted"
+        self._take_stock()
+
     def _take_stock(self) -> None:
         self.archive.merge()
         front = self.archive.front.objectives

@@ -1,0 +1,86 @@
+"""A study file as nested dictionaries, forgiving what word processors and habit do to TOML."""
+
+import json
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from optim.errors import InputError, Problems, quoted
+from optim.reading.text import MEGABYTE, read_text
+from optim.reading.values import MINUSES, folded
+
+FORMAT = 1  # of run folders
+MOST_NESTING = 20
+# Strings and comments come first, so that nothing inside them is touched.
+_KEPT = r'''"""[\s\S]*?(?:"""|\Z)|\'\'\'[\s\S]*?(?:\'\'\'|\Z)|"(?:[^"\\\n”“]|\\.|[”“](?=[^"\n]*"))*+"|'[^'\n]*+'|#.*'''
+_TOKEN = re.compile(
+    rf"""({_KEPT})|["“„”«]([^“”"»\n]*+)[”“"»]|[‘‚’]([^‘’'\n]*+)[’‘']|\b((?i:true|false))\b|([^\x00-\x7f])"""
+)
+_PLAIN = MINUSES | dict.fromkeys(map(ord, "\u00a0\u2007\u2009\u202f\u3000"), " ") | dict.fromkeys((0x200B, 0xFEFF), "")
+
+
+def read_document(path: Path) -> Mapping[str, Any]:
+    """A study file, or the study inside a `run.json`."""
+    if path.suffix.lower() == ".json":
+        return dict(read_record(path)["study"])
+    text = read_text(path, 5 * MEGABYTE)
+    bare, depth = re.sub(_KEPT, "s", text), 0
+    for bracket in re.findall(r"[][{}]", bare):
+        depth += 1 if bracket in "[{" else -1
+        if depth > MOST_NESTING:
+            break
+    if depth > MOST_NESTING or re.search(rf"(?:\.[^.,=\n]*+){{{MOST_NESTING}}}", bare):
+        raise InputError(f"{path}: is nested more than {MOST_NESTING} deep, which is the limit.")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError):
+        text = _TOKEN.sub(_mend, text)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"\(at line (\d+), column \d+\)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
+        hint = ""
+        if re.search(r"=\s*-?\d+,\d", line):
+            hint = " Write numbers with a decimal point, and no commas."
+        elif re.search(r"=\s*-?[\d.]+\s*[^\d\s.,#}\]]", line):
+            hint = ' A value with a unit goes in quotes: "3 mil".'
+        elif "\\" in line:
+            hint = " Write a path with / instead of \\."
+        raise InputError(f"{path}: not valid TOML: {error}{f', in {quoted(line)}' * bool(line)}.{hint}") from None
+
+
+def _mend(token: re.Match[str]) -> str:
+    kept, double, single, flag, sign = token.groups()
+    if flag or sign:
+        return flag.lower() if flag else sign.translate(_PLAIN)
+    return kept or json.dumps(single if double is None else double, ensure_ascii=False)
+
+
+def read_record(path: Path) -> dict[str, Any]:
+    try:
+        record = json.loads(read_text(path, 100 * MEGABYTE))
+    except (json.JSONDecodeError, RecursionError, OverflowError) as error:
+        raise InputError(f"{path}: not valid JSON: {error}.") from None
+    version = record.get("format") if isinstance(record, dict) else None
+    if isinstance(version, int) and version > FORMAT:
+        raise InputError(f"{path}: has format {version}, from a newer optim; this one reads {FORMAT}. Upgrade optim.")
+    if version != FORMAT or not isinstance(record.get("study"), dict):
+        raise InputError(f"{path}: not the run.json of an optim run.")
+    return dict(record)
+
+
+def fold_keys(table: Any, known: Iterable[str] | None, place: str, problems: Problems) -> Any:
+    """`table`, with keys that differ only in case and spaces from `known` ones made those; with None, all lower-case."""
+    if not isinstance(table, Mapping):
+        return table
+    names = None if known is None else list(known)
+    result, spellings = {}, {folded(name): name for name in names or ()}
+    for key, value in table.items():
+        name = folded(key) if names is None else key if key in names else spellings.get(folded(key), str(key))
+        if name in result:
+            problems.add(place, f"{quoted(name)} is given twice, in different spellings.")
+        result[name] = value
+    return result

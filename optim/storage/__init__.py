@@ -1,0 +1,1 @@
+"""Writing that loses nothing: whole files, whole sets of files, and checkpoints."""

@@ -1,0 +1,61 @@
+"""A search between two rounds, as plain arrays. Each round seeds its own random numbers, so this is all of it."""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from optim import __version__
+from optim.errors import InputError
+from optim.search.engine import Search
+from optim.search.space import Designs
+from optim.storage.atomic import replace_file
+
+NAME = "checkpoint.npz"
+_COUNTERS = ("rounds", "evaluations", "seconds", "stopped")
+
+
+def _arrays(part: Any, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
+    """The key, owner and attribute of every array in a search."""
+    for name, value in vars(part).items():
+        if isinstance(value, np.ndarray):
+            yield prefix + name, part, name
+        elif isinstance(value, Designs) or name in ("archive", "population", "scouts", "history"):
+            yield from _arrays(value, f"{prefix}{name}.")
+
+
+def _identity(search: Search) -> dict[str, str]:
+    parts = {**search.study.document(), "version of optim": __version__, "effort": repr(search.effort)}
+    return {name: json.dumps(part, default=str) for name, part in parts.items() if name != "title"}
+
+
+def save(search: Search, path: Path) -> None:
+    arrays = {key: getattr(owner, name) for key, owner, name in _arrays(search)}
+    header = {"identity": _identity(search), **{name: getattr(search, name) for name in _COUNTERS}}
+    buffer = io.BytesIO()
+    np.savez(buffer, header=np.frombuffer(json.dumps(header).encode(), dtype=np.uint8), **arrays)
+    replace_file(path, buffer.getvalue())
+
+
+def restore(search: Search, path: Path) -> None:
+    try:
+        with np.load(path, allow_pickle=False) as saved:
+            header, now = json.loads(saved["header"].tobytes()), _identity(search)
+            then = header["identity"]
+            if changed := [name for name in {**then, **now} if then.get(name) != now.get(name)]:
+                raise InputError(
+                    f"{search.study.file}: has changed since {path} was saved, in: {', '.join(changed)}. "
+                    "Restore the study and its seed, or run without --resume."
+                )
+            for key, owner, name in list(_arrays(search)):
+                setattr(owner, name, saved[key])
+            for name in _COUNTERS:
+                setattr(search, name, header[name])
+    except InputError:
+        raise
+    except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile):
+        raise InputError(f"{path}: the checkpoint is damaged. Run without --resume.") from None

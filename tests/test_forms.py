@@ -1,0 +1,244 @@
+"""Files as people really save them."""
+
+import re
+import subprocess
+import sys
+import warnings
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from conftest import ROOT, SMALL, study_from
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import optim
+from models.airfoil import geometry
+from optim.designs import evaluate_in_parts
+from optim.errors import Problems
+from optim.reading.coordinates import read_coordinates
+from optim.reading.table import read_designs
+from optim.reading.values import read_number
+
+TABLE = (
+    "foil,adhesive,foil_thickness_um,aspect_ratio,air_temperature_c\n"
+    "ss_17_7ph,cotronics_905,25.4,5.035,-10\n"
+    "ti_grade_5,cotronics_1531,60,2,-18\n"
+)
+POINTS = "Aile étroite\n" + "".join(f"{p.real:.5f} {p.imag:.5f}\n" for p in geometry.naca("2412")[::5])
+TUNNEL = (ROOT / "studies/nasa_tunnel_naca0012.toml").read_text("utf-8")
+FORMS = {
+    **{
+        name: lambda text, name=name: text.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252")
+    },
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "upper case": lambda text: text.upper().encode(),
+    "spaces": lambda text: text.replace(",", " ,  ").replace(" ", " \u00a0").replace("\n", " \n ").encode(),
+    "minus": lambda text: text.replace("-", "−").encode(),
+    "curly quotes": lambda text: re.sub(r'"(.*?)"', r"“\1”", text).encode(),
+}
+
+
+def outcome(path, kind):
+    if kind == "study":
+        document = optim.load(path).document()
+        return document | {"title": "", "baselines": list(document["baselines"].values())}
+    if kind == "points":
+        return read_coordinates(path)
+    study, problems = study_from(SMALL), Problems(str(path))
+    table = next(evaluate_in_parts(study, read_designs(path, study, problems), problems))
+    return table[list(study.model.quantities)].to_numpy().tolist()
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize(
+    ("kind", "text"), [("study", SMALL + "# -18 °C\n"), ("table", TABLE), ("points", POINTS)], ids=lambda v: v[:6]
+)
+def test_every_file_in_every_form(tmp_path, form, kind, text):
+    clean, other = tmp_path / "clean", tmp_path / "mon été 2"
+    clean.write_bytes(text.encode())
+    other.write_bytes(FORMS[form](text))
+    assert outcome(other, kind) == outcome(clean, kind)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        TABLE.replace(",", ";").replace(".", ","),
+        TABLE.replace(",", "\t"),
+        "sep=|\n" + TABLE.replace(",", "|"),
+        "Foil candidates, March\n\n" + TABLE.replace("\n", "\n,,,,\n\n"),
+        TABLE.replace("\n", ',"a, ""note""",\n').replace('_c,"a, ""note"""', "_c,Comments"),
+        TABLE.replace("-18", ""),
+        TABLE.replace("25.4", "1 mil").replace("-10", "14 °F"),
+        TABLE.replace("foil_thickness_um", "Foil Thickness um"),
+    ],
+)
+def test_tables(tmp_path, text):
+    (tmp_path / "a").write_text(TABLE, "utf-8")
+    (tmp_path / "b").write_text(text, "utf-8")
+    assert outcome(tmp_path / "b", "table") == outcome(tmp_path / "a", "table")
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Read me"])
+    sheet = book.create_sheet()
+    for row in (
+        ["Candidates"],
+        [],
+        TABLE.split("\n")[0].split(","),
+        ["ss_17_7ph", "cotronics_905", 25.4, 5.035, -10],
+        ["ti_grade_5", "cotronics_1531", 60, 2],
+    ):
+        sheet.append(row)
+    book.save(tmp_path / "b.xlsx")
+    (tmp_path / "a").write_text(TABLE)
+    assert outcome(tmp_path / "b.xlsx", "table") == outcome(tmp_path / "a", "table")
+    sheet["E5"] = "=E4*2"  # never calculated, so it must not pass for an empty cell
+    book.save(tmp_path / "b.xlsx")
+    with pytest.raises(optim.InputError, match="row 5, column air_temperature_c"):
+        outcome(tmp_path / "b.xlsx", "table")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("5.035", '"1,250"', 'row 2, column aspect_ratio: "1,250" is ambiguous'),
+        ("25.4", "25,4", "decimal comma"),
+        ("air_temperature_c", "air_temp", 'Did you mean "air_temperature_c"?'),
+        ("foil_thickness_um", "foil_thickness_mm", 'Did you mean "foil_thickness_um"?'),
+        ("air_temperature_c", "Air temperature (°F)", 'Did you mean "air_temperature_c"?'),
+        ("25.4", "", "is empty"),
+        ("25.4", "3 kg", "wrong kind of unit"),
+        ("25.4", "25.4e-6", "If this is metres, write 25.4"),
+        ("-10", "263.15", "If this is kelvin, write -10"),
+        ("ss_17", '"ss_17', "row"),
+    ],
+)
+def test_one_mistake_in_a_table(command, small, old, new, message):
+    Path("d.csv").write_text(TABLE.replace(old, new), "utf-8")
+    status, out, err = command("evaluate", small, "d.csv")
+    assert (status, out, err.count("\n")) == (2, "", 1) and message in err
+
+
+def test_one_pass_reports_every_mistake(command, small):
+    Path("d.csv").write_text(
+        TABLE.replace("air_temperature_c", "air_temperatur_c").replace("60", "x").replace("ss_17", "s_17") + "1,2\n"
+    )
+    assert command("evaluate", small, "d.csv")[2].count("\n") == 4
+    small.write_text(
+        SMALL.replace("= -18", "= -18\ncharger_efficiency = 90\nbanks = 0").replace("max = 1 }", "most = 1 }")
+    )
+    err = command("check", small)[2]
+    assert err.count("\n") == 4 and "If this is a percentage, write 0.9" in err
+
+
+@pytest.mark.parametrize(
+    ("text", "unit", "value"),
+    [
+        ("3 mil", "µm", 76.2), ("0 °F", "°C", -160 / 9), ("250 kt", "m/s", 250 * 1852 / 3600), ("30 W/in²", "kW/m²", 46.500093),
+        ("30 W/in2", "kW/m²", 46.500093), ("255 K", "°C", -18.15), ("9 °F", "K", 5), ("90 %", "", 0.9), ("0.003 F", "mF", 3),
+        ("0.013 ohm", "mΩ", 13), ("0.1 rad", "°", 5.729578), ("11 ppm/K", "1/K", 1.1e-5), ("69 682", "Pa", 69682), ("174 ksi", "MPa", 1199.6878),
+    ],
+)  # fmt: skip
+def test_units(text, unit, value):
+    assert read_number(text, unit) == pytest.approx(value)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"), [("5 deg", ""), ("5 %", "°"), ("3 furlongz", "m"), ("1 m**9**9**9", "m"), ("2 kN", "m/s")]
+)
+def test_wrong_units(text, unit):
+    with pytest.raises(optim.InputError, match="unit"):
+        read_number(text, unit)
+
+
+def test_pint_waits_for_a_unit(small):
+    code = f"import optim, sys; optim.load({str(small)!r}); print('pint' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        SMALL + "#" * 5_000_001,
+        SMALL + "x = " + "[" * 5000,
+        SMALL + "a." * 5000 + "b = 1",
+        SMALL.replace("{ min = 10, max = 100, log = true }", str([10 + i / 1000 for i in range(10_001)])),
+        SMALL.replace("front_size = 60", "front_size = 20001"),
+        TUNNEL.replace("[zones]\n", "[zones]\n" + "".join(f"z{i} = {{}}\n" for i in range(200))),
+    ],
+    ids=["size", "brackets", "dots", "options", "front", "zones"],
+)
+def test_past_a_limit(command, text):
+    Path("s.toml").write_text(text, "utf-8")
+    status, _, err = command("check", "s.toml")
+    assert status == 2 and re.search("limit|less than or equal|1 to 200", err)
+
+
+def test_too_many_rows(command, small):
+    Path("d.csv").write_text("banks\n" + "1\n" * 2_000_100)
+    assert "2,000,000 rows" in command("evaluate", small, "d.csv")[2]
+
+
+SCRAPS = [
+    b"",
+    b'"',
+    b"'",
+    b"[",
+    b"]",
+    b"{",
+    b"}",
+    b"=",
+    b",",
+    b";",
+    b"\n",
+    b"\0",
+    b"\xff",
+    b"-",
+    b".",
+    b"1e999",
+    b"nan",
+    b"true",
+    b"[]",
+    b"{}",
+    b"0",
+    b"2020-01-01",
+]
+
+
+@settings(max_examples=400)
+@given(
+    st.sampled_from([("study", SMALL), ("study", TUNNEL), ("table", TABLE), ("points", POINTS)]),
+    st.lists(
+        st.tuples(st.integers(0, 10**6), st.sampled_from(SCRAPS) | st.binary(max_size=3), st.booleans()),
+        min_size=1,
+        max_size=3,
+    ),
+)
+def test_a_damaged_file_is_read_or_named(tmp_path_factory, sample, edits):
+    (kind, text), path = sample, tmp_path_factory.getbasetemp() / "damaged"
+    data = text.encode()
+    for place, scrap, whole_value in edits:
+        spans = [m.span() for m in re.finditer(rb"(?<== )[^\n#]+|[\w.]+" if whole_value else rb"(?s).", data)]
+        start, end = spans[place % len(spans)]
+        data = data[:start] + scrap + data[end:]
+    path.write_bytes(data)
+    try:
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            result = outcome(path, kind)
+    except optim.InputError as error:
+        assert str(error).startswith(str(path))
+        return
+    if kind == "points":
+        document = optim.load(ROOT / "studies/nasa_tunnel_naca0012.toml").document() | {
+            "airfoils": {"naca0012": result}
+        }
+        with suppress(optim.InputError):
+            table = optim.evaluate(optim.load(document), pd.DataFrame([document["baselines"]["67B"]]))
+            assert np.isfinite(table.min_skin_c[0]) or table.violated[0]

@@ -1,0 +1,256 @@
+import errno
+import json
+import os
+import shutil
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from conftest import ROOT, SMALL, spawn
+
+from optim import folder
+from optim.storage import atomic
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
+STORED = ROOT / "tests/data/format_1"
+# The command, with a signal to itself before its n-th call of a function.
+SABOTAGE = """
+import os, sys, pydoc, optim.session
+owner, name, count, number = sys.argv[1:5]
+del sys.argv[1:5]
+optim.session.CHECKPOINT_SECONDS = 0
+owner, calls = pydoc.locate(owner), []
+real = getattr(owner, name)
+def call(*args, **options):
+    calls.append(1)
+    if len(calls) == int(count):
+        os.kill(os.getpid(), int(number))
+    return real(*args, **options)
+setattr(owner, name, call)
+from optim.cli import main
+main()
+"""
+
+
+def sabotaged(owner, name, count, number, *args):
+    command = [sys.executable, "-c", SABOTAGE, owner, name, str(count), str(int(number)), *map(str, args)]
+    return subprocess.run(command, capture_output=True, text=True, check=False)
+
+
+def contents(path):
+    return {p.name: p.read_bytes() for p in Path(path).iterdir() if p.is_file() and p.name != atomic.LOCK}
+
+
+@pytest.fixture
+def earlier(small_run, tmp_path):
+    shutil.copytree(small_run, tmp_path / "out")
+    (tmp_path / "out/notes.txt").write_text("mine")
+    return tmp_path / "out"
+
+
+@posix
+def test_a_kill_at_any_step_leaves_the_old_set_or_the_new(tmp_path):
+    code = (
+        "import os, sys, itertools; from pathlib import Path; from optim.storage import atomic\n"
+        "home, steps = Path(sys.argv[1]), itertools.count()\n"
+        "def hook(event, args):\n"
+        "    if event.startswith(('open', 'os.', 'shutil.')) and event != 'os.kill' and next(steps) == int(sys.argv[2]): os.kill(os.getpid(), 9)\n"
+        "with atomic.settled(home):\n"
+        "    sys.addaudithook(hook)\n"
+        "    atomic.replace_set(home, {'a': b'new', 'c': b'new'}, 'abc')"
+    )
+    old, new, seen = {"a": b"old", "b": b"old", "mine": b"old"}, {"a": b"new", "c": b"new", "mine": b"old"}, []
+    for step in range(100):
+        home = tmp_path / str(step)
+        home.mkdir()
+        for name, data in old.items():
+            (home / name).write_bytes(data)
+        done = subprocess.run([sys.executable, "-c", code, home, str(step)], check=False)
+        with atomic.settled(home):
+            seen.append(contents(home))
+        if done.returncode == 0:
+            break
+    assert all(state in (old, new) for state in seen) and seen.count(old) > 3 and seen.count(new) > 3
+
+
+@posix
+@pytest.mark.parametrize(("count", "seed"), [(3, 1), (8, 2)])
+def test_the_next_command_settles_a_killed_run(command, small, earlier, count, seed):
+    code = SABOTAGE.replace("SECONDS = 0", "SECONDS = 1e9")
+    done = subprocess.run(
+        [
+            sys.executable,
+            "-c",
+            code,
+            "pathlib.Path",
+            "replace",
+            str(count),
+            "9",
+            "run",
+            small,
+            "--out",
+            earlier,
+            "--seed",
+            "2",
+        ],
+        check=False,
+    )
+    assert done.returncode == -9 and not (earlier / "front.csv").exists()
+    assert command("pick", earlier)[0] == 0
+    assert folder.read(earlier).record["seed"] == seed and set(contents(earlier)) == {*folder.FILES, "notes.txt"}
+
+
+@pytest.mark.parametrize("fault", ["full", "locked"])
+def test_a_failed_write_keeps_both_runs(command, small, earlier, monkeypatch, fault):
+    before, write, move = contents(earlier), atomic._write, Path.replace
+
+    def full(path, data):
+        if path.name == "report.html" and earlier in path.parents:
+            raise OSError(errno.ENOSPC, "No space left on device", str(path))
+        write(path, data)
+
+    def locked(path, target):
+        if path == earlier / "choices.csv":
+            raise PermissionError(errno.EACCES, "Permission denied", str(path))
+        return move(path, target)
+
+    monkeypatch.setattr(*((atomic, "_write", full) if fault == "full" else (Path, "replace", locked)))
+    status, _, err = command("run", small, "--out", earlier, "--seed", 2)
+    assert status == 2 and contents(earlier) == before
+    assert folder.read(Path(err.split("saved in ")[1].strip(".\n"))).record["seed"] == 2
+
+
+def test_an_unwritable_folder_is_found_before_the_search(command, small, monkeypatch):
+    monkeypatch.setattr("optim.runner.Search", None)
+    status, _, err = command("run", small, "--out", small / "inside")
+    assert status == 2 and "cannot be written" in err
+
+
+def test_a_front_that_the_user_edited_is_kept(command, small, earlier):
+    (earlier / "front.csv").write_text("my notes")
+    with pytest.warns(UserWarning, match="kept as front.kept1.csv"):
+        assert command("run", small, "--out", earlier)[0] == 0
+    assert (earlier / "front.kept1.csv").read_text() == "my notes"
+
+
+@pytest.mark.filterwarnings("error")
+def test_two_runs_into_one_folder_do_not_mix(small, tmp_path):
+    runs = [
+        subprocess.Popen([sys.executable, "-m", "optim", "run", small, "--out", tmp_path / "o", "--seed", s])
+        for s in "12"
+    ]
+    assert [run.wait() for run in runs] == [0, 0]
+    seed = folder.read(tmp_path / "o").record["seed"]  # it warns if the front is not the record's
+    assert f"Seed {seed};" in (tmp_path / "o/report.html").read_text("utf-8")
+
+
+@posix
+@pytest.mark.parametrize("number", ["SIGINT", "SIGKILL"])
+def test_a_stopped_run_resumes_to_the_same_bytes(command, small, earlier, number):
+    before = contents(earlier)
+    done = sabotaged("optim.search.engine.Search", "step", 13, getattr(signal, number), "run", small, "--out", earlier)
+    assert contents(earlier) == before
+    if number == "SIGINT":
+        assert done.returncode == 130 and "--resume" in done.stderr
+        assert len(pd.read_csv(earlier / "partial/front.csv")) > 10 and command("pick", earlier / "partial")[0] == 0
+    status, _, err = command("run", small, "--out", earlier, "--resume", "--seed", 5)
+    assert status == 2 and "has changed" in err
+    # Were it to start afresh, it would screen families, and be killed for it.
+    assert (
+        sabotaged("optim.search.engine.Search", "_screen", 1, 9, "run", small, "--out", earlier, "--resume").returncode
+        == 0
+    )
+    assert contents(earlier)["front.csv"] == before["front.csv"] and not (earlier / "partial").exists()
+
+
+def test_a_run_repeats_from_its_record_after_the_catalogue_has_changed(command, small_run, monkeypatch):
+    from materials import catalogue
+
+    changed = {
+        kind: {
+            n: r.model_copy(update={"density_kg_m3": 999, "shear_modulus_mpa": 1})
+            for n, r in reversed(catalogue._read(kind).items())
+        }
+        for kind in catalogue.KINDS
+    }
+    monkeypatch.setattr(catalogue, "_read", changed.get)
+    assert command("run", small_run / "run.json", "--out", "again")[0] == 0
+    assert contents("again")["front.csv"] == contents(small_run)["front.csv"]
+
+
+def test_a_stored_format_1_run_opens_whole(command):
+    shutil.copytree(STORED, "old")
+    for args in (
+        ("report", "old"),
+        ("simulate", "old"),
+        ("pick", "old", "--format", "aviary"),
+        ("run", "old/run.json"),
+    ):
+        assert command(*args)[0] == 0
+    assert command("evaluate", "old/run.json", "old/front.csv")[1].count(",true,") == 5
+    record = json.loads(Path("old/run.json").read_text("utf-8"))
+    for change, message in (({"format": 2}, "newer optim"), ({"model": 3}, "damaged")):
+        Path("old/run.json").write_text(json.dumps(record | change))
+        status, _, err = command("pick", "old")
+        assert status == 2 and message in err
+
+
+def test_local_workers_give_the_serial_bytes(small, small_run, tmp_path):
+    pytest.importorskip("distributed")
+    done = spawn("run", small, "--out", tmp_path / "o", "--workers", 2)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert contents(tmp_path / "o")["front.csv"] == contents(small_run)["front.csv"]
+
+
+@posix
+def test_a_cluster_that_loses_a_worker_gives_the_serial_bytes(command, tmp_path):
+    distributed = pytest.importorskip("distributed")
+    text = (
+        SMALL.replace('"ss_304"', '"ours"')
+        + '[foils.unused]\nbased_on = "invar"\n[foils.ours]\nbased_on = "ss_17_7ph"\nstrength_mpa = 2000'
+    )
+    Path("s.toml").write_text(text)
+    command("run", "s.toml", "--out", "serial")
+    with (
+        distributed.LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        worker = [
+            sys.executable,
+            "-m",
+            "distributed.cli.dask_worker",
+            cluster.scheduler_address,
+            "--no-nanny",
+            "--no-dashboard",
+            "--nthreads=1",
+            "--host=127.0.0.1",
+        ]
+        workers = [subprocess.Popen(worker, cwd=tmp_path.parent, stderr=subprocess.DEVNULL) for _ in range(2)]
+        try:
+            client.wait_for_workers(2, timeout=60)
+            run = subprocess.Popen(
+                [
+                    sys.executable,
+                    "-m",
+                    "optim",
+                    "run",
+                    "s.toml",
+                    "--out",
+                    "spread",
+                    "--scheduler",
+                    cluster.scheduler_address,
+                ]
+            )
+            while cluster.scheduler.n_tasks < 20 and run.poll() is None:
+                time.sleep(0.005)
+            assert run.poll() is None
+            workers[0].kill()
+            assert run.wait(120) == 0
+        finally:
+            for process in workers:
+                process.kill()
+    assert contents("spread")["front.csv"] == contents("serial")["front.csv"]
