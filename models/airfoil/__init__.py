@@ -1,4 +1,4 @@
-"""Anti-ice heaters along a real airfoil (Silva, Silvares and Zerbini): flow, droplets, boundary layer, water, skin."""
+"""Anti-ice heaters along a real airfoil (Silva et al.): flow, droplets, boundary layer, water, skin."""
 
 from dataclasses import replace
 from functools import partial
@@ -12,7 +12,7 @@ from models.airfoil.wing import Wing
 from models.declaration import Check, Input, Model, Output, Rule
 
 FITTED = "fitted to twelve runs in NASA's icing tunnel"
-ERROR = "Against NASA's icing tunnel, skin temperature is within about 2 K running wet, and 18 K when evaporative."
+ERROR = "Against NASA's icing tunnel, skin temperature is off by 2.5 K rms running wet, and 18 K when evaporative."
 _FLIGHT = {item.name: replace(item, default=None, assumed="") for item in handbook.FLIGHT}
 
 # fmt: off

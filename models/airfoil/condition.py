@@ -122,7 +122,8 @@ class Condition:
         given = at.transition_start_mm * 1e-3, at.transition_end_mm * 1e-3
         dry = wet = given if given[1] else transition.positions(fine, at.turbulence_percent)
         caught, outlet = np.cumsum(cells[balance.CATCH, rows]), way * (self.faces[rows + (way > 0)] - self.stagnation)
-        if caught[-1] and not given[1]:
+        caught -= caught[0] * (1 - outlet[0] / cells[balance.WIDTH, self.first])  # the first cell is shared
+        if caught[-1] > 0 and not given[1]:
             trip = float(np.interp(CATCH_AHEAD * caught[-1], caught, outlet))
             wet = (trip, trip * (1 + TRIP_LENGTH))
         natural = transition.intermittency(x, *dry)

@@ -66,7 +66,7 @@ def read_record(path: Path) -> dict[str, Any]:
         raise InputError(f"{path}: not valid JSON: {error}.") from None
     version = record.get("format") if isinstance(record, dict) else None
     if isinstance(version, int) and version > FORMAT:
-        raise InputError(f"{path}: has format {version}, from a newer optim; this one reads {FORMAT}. Upgrade optim.")
+        raise InputError(f"{path}: has format {version}, from a newer optim. This one reads {FORMAT}: upgrade it.")
     if version != FORMAT or not isinstance(record.get("study"), dict):
         raise InputError(f"{path}: not the run.json of an optim run.")
     return dict(record)

@@ -38,6 +38,7 @@ class Search:
         self.rounds = self.evaluations = 0
         self.seconds = 0.0
         self.stopped = ""
+        self.resting = False  # the front is nearly done, and the scouts are not
 
     def step(self) -> None:
         start = time.perf_counter()
@@ -72,12 +73,15 @@ class Search:
         self.archive.merge()
         front = self.archive.front.objectives
         self.history.note(self.rounds, self.evaluations, front, self.archive.leaders.violation.min())
-        if self.stopped or len(self.scouts) or self.space.designs <= min(self.effort.enumerated, self.budget):
+        if self.stopped or self.space.designs <= min(self.effort.enumerated, self.budget):
             return
         # Once there are far more designs than the front may keep, what more of them add is lost in thinning.
         crowding = max(1.0, len(front) / self.study.search.front_size) ** 0.5
         patience = 10 + 3 * self.space.dimensions
-        if self.history.gain(patience if len(front) else 3 * patience) < self.effort.tolerance * crowding:
+        gain, enough = self.history.gain(patience if len(front) else 3 * patience), self.effort.tolerance * crowding
+        enough *= 5 if self.space.objective_count > 3 else 1  # thinning costs such a front far more
+        self.resting = bool(len(self.scouts) and crowding > 1 and gain < 10 * enough)
+        if gain < enough and not len(self.scouts):
             self.stopped = "converged"
 
     def _enumerate(self) -> None:
@@ -130,7 +134,7 @@ class Search:
         ]
         # Sorting a large front costs more than stepping from it, so it is refined in fewer, larger batches.
         every = 1 + min(len(front) // (2 * self.effort.refinements), 3)
-        if len(front) and self.rounds % every == 0:
+        if len(front) and self.rounds % (every * (1 + 2 * self.resting)) == 0:
             count = min(max(size // 2, len(front) // 2), self.effort.refinements * (1 + every) // 2)
             proposals.append(refinement.along_front(front, count, self.space, rng))
         codes, unit = (np.concatenate(part) for part in zip(*proposals, strict=True))

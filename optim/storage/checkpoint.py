@@ -16,7 +16,7 @@ from optim.search.space import Designs
 from optim.storage.atomic import replace_file
 
 NAME = "checkpoint.npz"
-_COUNTERS = ("rounds", "evaluations", "seconds", "stopped")
+_COUNTERS = ("rounds", "evaluations", "seconds", "stopped", "resting")
 
 
 def _arrays(part: Any, prefix: str = "") -> Iterator[tuple[str, Any, str]]:
