@@ -73,7 +73,7 @@ def read_record(path: Path) -> dict[str, Any]:
 
 
 def fold_keys(table: Any, known: Iterable[str] | None, place: str, problems: Problems) -> Any:
-    """`table`, with keys that differ only in case and spaces from `known` ones made those; with None, all lower-case."""
+    """`table`, with each key spelt as the `known` one that it is but for case and spaces; with None, lower-case."""
     if not isinstance(table, Mapping):
         return table
     names = None if known is None else list(known)
