@@ -12,7 +12,7 @@ from speed import random_designs
 
 import optim
 
-EVALUATIONS = 4000
+EVALUATIONS = 3000
 
 
 def measure(*args):

@@ -17,7 +17,7 @@ def main(run):
     uniform = optim.evaluate(study, pd.DataFrame(dict.fromkeys(study.variables, fluxes)))
     uniform = uniform[uniform.min_skin_c > 0]
     print(f"{result.study['title']}: {result.record['timings']['search_s']:.0f} s. {result.record['check']['summary']}")
-    for margin in (0, 5):
+    for margin in (margin for margin in (0, 5) if margin <= front.min_skin_c.max()):
         zoned = front.loc[front.power_kw[front.min_skin_c >= margin].idxmin()]
         # Below 0 °C freezing holds the skin up, so the line through the warmer fluxes is extended.
         line = np.polyfit(uniform.min_skin_c[:3], uniform.power_kw[:3], 1)

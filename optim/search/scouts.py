@@ -13,6 +13,7 @@ from optim.search.archive import Archive
 from optim.search.space import Designs, Proposal, Space, family_keys, jitter
 
 TO_FRONT = -1  # a scout's goal is this, or the number of an objective
+FEW = 6
 LANDMARKS = 150  # designs that stand for the front
 
 
@@ -101,7 +102,9 @@ class Scouts:
         done = (self.reviews >= 2) & (settled | (now - promise > to_beat))
         # A scout whose family is on the front hands over soon: refinement spreads the family from there.
         ahead = feasible & (self.goal == TO_FRONT) & np.isin(family_keys(best.codes), family_keys(archive.front.codes))
-        done |= self.reviews >= np.where(ahead, 1, np.where(nearly, 15, 8)) + self.space.dimensions
+        patience = np.where(ahead, 1, np.where(nearly, 15, 8)) + self.space.dimensions
+        # The last few scouts cost little, and the front's extremes rest on them.
+        done |= self.reviews >= np.where((self.goal != TO_FRONT) & (len(self) <= FEW), 5 * patience, patience)
 
         splitting = feasible & ~self.has_split
         parents = self.members[splitting.repeat(self.team)]
