@@ -51,7 +51,7 @@ def _delimited(text: str, path: Path, names: Collection[str]) -> Iterator[list[s
     reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True, strict=False)
     try:
         for row in reader:
-            if row and '"' in text and "\n" in row[-1] and row[-1].count(mark) >= len(row) and row[-1].endswith("\n"):
+            if row and "\n" in row[-1] and row[-1].count(mark) >= len(row) and row[-1].endswith("\n"):
                 raise csv.Error("a quotation mark above is never closed")
             yield row
     except csv.Error as error:
