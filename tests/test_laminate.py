@@ -101,7 +101,10 @@ def test_each_output_is_its_worst_and_the_report_says_where(tmp_path):
     design = pd.DataFrame([study.baselines["uniform"]] * 2)
     single = optim.load(ROOT / "studies/uav_cfrp_zones.toml")
     each = optim.evaluate(
-        single, design.assign(air_temperature_c=[0, -20], lwc_g_m3=[0.5, 0.15], mvd_um=25, angle_of_attack_deg=4)
+        single,
+        design.assign(
+            air_temperature_c=[0, -20], lwc_g_m3=[0.5, 0.15], pressure_pa=69682, mvd_um=25, angle_of_attack_deg=4
+        ),
     )
     worst = optim.evaluate(study, design).iloc[0]
     assert (worst.min_skin_c, worst.max_heater_c, worst.runback_g_s_m) == (
