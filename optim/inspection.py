@@ -25,13 +25,18 @@ def recompute(study: Study, rows: pd.DataFrame, computer: Computer = compute) ->
     return computer(study, {name: encode(study, name, rows[name].tolist()) for name in study.variables}, len(rows))
 
 
+def _sample(table: pd.DataFrame, wanted: list[int], count: int) -> pd.DataFrame:
+    """The `wanted` rows, and up to `count` more, evenly spaced."""
+    return table.iloc[np.union1d(wanted, np.linspace(0, len(table) - 1, min(len(table), count)).astype(int))]
+
+
 def recheck(study: Study, result: Result) -> dict[str, Any] | None:
     """Solves the knee, the extremes and a sample of the rest by the model's slower method, if it has one."""
-    check, size = study.model.check, len(result.front)
+    check = study.model.check
     if check is None:
         return None
     extremes = [*result.highlights().values(), *result.scores().argmax(axis=0)]
-    rows = result.front.iloc[np.union1d(extremes, np.linspace(0, size - 1, SAMPLED).astype(int))]
+    rows = _sample(result.front, extremes, SAMPLED)
     evaluation = recompute(study, rows)
     reference = check.function(evaluation.with_outputs())
     misses = pd.DataFrame({name: values - evaluation.values[name] for name, values in reference.items()}).abs()
@@ -99,14 +104,9 @@ def _brief(curve: Curve) -> dict[str, Any]:
 
 def _sensitivities(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
     """For each design and objective, the inputs whose small step changes it most."""
-    table = result.table
     items = [item for item in study.model.inputs if item.numeric and not item.follows]
     affordable = max(1, int(SENSITIVITY_SECONDS / (study.seconds_per_design or USUAL_COST) / max(1, len(items))))
-    table = table.iloc[
-        np.union1d(
-            list(result.highlights().values()), np.linspace(0, len(table) - 1, min(len(table), affordable)).astype(int)
-        )
-    ]
+    table = _sample(result.table, list(result.highlights().values()), affordable)
     base = recompute(study, table, computer)
     columns = {name: base.values[name] for name in study.variables}
     signs = np.array([objective.sign for objective in study.objectives])

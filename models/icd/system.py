@@ -69,6 +69,7 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
     capacitor_mass = x["banks"] * x["capacitors_per_bank"] * x["capacitor"].mass_kg
     foil_kg_m2 = x["foil"].density_kg_m3 * hardware.thickness
     laminate_mass = sections * area * (foil_kg_m2 + x["adhesive"].density_kg_m3 * x["adhesive_thickness_mm"] * 1e-3)
+    cable_mass = harness.mass(x)
     assumed_mass = sections * x["section_mass_kg"] + x["charger_kg_per_kw"] * power_kw
     return {
         "foil_energy_kj_m2": energy * sizing.foil_share / 1e3,
@@ -86,8 +87,8 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
         "section_length_mm": length * 1e3,
         "section_width_mm": length / x["aspect_ratio"] * 1e3,
         "sections": sections,
-        "system_mass_kg": capacitor_mass + laminate_mass + assumed_mass + harness.mass(x),
-        "cable_mass_kg": harness.mass(x),
+        "system_mass_kg": capacitor_mass + laminate_mass + assumed_mass + cable_mass,
+        "cable_mass_kg": cable_mass,
         "voltage_trim": trim,
         "nearest_damping": near.damping,
         "nearest_ice_velocity_m_s": cavitation.ice_velocity(iced, near.pulse, x["ice_thickness_mm"] * 1e-3),

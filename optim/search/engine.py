@@ -29,6 +29,7 @@ class Search:
         self.study, self.computer, self.space = study, computer, Space(study)
         self.effort = Effort.suited_to(study.seconds_per_design or USUAL_COST)
         self.budget = study.search.max_evaluations or self.effort.evaluations
+        self.exhaustive = self.space.designs <= min(self.effort.enumerated, self.budget)
         self.archive = Archive(self.space, study.search.front_size)
         self.population = Population(self.space, self.effort.population)
         self.scouts = Scouts(self.space, self.effort.tolerance)
@@ -43,7 +44,7 @@ class Search:
     def step(self) -> None:
         start = time.perf_counter()
         rng = np.random.default_rng([self.study.search.seed, self.rounds])
-        if self.space.designs <= min(self.effort.enumerated, self.budget):
+        if self.exhaustive:
             self._enumerate()
         elif self.rounds == 0:
             # A tenth of the budget at most, so that a capped search has some left for the winners.
@@ -73,7 +74,7 @@ class Search:
         self.archive.merge()
         front = self.archive.front.objectives
         self.history.note(self.rounds, self.evaluations, front, self.archive.leaders.violation.min())
-        if self.stopped or self.space.designs <= min(self.effort.enumerated, self.budget):
+        if self.stopped or self.exhaustive:
             return
         # Once there are far more designs than the front may keep, what more of them add is lost in thinning.
         crowding = max(1.0, len(front) / self.study.search.front_size) ** 0.5
