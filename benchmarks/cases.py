@@ -12,7 +12,7 @@ import optim
 from optim.study.reader import read_study
 
 STUDY = Path(__file__).parents[1] / "studies" / "b787_parting_strip.toml"
-RELEASED = STUDY.parents[1] / "tests/release/studies" / STUDY.name  # its few ranges leave room for brute force
+RELEASED = STUDY.parents[1] / "tests/release/f76248d/studies" / STUDY.name  # few ranges, for brute force
 PERTURBED = ("density_kg_m3", "specific_heat_j_kg_k", "conductivity_w_m_k", "expansion_per_k", "modulus_gpa")
 PERTURBED += ("strength_mpa", "resistivity_ohm_m", "capacitance_mf", "esr_mohm", "mass_kg")
 

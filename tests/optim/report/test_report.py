@@ -251,7 +251,7 @@ def test_compare_shows_the_fronts_and_what_changed(visit, command, small_run, tm
     document = study_from(SMALL).document() | {"title": NASTY}
     document["fixed"]["cycle_s"], document["baselines"] = 90, {NASTY: document["baselines"]["paper"]}
     front = optim.run(document, out=tmp_path / "a<b>").front
-    runs = (small_run, tmp_path / "a<b>", ROOT / "tests/release/runs/petd")
+    runs = (small_run, tmp_path / "a<b>", ROOT / "tests/release/f76248d/runs/petd")
     status, text, _ = command("compare", *runs, "--out", tmp_path / "both.html")
     assert status == 0 and re.search(r"Cycle time +180.s +90.s", text)
     page = visit(tmp_path, "both.html")
