@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from optim.runs.runner import run
     from optim.study.reader import load
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = ["Input", "InputError", "Model", "Output", "evaluate", "load", "run", "scatter", "sweep"]
 
 # Imported on first use, so that `optim --help` does not wait for numpy.
