@@ -1,5 +1,6 @@
 """How kernels are compiled, and spread over the cores."""
 
+import os
 import re
 import zlib
 from collections.abc import Callable, Sequence
@@ -10,12 +11,33 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core import event
 
+from models.base import compiling
 from models.base.declaration import Array
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
 _IMPORT = re.compile(r"from (models[\w.]*) import (\([^)]*\)|.*)")
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    """A kernel compiles those that it calls, so only the outermost is announced."""
+
+    depth = 0
+
+    def on_start(self, _: Any) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            compiling.announce(True)
+
+    def on_end(self, _: Any) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            compiling.announce(False)
+
+
+event.register("numba:compile", _Announcer())
 
 
 def compiled(function: F, fastmath: set[str] | bool = False) -> F:
@@ -61,9 +83,26 @@ def in_parallel(kernel: Callable[..., Array], rows: Array, *shared: Any, grain: 
 
 
 def threaded(function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
-    """For work that is mostly in kernels, which let other threads run."""
-    with ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS) as pool:
-        return list(pool.map(function, items))
+    """For work that is mostly in kernels, which let other threads run.
+
+    Helpers take items from the start, and the caller from the end. So it only ever waits for one that is being worked
+    on, and `function` may itself call this.
+    """
+    if numba.config.NUMBA_NUM_THREADS < 2:
+        return [function(item) for item in items]
+    futures = [_helpers(os.getpid()).submit(function, item) for item in items]
+    try:
+        own = {i: function(items[i]) for i in reversed(range(len(items))) if futures[i].cancel()}
+        return [own[i] if i in own else future.result() for i, future in enumerate(futures)]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+@cache
+def _helpers(process: int) -> ThreadPoolExecutor:
+    """Kept, since starting a thread costs as much as a hundred designs. A forked process gets its own."""
+    return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS - 1)
 
 
 def as_rows(*columns: Array | float) -> Array:

@@ -6,6 +6,7 @@ import numpy as np
 
 from models.base.declaration import Array, Inputs, Outputs
 from models.icd import control, system
+from models.icd.parts import Shot
 
 
 def evaluate(x: Inputs) -> Outputs:
@@ -16,11 +17,11 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
     method, design = import_module(system.FIDELITIES[fidelity]), x["design"]
     built, share = system.as_sized(design), _energy_share(x, fidelity)
     shots = [shot.scaled(share) for shot in system.nominal_shots(x, built)]
-    weak = (1 - x["energy_tolerance"]) * np.array([shot.stored / shot.area for shot in shots])
-    fired = [
-        method.fire_iced(s.hardware, s.start, e, design["iced_temperature_c"]) for s, e in zip(shots, weak, strict=True)
-    ]
-    (far_face, far), (near_face, near) = fired[0], fired[-1]
+    both, designs = Shot.joined(shots), len(share)
+    weak = np.tile(1 - x["energy_tolerance"], len(shots)) * (both.stored / both.area)
+    faces, sizing = method.fire_iced(both.hardware, both.start, weak, np.tile(design["iced_temperature_c"], len(shots)))
+    far_face, near_face = faces[:designs], faces[len(faces) - designs :]
+    far, near = sizing.at_ends(designs)
     loads = system.dry_loads(x, fidelity, built, system.dry_shots(x, shots))
     return {
         **loads,

@@ -1,5 +1,6 @@
 """The hardware of one pulse, in SI and with an entry for each design."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -37,6 +38,11 @@ class Hardware(NamedTuple):
             foil.resistivity_tcr_per_k,
         )
 
+    @staticmethod
+    def joined(parts: Sequence["Hardware"]) -> "Hardware":
+        """One part's designs after another's, so that they are solved as one batch."""
+        return parts[0] if len(parts) == 1 else Hardware(*map(np.concatenate, zip(*parts, strict=True)))
+
     def circuit_at(self, temperature: Array | float) -> tuple[Array, Array, Array]:
         """Total resistance with the foil at `temperature` °C, capacitance and inductance."""
         factor = np.maximum(1 + self.resistance_coefficient * (temperature - 20), 0.05)
@@ -64,7 +70,7 @@ class Shot(NamedTuple):
     def joined(shots: list["Shot"]) -> "Shot":
         """One shot's designs after another's, so that they are fired as one batch."""
         hardware, *rest = zip(*shots, strict=True)
-        return Shot(Hardware(*map(np.concatenate, zip(*hardware, strict=True))), *map(np.concatenate, rest))
+        return Shot(Hardware.joined(hardware), *map(np.concatenate, rest))
 
 
 class Sizing(NamedTuple):
@@ -74,6 +80,11 @@ class Sizing(NamedTuple):
     foil_share: Array  # of that energy
     pulse: Array
     damping: Array
+
+    def at_ends(self, designs: int) -> tuple["Sizing", "Sizing"]:
+        """The farthest section's and the nearest's, of a batch that has both in turn or, without a cable, only one."""
+        first_of_last = len(self.energy) - designs
+        return Sizing(*(column[:designs] for column in self)), Sizing(*(column[first_of_last:] for column in self))
 
 
 class DryShot(NamedTuple):

@@ -69,18 +69,20 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
     method, iced = import_module(FIDELITIES[fidelity]), x["iced_temperature_c"]
     added = switching.added_inductance(x, voltage(x) * np.sqrt(1 + x["energy_tolerance"]))
     ends = circuits(x, x["aspect_ratio"], added)
-    sizings = [method.size(end, control.coldest_skin(x), iced) for end in ends]
-    far, near = sizings[0], sizings[-1]
+    starts = np.tile(control.coldest_skin(x), len(ends))
+    far, near = method.size(Hardware.joined(ends), starts, np.tile(iced, len(ends))).at_ends(len(iced))
     area = ends[0].capacitance * voltage(x) ** 2 / 2 / (far.energy / (1 - x["energy_tolerance"]))
     length = np.sqrt(area * x["aspect_ratio"])
     built = Built(length, length / x["aspect_ratio"], added, np.sqrt(near.energy / far.energy))
     nominal, count = nominal_shots(x, built), x["strip_area_m2"] / area
     # Whole sections make power and mass climb in stairs, which a search cannot follow.
-    smooth = {pieces(name): values[None] for name, values in totals(x, built, nominal[0], count).items()}
+    both = totals(x, built, nominal[0], np.stack([np.ceil(count), count]))
+    whole = {name: values[0] if values.ndim == 2 else values for name, values in both.items()}
+    smooth = {pieces(name): values[1:] for name, values in both.items() if values.ndim == 2}
     return {
         **dry_loads(x, fidelity, built, dry_shots(x, nominal)),
         **iced_results(x, nominal[0], far, near, iced, iced),
-        **totals(x, built, nominal[0], np.ceil(count)),
+        **whole,
         **smooth,
         "overcharged": np.zeros(len(area), dtype=bool),
     }
@@ -115,6 +117,7 @@ def iced_results(x: Inputs, shot: Shot, far: Sizing, near: Sizing, far_face: Arr
 
 
 def totals(x: Inputs, built: Built, shot: Shot, sections: Array) -> Outputs:
+    """`sections` may have a row for each of several counts. So then has each output that depends on it."""
     drawn = sections * shot.stored / x["charger_efficiency"] / 1e3  # kJ a cycle
     power_kw = drawn / x["cycle_s"]
     antiice_kw = handbook.strip_balance(x).flux * x["strip_area_m2"] / 1e3
@@ -133,7 +136,7 @@ def totals(x: Inputs, built: Built, shot: Shot, sections: Array) -> Outputs:
         "section_length_mm": built.length * 1e3,
         "section_width_mm": built.width * 1e3,
         "sections": sections,
-        "system_mass_kg": np.sum(masses, axis=0),
+        "system_mass_kg": np.asarray(sum(masses)),
         "cable_mass_kg": masses[-1],
         "voltage_trim": built.trim,
         "added_inductance_uh": built.added * 1e6,

@@ -47,7 +47,7 @@ def _time_scale(hardware: Hardware, temperature: Array) -> Array:
 def _march(rows: Array, order: Array, watch: int) -> Array:
     """A block marches until its slowest design is done, so `order` puts designs of like damping together."""
     out = np.empty((len(rows), ladder.RESULTS))
-    out[order] = in_parallel(ladder.march, rows[order], watch, grain=4 * ladder.LANES)
+    out[order] = in_parallel(ladder.march, rows[order], watch, grain=8 * ladder.LANES)
     return out.T
 
 
