@@ -12,11 +12,13 @@ from models.base.declaration import Array, Input, Value
 from optim.errors import InputError, Problems
 from optim.evaluation.batch import compute
 from optim.evaluation.outcome import Evaluation
-from optim.study.arrays import design_columns
+from optim.study.arrays import Columns, design_columns
 from optim.study.checked import Study
 from optim.study.columns import read_columns, strays
 from optim.study.reader import StudyLike, accepting, as_study
 from optim.study.table import read_designs
+
+CHUNK = 2**13  # designs
 
 
 def evaluate(study: StudyLike, frame: Any) -> pd.DataFrame:
@@ -63,14 +65,31 @@ def evaluate_in_parts(study: Study, designs: Any, rows: int = 0) -> Iterator[pd.
     rows, warned = rows or len(frame) or 1, []
     for start in range(0, len(frame) or 1, rows):
         part, given = slice(start, start + rows), frame.iloc[start : start + rows, notes]
-        evaluation = compute(study, {name: column[part] for name, column in columns.items()}, len(given))
-        table = to_frame(evaluation).set_axis(given.index)
+        table = _table(study, {name: column[part] for name, column in columns.items()}, len(given))
+        table.index = given.index
         for place, name in enumerate(name for name in columns if name not in table):  # such as altitude_m
             table.insert(place, name, columns[name][part])
         warned.append(table[["warnings"]])
         if start + rows >= len(frame):
             warn_of(study, pd.concat(warned), problems)
         yield pd.concat([given, table], axis=1) if notes else table
+
+
+def _table(study: Study, columns: Columns, size: int) -> pd.DataFrame:
+    """A closed form is limited by memory, not by arithmetic. So many designs go in chunks that fit the cache."""
+    if study.own or size <= 2 * CHUNK:
+        return to_frame(compute(study, columns, size))
+    wholes: list[dict[str, Array]] = [{}, {}, {}]
+    for start in range(0, size, CHUNK):
+        rows = slice(start, min(start + CHUNK, size))
+        chunk = compute(study, {name: column[rows] for name, column in columns.items()}, rows.stop - start)
+        for whole, part in zip(wholes, (chunk.values, chunk.failures, chunk.warnings), strict=True):
+            for name, column in part.items():
+                if not start:
+                    whole[name] = np.empty(size, column.dtype)
+                whole[name][rows] = column
+    values, failures, warned = wholes
+    return to_frame(Evaluation(study, size, values, failures, warnings=warned), copy=False)
 
 
 def warn_of(study: Study, table: pd.DataFrame, problems: Problems) -> None:
@@ -88,7 +107,8 @@ def evaluate_named(study: Study, designs: Mapping[str, Mapping[str, Value]]) -> 
     return pd.concat([pd.DataFrame({"design": list(designs)}), table], axis=1)
 
 
-def to_frame(evaluation: Evaluation) -> pd.DataFrame:
+def to_frame(evaluation: Evaluation, copy: bool = True) -> pd.DataFrame:
+    """Without `copy`, the table takes over the evaluation's arrays, which must then be its alone."""
     study = evaluation.study
     data: dict[str, Any] = {}
     data |= {name: column for name, column in evaluation.values.items() if "." in name}
@@ -106,7 +126,7 @@ def to_frame(evaluation: Evaluation) -> pd.DataFrame:
         "violated": violated,
         "warnings": _verdicts(evaluation.warnings, evaluation.size)[1],
     }
-    return pd.DataFrame(data | {name: column for name, column in verdicts.items() if name not in data})
+    return pd.DataFrame(data | {name: column for name, column in verdicts.items() if name not in data}, copy=copy)
 
 
 def _verdicts(violations: dict[str, Array], size: int) -> tuple[Array, pd.Index]:
