@@ -1,6 +1,6 @@
 """How near the search ends to the best.
 
-Run: python benchmarks/convergence.py [zones] [refine] [targets] [seeds]
+Run: python benchmarks/convergence.py [zones] [refine] [targets]
 """
 
 import sys
@@ -10,9 +10,6 @@ from dataclasses import replace
 
 import cma
 import numpy as np
-import pandas as pd
-import peers
-from brute_force import hypervolume, scores
 from cases import STUDY
 from scipy.optimize import minimize
 
@@ -99,21 +96,8 @@ def targets():
         print(f"a can of 1000 ± {band}: at worst {np.abs(sheets / (3 * np.cbrt(2e6 * np.pi)) - 1).max():.3%} off")
 
 
-def seeds(count=10):
-    study = optim.load(STUDY)
-    results = [optim.run(study, seed=seed) for seed in range(1, count + 1)]
-    joint = peers.nondominated(np.vstack([scores(study, result.front) for result in results]))
-    table = pd.DataFrame([result.front.iloc[result.highlights()["knee"]] for result in results])
-    table = table[["foil", "adhesive", *(goal.name for goal in study.objectives)]].assign(
-        hypervolume=[hypervolume(scores(study, result.front), joint) / hypervolume(joint, joint) for result in results],
-        designs=[result.record["evaluations"] for result in results],
-        seconds=[result.record["timings"]["search_s"] for result in results],
-    )
-    print(table.to_string(index=False))
-
-
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    for part in (zones, refine, targets, seeds):
+    for part in (zones, refine, targets):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

@@ -13,6 +13,7 @@ from pymoo.optimize import minimize
 from pymoo.termination.max_time import TimeBasedTermination
 
 from optim.evaluation.batch import compute
+from optim.search.designs import Points
 from optim.search.space import Space
 
 
@@ -31,7 +32,7 @@ class Recorder:
 
     def __call__(self, x):
         codes = np.minimum(x[:, : len(self.sizes)] * self.sizes, self.sizes - 1).astype(int)
-        result = compute(self.study, self.space.columns(codes, x[:, len(self.sizes) :]), len(x))
+        result = compute(self.study, self.space.columns(Points(codes, x[:, len(self.sizes) :])), len(x))
         f, g = result.objectives(), result.excess().T / [abs(limit.bound) or 50 for limit in self.study.limits]
         self.found.append(f[(g <= 0).all(axis=1)])
         self.count += len(x)

@@ -1,15 +1,13 @@
 """Designs a second on one core, and start-up time, each beside a peer. Run: python benchmarks/speed.py"""
 
-import os
 import subprocess
 import sys
-import tempfile
 import timeit
 import warnings
 
 import numpy as np
 import pandas as pd
-from cases import STUDY, variant
+from cases import variant
 
 import optim
 
@@ -39,11 +37,6 @@ def main():
     for label, args in (("optim --help", ["-m", "optim", "--help"]), ("import pandas", ["-c", "import pandas"])):
         seconds = best_time(lambda args=args: subprocess.run([sys.executable, *args], capture_output=True, check=True))
         print(f"{label}: {seconds:.2f} s")
-    with tempfile.TemporaryDirectory() as home:
-        command = [sys.executable, "-m", "optim", "run", STUDY, "--out", f"{home}/run"]
-        options = {"env": os.environ | {"NUMBA_CACHE_DIR": home}, "capture_output": True, "check": True}
-        for label in ("first run, which compiles", "second run"):
-            print(f"the 787 study's {label}: {best_time(lambda: subprocess.run(command, **options), 1):.1f} s")
 
 
 if __name__ == "__main__":

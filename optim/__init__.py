@@ -11,11 +11,11 @@ if TYPE_CHECKING:
     from optim.analysis.sweeping import sweep
     from optim.errors import InputError
     from optim.evaluation.frames import evaluate
-    from optim.runs.runner import run
+    from optim.runs.runner import problem, run
     from optim.study.reader import load
 
 __version__ = "0.3.0"
-__all__ = ["Input", "InputError", "Model", "Output", "evaluate", "load", "run", "scatter", "sweep"]
+__all__ = ["Input", "InputError", "Model", "Output", "evaluate", "load", "problem", "run", "scatter", "sweep"]
 
 # Imported on first use, so that `optim --help` does not wait for numpy.
 _HOMES = {
@@ -23,6 +23,7 @@ _HOMES = {
     "InputError": "optim.errors",
     "evaluate": "optim.evaluation.frames",
     "load": "optim.study.reader",
+    "problem": "optim.runs.runner",
     "run": "optim.runs.runner",
     "scatter": "optim.analysis.scattering",
     "sweep": "optim.analysis.sweeping",

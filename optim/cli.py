@@ -1,5 +1,7 @@
 """The command line. Each command imports what it needs, so that the others start at once."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -12,6 +14,7 @@ from optim import __version__
 from optim.errors import InputError, NoDesign
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
+NEW_OBJECTS_PER_COLLECTION = 100_000
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", readable=False)]
@@ -52,17 +55,19 @@ def run(
     resume: Annotated[bool, typer.Option("--resume", help="Go on from the folder's checkpoint.")] = False,
     workers: Annotated[int | None, typer.Option(metavar="N", min=1, max=256, help="Local processes to use.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask cluster to use.")] = None,
+    algorithm: Annotated[str | None, typer.Option(metavar="NAME", help="auto, nsga2, nsga3, gde3 or smsemoa.")] = None,
 ) -> None:
     """Search a study for its Pareto front, and write a run folder."""
     from optim.runs.runner import execute, searchable
     from optim.study.reader import load
-    from optim.terminal import runs, say
+    from optim.terminal import progress, runs, say
+    from optim.wording import shell_path
 
-    checked = searchable(load(study), seed)
+    checked = searchable(load(study), seed, algorithm)
     folder = out or Path("results", study.stem)
     try:
-        with runs.progress() as watch:
-            result = execute(checked, folder, resume, workers, scheduler, watch)
+        with progress.watching() as watcher:
+            result = execute(checked, folder, resume, workers, scheduler, watcher)
     except KeyboardInterrupt:
         say(f"Interrupted. What was found is in {folder / 'partial'}. To go on, repeat the command with --resume.")
         raise typer.Exit(INTERRUPTED) from None
@@ -70,11 +75,16 @@ def run(
         runs.show_rivals(result)
         say("\n".join(result.record["advice"]))
         say(f"The closest designs: {folder / 'partial' / 'closest.csv'}")
+        say(f"Report: {folder / 'partial' / 'report.html'}")
+        if open_report:
+            _open(folder / "partial" / "report.html")
         raise typer.Exit(INFEASIBLE)
     runs.show_summary(result)
     for caution in result.cautions():
         say(caution)
     print(f"\nDesigns: {folder / 'front.csv'}\nChoices: {folder / 'choices.csv'}\nReport:  {folder / 'report.html'}")
+    suggested = result.front.design.iloc[result.suggested]
+    print(f"\nTo pick the suggested design:\n  optim pick {shell_path(str(folder))} --design {suggested}")
     if open_report:
         _open(folder / "report.html")
 
@@ -175,7 +185,7 @@ def report(run: RunPath, open_report: OpenFlag = False) -> None:
     from optim.runs import folder
 
     with folder.guarded(run):
-        folder.write_file(run / "report.html", render(folder.read(run), str(run)))
+        folder.write_file(run / "report.html", render(folder.read(run, may_be_infeasible=True), str(run)))
     print(f"Report: {run / 'report.html'}", file=sys.stderr)
     if open_report:
         _open(run / "report.html")
@@ -245,6 +255,9 @@ def main() -> None:
         if hasattr(stream, "reconfigure"):  # a legacy Windows code page has no Ω
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     warnings.formatwarning = lambda message, *_, **__: f"{message}\n"
+    # Imports make a million objects that are never garbage. Looking through them again and again takes a second.
+    gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
     try:
         app()
     except InputError as error:

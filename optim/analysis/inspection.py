@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from models.base.declaration import Curve, Value
+from models.base.declaration import Curve, Value, take
 from models.base.drawing import View
 from models.base.glossary import built_in
 from optim.analysis.doubts import DEAREST, doubts
@@ -17,9 +17,8 @@ from optim.analysis.result import Result
 from optim.errors import InputError
 from optim.evaluation.batch import Computer, compute
 from optim.evaluation.outcome import Evaluation, run_model
-from optim.search.effort import USUAL_COST
 from optim.study.arrays import complete, design_columns, encode
-from optim.study.checked import Study
+from optim.study.checked import USUAL_COST, Study
 from optim.wording import number
 
 SAMPLED = 20
@@ -115,10 +114,15 @@ def _drawings(study: Study, result: Result) -> Iterator[tuple[str, list[View]]]:
     designs = {ids[row]: rows[ids[row]] for row in result.highlights().values()}
     designs |= {f"baseline {name}": design for name, design in list(study.baselines.items())[:5]}
     designs |= {ids[row]: rows[ids[row]] for row in sorted(range(len(ids)), key=lambda n: f"{n:b}"[::-1])[:affordable]}
+    # Baselines may set inputs that are otherwise fixed, so each is evaluated alone. The front's rows go as one batch.
+    on_front = [name for name in designs if name in rows]
+    columns = {name: encode(study, name, [rows[key][name] for key in on_front]) for name in study.variables}
+    batch = run_model(study, complete(study, columns, len(on_front)), len(on_front)).with_outputs()
     for name, design in designs.items():
-        evaluation = run_model(study, complete(study, design_columns(study, design), 1), 1)
-        if not evaluation.failed()[0]:
-            yield name, study.model.drawing(evaluation.with_outputs())
+        if name in rows:
+            yield name, study.model.drawing(take(batch, [on_front.index(name)]))
+        elif not (alone := run_model(study, complete(study, design_columns(study, design), 1), 1)).failed()[0]:
+            yield name, study.model.drawing(alone.with_outputs())
 
 
 def _brief(curve: Curve) -> dict[str, Any]:
@@ -130,7 +134,7 @@ def _brief(curve: Curve) -> dict[str, Any]:
 def _sensitivities(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
     """For each design and objective, the inputs whose small step changes it most."""
     if study.on_reliability.isdisjoint(goal.name for goal in study.objectives):
-        study = replace(study, limits=(), hurried=True)
+        study = replace(study, limits=(), reliability_method="skipped")
     items = [item for item in study.model.inputs if item.numeric and not item.follows and item.seconds < DEAREST]
     affordable = max(1, int(SENSITIVITY_SECONDS / (study.seconds_per_design or USUAL_COST) / max(1, len(items))))
     table = sample(result.table, list(result.highlights().values()), affordable)

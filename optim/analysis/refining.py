@@ -13,11 +13,11 @@ from optim.analysis.result import Result, plain
 from optim.analysis.stored import study_of
 from optim.errors import InputError, NoDesign, quoted
 from optim.evaluation.frames import to_frame
-from optim.search.effort import USUAL_COST
-from optim.search.engine import Search
-from optim.search.space import Space
+from optim.search.algorithms import default_algorithm
+from optim.search.budget import SearchProblem
+from optim.search.loop import Search
 from optim.study.arrays import with_targets
-from optim.study.checked import Condition, Limit, Objective, Range, Settings, Study
+from optim.study.checked import USUAL_COST, Condition, Limit, Objective, Range, Settings, Study
 
 SECONDS = 3  # of the model's declared cost
 FEWEST, MOST = 2500, 40_000  # designs
@@ -37,15 +37,15 @@ def refined(
     budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
     study = with_targets(replace(study, objectives=(goal,), search=Settings(study.search.seed, 1, budget)))
     rows = result.table.iloc[:: 1 + 10 * len(result.table) // budget]
-    search = Search(study, starts=Space(study).proposal(pd.concat([pd.DataFrame([start]), rows])))
-    while not search.stopped:
-        search.step()
-    if not len(search.archive.front):
+    problem = SearchProblem(study)
+    starts = problem.space.from_table(pd.concat([pd.DataFrame([start]), rows]))
+    best = Search(problem, default_algorithm(problem, starts)).run().front
+    if not len(best):
         asked = " and ".join(quoted(condition.text) for condition in conditions if condition.text)
         raise NoDesign(
             f"{run}: refining found no design within the study's limits{f' that meets {asked}' * bool(asked)}."
         )
-    found = to_frame(search.revisit(search.archive.front)).drop(columns=["feasible", "violated"]).iloc[0]
+    found = to_frame(problem.compute_fully(best.points)).drop(columns=["feasible", "violated"]).iloc[0]
     return dict(plain({"design": f"{start['design']}-refined", **found.to_dict()}))
 
 

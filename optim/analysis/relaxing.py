@@ -1,95 +1,188 @@
-"""What each limit that binds is worth: how much a design gains if the limit is a little looser."""
+"""Which limits bind the front, and what each is worth: how much a design gains if the limit is a little looser."""
 
-from typing import Any
+import copy
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from models.base.declaration import Array
 from optim.analysis.result import Result
-from optim.search import fronts, polishing
-from optim.search.descent import Aims, Spent, Walkers
-from optim.search.engine import Search
-from optim.search.gauge import past
-from optim.study.checked import Limit
+from optim.evaluation.outcome import Evaluation
+from optim.search import fronts, margins
+from optim.search.budget import SearchProblem
+from optim.search.designs import Designs
+from optim.search.local.sqp import Settings, Sqp
+from optim.search.local.subproblem import Goals, Subproblem
+from optim.study.checked import RELIABILITY, Limit
 
 ON_LIMIT = 0.005  # of the limit's scale
+ON_RELIABILITY = 0.8  # a design with this share of the allowed failure rate sits on its least reliability
+BLAMED_SHARE = 0.1  # a limit that causes this share of a design's failures binds it through scatter
 SHARE, KELVINS = 0.05, 10.0  # by which a limit is loosened
-MOST_LIMITS, PASSES = 12, 25
+MOST_LIMITS = 12
+SETTINGS = Settings(tolerance=3e-5, iterations=20)
+NOISE = 1e-5  # a gain of a smaller share is the solver's own
+CYCLES = 3  # of solving and assessing reliability
+NONE = -1  # in place of a limit's number
 
 
-def constraints(search: Search, result: Result, worth: bool) -> list[dict[str, Any]]:
-    """For each limit, the share of the front that sits on it and, if `worth`, what loosening it gains."""
-    limits, entries, binding = search.study.limits, list[dict[str, Any]](), []
-    for limit, scale in zip(limits, search.limit_scales, strict=True):
-        binding.append(-limit.excess_in(result.table) <= ON_LIMIT * scale)
-        entries.append({"name": limit.name, "side": limit.side, "bound": limit.bound, "scale": scale})
-        entries[-1]["share"] = float(binding[-1].mean())
-    bound = sorted((i for i in range(len(limits)) if binding[i].any()), key=lambda i: -entries[i]["share"])
-    if worth and bound and search.space.continuous.any():
-        for i, relaxed in _gains(search, result, {i: binding[i] for i in bound[:MOST_LIMITS]}).items():
+class Trial(NamedTuple):
+    """One local solve."""
+
+    row: int  # of the front
+    objective: int
+    others_held: bool  # whether the other objectives may not get worse
+    loosened: int = NONE  # the number of a limit
+
+
+def constraints(
+    problem: SearchProblem, front: Designs, evaluation: Evaluation, result: Result, worth: bool
+) -> list[dict[str, Any]]:
+    """For each limit, the share of the front that it binds and, if `worth`, what loosening it gains.
+
+    `front`, `evaluation` and `result` have the same rows.
+    """
+    study = problem.study
+    by_scatter = _binds_through_scatter(evaluation)
+    binds = by_scatter | (-evaluation.excess() <= ON_LIMIT * problem.limit_scales[:, None])
+    if least := study.least_reliability:
+        binds[study.limits.index(least)] = 1 - evaluation.values[RELIABILITY] >= ON_RELIABILITY * (1 - least.bound)
+    entries = [
+        {
+            "name": limit.name,
+            "side": limit.side,
+            "bound": limit.bound,
+            "scale": problem.limit_scales[i],
+            "share": binds[i].mean(),
+            "share_through_scatter": by_scatter[i].mean(),
+            "binds_suggested": binds[i, result.suggested],
+        }
+        for i, limit in enumerate(study.limits)
+    ]
+    if study.watches_reliability and evaluation.risks:
+        binds &= ~evaluation.risks["is_sampled"]  # a local solver cannot tell what these would gain
+    most_binding = sorted(np.flatnonzero(binds.any(axis=1)), key=lambda i: -binds[i].sum())[:MOST_LIMITS]
+    if worth and most_binding and problem.space.continuous.any():
+        for i, relaxed in _gains(problem, front, result, {int(i): binds[i] for i in most_binding}).items():
             entries[i]["relaxed"] = relaxed
     return entries
 
 
+def _binds_through_scatter(evaluation: Evaluation) -> Array:
+    """Shaped (limits, designs). Failures bind nothing where the study ignores them, or allows ten times as many."""
+    study = evaluation.study
+    binds = np.zeros((len(study.limits), evaluation.size), dtype=bool)
+    if study.watches_reliability and evaluation.risks:
+        total = 1 - evaluation.values[RELIABILITY]
+        allowed = 1 - study.least_reliability.bound if study.least_reliability else 0
+        is_physical = [limit in study.physical_limits for limit in study.limits]
+        binds[is_physical] = (evaluation.failure_rates() >= BLAMED_SHARE * total) & (total > BLAMED_SHARE * allowed)
+    return binds
+
+
 def _looser(limit: Limit, scale: float, unit: str) -> float:
     if limit.probability and limit.side == "min":
-        return max(1 - 2 * (1 - limit.bound), 0)
+        return max(round(1 - 2 * (1 - limit.bound), 15), 0)
     step = KELVINS if unit in ("K", "°C") else SHARE * scale
     return limit.bound + (step if limit.side == "max" else -step)
 
 
-def _gains(search: Search, result: Result, binding: dict[int, Array]) -> dict[int, dict[str, Any]]:
-    """Walks from a row with and without the change, once for each objective. Choices and whole numbers stay.
+def _gains(
+    problem: SearchProblem, front: Designs, result: Result, binds: dict[int, Array]
+) -> dict[int, dict[str, Any]]:
+    """Solves from a row with and without the change, once for each objective. Choices and whole numbers stay.
 
-    At the binding row nearest the knee, the other objectives may not get worse. At an objective's best row they may.
+    At the bound row nearest the knee, the other objectives may not get worse. At an objective's best row they may.
     """
-    study, space, scores = search.study, search.space, result.scores()
-    points, goals = fronts.scaled(scores, scores), range(len(study.objectives))
-    distance, ends = np.linalg.norm(points - points[fronts.knee(scores)], axis=1), scores.argmin(axis=0)
-    nearest = {i: int(np.where(rows, distance, np.inf).argmin()) for i, rows in binding.items()}
-    # Each is a row, an objective, whether the others are held, and the limit that is loosened or -1.
-    trials = [(row, j, len(goals) > 1, i) for i, row in nearest.items() for j in goals]
-    trials += [(int(ends[j]), j, False, i) for i, rows in binding.items() for j in goals if rows[ends[j]]]
-    trials = list(dict.fromkeys([*trials, *((*trial[:3], -1) for trial in trials)]))
-    rows, goal, held, loosened = map(np.array, zip(*trials, strict=True))
-
-    limits = list(zip(study.limits, search.limit_scales, strict=True))
-    bounds = [_looser(limit, scale, study.model.quantities[limit.name].unit) for limit, scale in limits]
-    room = np.array([past(*limit, np.array(bound)) for limit, bound in zip(limits, bounds, strict=True)])
-    codes, unit = space.proposal(result.table.iloc[rows])
-    spare = search.with_more(2 * (PASSES // 5 + 1) * len(trials) * search.polishing.row_cost)
-    own, loose = goal[:, None] == np.arange(len(goals)), loosened[:, None] == np.arange(len(limits))
-    ceilings = np.where(held[:, None] & ~own, scores[rows], np.inf)
-    aims = Aims(own * 1.0, ceilings, polishing.scales(scores[rows], scores))
-
-    def walk(starts: Array, added: Array) -> Walkers:
-        terrain = polishing.terrain(spare, codes, [], added)
-        # With the first stairs throughout, a gain is not lost in the rounding of a count.
-        stairs, probe = terrain.measure(np.arange(len(rows)), unit)[1], terrain.probe
-        terrain = terrain._replace(measure=lambda some, at: (probe(some, at), stairs[some]))
-        return Walkers(terrain, starts, aims, 3e-5).walk(PASSES)
-
-    try:
-        first = walk(unit, loose * room)
-        # A looser limit can lead to a better place that the true one allows too. That is no gain of the limit's.
-        back = walk(first.best_unit, 0 * loose * room)
-    except Spent:
-        return {}
-    reached, returned = (dict(zip(trials, walkers.best[own].tolist(), strict=True)) for walkers in (first, back))
-
-    def gain(*trial: Any) -> float:
-        if trial not in reached:
-            return 0.0
-        gained = min(returned[(*trial[:3], -1)], reached[(*trial[:3], -1)], returned[trial]) - reached[trial]
-        return gained if gained > 1e-5 * abs(reached[trial]) else 0.0  # less is the walk's own noise
+    study, objectives = problem.study, range(problem.n_obj)
+    scaled = fronts.scaled(front.objectives, front.objectives)
+    from_knee = np.linalg.norm(scaled - scaled[fronts.knee(front.objectives)], axis=1)
+    near_knee = {i: int(np.where(rows, from_knee, np.inf).argmin()) for i, rows in binds.items()}
+    best_rows = front.objectives.argmin(axis=0).tolist()
+    at_knee = {(i, j): Trial(near_knee[i], j, problem.n_obj > 1, i) for i in binds for j in objectives}
+    at_best = {(i, j): Trial(best_rows[j], j, False, i) for i in binds for j in objectives if binds[i][best_rows[j]]}
+    bounds = [
+        _looser(limit, scale, study.model.quantities[limit.name].unit)
+        for limit, scale in zip(study.limits, problem.limit_scales, strict=True)
+    ]
+    gains = _solve_trials(problem, front, [*at_knee.values(), *at_best.values()], bounds)
 
     names = [objective.name for objective in study.objectives]
     return {
         i: {
             "bound": bounds[i],
-            "design": result.table.design.iloc[row],
-            "gains": {name: gain(row, j, len(goals) > 1, i) for j, name in enumerate(names)},
-            "gains_at_best": {name: gain(int(ends[j]), j, False, i) for j, name in enumerate(names)},
+            "design": result.front.design.iloc[row],
+            "gains": {name: gains[at_knee[i, j]] for j, name in enumerate(names)},
+            "gains_at_best": {name: gains[at_best[i, j]] if (i, j) in at_best else 0.0 for j, name in enumerate(names)},
         }
-        for i, row in nearest.items()
+        for i, row in near_knee.items()
     }
+
+
+class FirstSteps(Subproblem):
+    """Each start keeps the steps of its own row, so that a gain is not lost in the rounding of a count."""
+
+    def __init__(self, problem: SearchProblem, starts: Designs, loosening: Array, first_unit: Array) -> None:
+        super().__init__(problem, starts, loosening)
+        self._first_steps = super().measure(np.arange(len(starts)), first_unit)[1]
+
+    def measure(self, starts: Array, unit: Array) -> tuple[Array, Array]:
+        return self.probe(starts, unit), self._first_steps[starts]
+
+
+def _solve_trials(
+    problem: SearchProblem, front: Designs, wanted: list[Trial], bounds: list[float]
+) -> dict[Trial, float]:
+    """What each of the `wanted` trials gains over the same trial with no limit loosened."""
+    trials = list(dict.fromkeys([*wanted, *(trial._replace(loosened=NONE) for trial in wanted)]))
+    rows, sought, others_held, loosened = map(np.array, zip(*trials, strict=True))
+    starts = front[rows]
+    is_sought = sought[:, None] == np.arange(problem.n_obj)
+    held = np.where(others_held[:, None] & ~is_sought, starts.objectives, np.inf)
+    goals = Goals.weighted(problem, starts.objectives, weights=is_sought, bounds=held)
+    steps = np.abs(np.array(bounds) - [limit.bound for limit in problem.study.limits])
+
+    # These designs are no part of the search, so they have a budget of their own.
+    uncapped = copy.copy(problem)
+    uncapped.budget, uncapped.deadline = 2**62, math.inf
+
+    def solved(unit: Array, loosened: Array, cycles: int) -> tuple[Array, dict[Trial, float]]:
+        """From these points: the ends, and the objective that each trial has reached."""
+        loosening = steps * (loosened[:, None] == np.arange(len(steps)))
+        designs = replace(starts, unit=unit)
+        for cycle in range(cycles if margins.applies_to(problem.study) else 1):
+            if cycle:
+                designs = _reassessed(problem, designs, loosened, bounds)
+            subproblem = FirstSteps(uncapped, designs, loosening, starts.unit)
+            solver = Sqp(subproblem, designs.unit, goals, np.zeros(len(trials), dtype=bool), SETTINGS).run()
+            designs = replace(designs, unit=solver.ends)
+        return designs.unit, dict(zip(trials, solver.objectives[is_sought].tolist(), strict=True))
+
+    ends, reached = solved(starts.unit, loosened, CYCLES)
+    # A looser limit can lead to a better place that the true one allows too. That is no gain of the limit's.
+    _, returned = solved(ends, np.full(len(trials), NONE), CYCLES - 1)
+
+    gains = {}
+    for trial in wanted:
+        plain = trial._replace(loosened=NONE)
+        gain = min(reached[plain], returned[plain], returned[trial]) - reached[trial]
+        gains[trial] = gain if NOISE * abs(reached[trial]) < gain < math.inf else 0.0
+    return gains
+
+
+def _reassessed(problem: SearchProblem, designs: Designs, loosened: Array, bounds: list[float]) -> Designs:
+    """With margins of their own, each under the limit that is loosened for it."""
+    study, found = problem.study, designs.margins.copy()
+    # A looser reliability changes what is allowed, but not how often a design fails.
+    is_physical = np.isin(loosened, [study.limits.index(limit) for limit in study.physical_limits])
+    loosened = np.where(is_physical, loosened, NONE)
+    for number in np.unique(loosened):
+        limits = tuple(
+            replace(limit, bound=bounds[i]) if i == number else limit for i, limit in enumerate(study.limits)
+        )
+        points = designs.points.take(loosened == number)
+        evaluation = problem.computer(replace(study, limits=limits), problem.space.columns(points), points.size)
+        found[loosened == number] = margins.assessed(evaluation, problem.limit_scales)
+    return replace(designs, margins=found)

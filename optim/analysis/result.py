@@ -10,9 +10,8 @@ import numpy as np
 import pandas as pd
 
 from optim.search import fronts
+from optim.search.outcome import UNFINISHED
 from optim.study.checked import Objective
-
-UNFINISHED = ("interrupted", "model raised an error")
 
 
 def plain(value: Any) -> Any:

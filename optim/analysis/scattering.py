@@ -11,20 +11,18 @@ import pandas as pd
 from scipy import stats
 
 from models.base.declaration import Array
-from optim.analysis.inspection import sample
 from optim.analysis.result import Result
 from optim.analysis.sweeping import Progress, build, parts_of
 from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
 from optim.evaluation.frames import to_frame, warn_of
-from optim.search.effort import USUAL_COST
-from optim.study.checked import RELIABILITY, Study
+from optim.evaluation.sampling import sobol
+from optim.study.checked import RELIABILITY, USUAL_COST, Study
 from optim.study.reader import StudyLike, as_study
-from optim.wording import number
 
 SECONDS = 20  # of the model's declared cost, for the default number of samples
 FEWEST, USUAL, MOST = 128, 2**15, 2**20
-CHECKED, CHECK_SECONDS = 6, 1.5  # rows of a front, beside its knee and extremes
+REPORT_SECONDS = 0.4  # likewise, for the suggested design of a run
 
 
 @dataclass(frozen=True)
@@ -54,8 +52,7 @@ def affordable(study: Study, seconds: float, passes: float) -> int:
 def _draws(study: Study, count: int, sets: int, seed: int) -> Array:
     """Shaped (sets, count, inputs), from one scrambled Sobol sequence."""
     normal = np.array([spread.normal for spread in study.scatter.values()])
-    unit = stats.qmc.Sobol(sets * len(normal), bits=64, seed=np.random.default_rng(seed)).random(count)
-    unit = unit.reshape(count, sets, -1).transpose(1, 0, 2).clip(1e-15, 1 - 1e-15)
+    unit = sobol(count, sets * len(normal), seed).reshape(count, sets, -1).transpose(1, 0, 2)
     return np.asarray(np.where(normal, stats.norm.ppf(unit), 2 * unit - 1))
 
 
@@ -75,7 +72,8 @@ def _evaluated(built: Built, draws: Array, progress: Progress, kept: int) -> tup
     return pd.concat(tables, ignore_index=True), np.concatenate(columns, axis=1), names
 
 
-def scattered(built: Built, samples: int | None, seed: int | None, progress: Progress) -> Scatter:
+def scattered(built: Built, samples: int | None, seed: int | None, progress: Progress, pairs: int = MOST) -> Scatter:
+    """Sobol's indices rest on at most `pairs` pairs of the samples, each of which costs one more for each input."""
     study, size = built.study, len(built.study.scatter)
     if not size:
         raise InputError(f"{study.file}: has no [scatter] table, which says how the inputs vary as built.")
@@ -84,10 +82,12 @@ def scattered(built: Built, samples: int | None, seed: int | None, progress: Pro
             raise InputError(f"{name}: expected a whole number from {low} to {high:,}, not {quoted(value)}.")
     half = 2 ** math.ceil(math.log2(samples or affordable(study, SECONDS, size / 2 + 1))) // 2
     first, second = _draws(study, half, 2, study.search.seed if seed is None else int(seed))
-    mixed = [np.where(np.arange(size) == i, second, first) for i in range(size)]
+    pairs = min(half, max(pairs, FEWEST // 2))
+    mixed = [np.where(np.arange(size) == i, second[:pairs], first[:pairs]) for i in range(size)]
     table, values, names = _evaluated(built, np.concatenate([first, second, *mixed]), progress, 2 * half)
     interval = stats.binomtest(int(table.feasible.sum()), len(table)).proportion_ci(method="wilson")
-    sensitivity = _sensitivity(study, values.reshape(len(names), size + 2, half), names)
+    paired = np.hstack([values[:, :pairs], values[:, half : half + pairs], values[:, 2 * half :]])
+    sensitivity = _sensitivity(study, paired.reshape(len(names), size + 2, pairs), names)
     found = float(table.feasible.mean()), (float(interval.low), float(interval.high))
     return Scatter(*found, table, _summary(built, table, sensitivity, names, *found), sensitivity)
 
@@ -150,30 +150,6 @@ def _summary(
     return pd.DataFrame(limited, columns=[*order.split(), "interval_low", "interval_high"])
 
 
-def recheck(study: Study, result: Result) -> dict[str, Any] | None:
-    """Samples the knee, the extremes and a few more rows, against the estimate that the front shows."""
-    if not study.scatter:
-        return None
-    rows = sample(result.front, list(result.highlights().values()), CHECKED)
-    draws, sampled = _draws(study, affordable(study, CHECK_SECONDS, len(rows)), 1, study.search.seed)[0], {}
-    for name, design in zip(rows.design, rows[list(study.variables)].to_dict("records"), strict=True):
-        sampled[name] = float(_evaluated(build(study, design), draws, lambda *_: None, len(draws))[0].feasible.mean())
-    shares, estimates = np.array(list(sampled.values())), rows[RELIABILITY].to_numpy()
-    worst, misses = int(np.abs(estimates - shares).argmax()), np.abs(estimates - shares)
-    # A third of the failures, and what sampling itself may be off by.
-    allowed = (
-        np.minimum((1 - estimates) / 3, 0.03) + 3 * np.sqrt(estimates * (1 - estimates) / len(draws)) + 3 / len(draws)
-    )
-    passed = bool((misses <= allowed).all())
-    worst = worst if passed else int((misses - allowed).argmax())
-    summary = (
-        f"Checked reliability with {len(draws):,} samples of {len(rows)} design{'s' * (len(rows) > 1)}: "
-        f"the worst miss is {number(misses[worst], 2)}, in {rows.design.iloc[worst]}, sampled at {shares[worst]:.4f}."
-    )
-    summary = summary if passed else f"Warning: {summary} Confirm a design with optim scatter."
-    return {"sampled": sampled, "samples": len(draws), "worst_miss": misses.max(), "passed": passed, "summary": summary}
-
-
 def brief(study: Study, found: Scatter) -> dict[str, Any]:
     """What a page shows: each objective and limit that varies, with its histogram and what drives it."""
     spreads, summary = [], found.summary.set_index("output")
@@ -196,5 +172,8 @@ def brief(study: Study, found: Scatter) -> dict[str, Any]:
 
 def of_suggested(study: Study, result: Result) -> dict[str, Any]:
     design = result.front.iloc[result.suggested]
-    samples = affordable(study, CHECK_SECONDS, len(study.scatter) / 2 + 1)
-    return brief(study, scattered(build(study, design[list(study.variables)]), samples, None, lambda *_: None))
+    samples = affordable(study, REPORT_SECONDS, 2)
+    return brief(
+        study,
+        scattered(build(study, design[list(study.variables)]), samples, None, lambda *_: None, pairs=samples // 16),
+    )

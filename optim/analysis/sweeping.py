@@ -12,10 +12,9 @@ from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
 from optim.evaluation.frames import to_frame, warn_of
 from optim.evaluation.outcome import run_model
-from optim.search.effort import USUAL_COST
 from optim.study import flight
 from optim.study.arrays import complete, encode
-from optim.study.checked import Study
+from optim.study.checked import USUAL_COST, Study
 from optim.study.columns import read_columns, strays
 from optim.study.document import plain_document
 from optim.study.reader import StudyLike, accepting, as_study

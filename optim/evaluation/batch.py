@@ -12,8 +12,8 @@ Computer = Callable[[Study, Columns, int], Evaluation]  # `compute`, or its like
 
 def compute(study: Study, columns: Columns, size: int) -> Evaluation:
     evaluation = run_model(study, complete(study, columns, size), size)
-    if not study.scatter or (study.hurried and study.on_reliability.isdisjoint(study.watched)):
+    if not study.scatter or study.reliability_method == "skipped":
         return evaluation
-    from optim.evaluation.reliability import with_reliability
+    from optim.evaluation.reliability import with_reliability  # it imports SciPy, which few evaluations need
 
     return with_reliability(evaluation, Built(evaluation, columns))

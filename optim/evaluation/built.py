@@ -52,6 +52,18 @@ class Built:
             changes[name] = (spread.item, values.round() if spread.item.integer else values)
         return self.at(some, changes)
 
+    def draws_in_range(self, some: Array) -> tuple[Array, Array]:
+        """The lowest and highest draws that keep each input that scatters within its range, as (designs, inputs)."""
+        lows, highs = [], []
+        for name, spread in self.study.scatter.items():
+            middle, width = (part[some] for part in self.spread_of(name))
+            rounding = 0.4999 if spread.item.integer else 0.0
+            with np.errstate(all="ignore"):
+                lows.append(np.where(width > 0, (spread.item.low - rounding - middle) / width, -np.inf))
+                highs.append(np.where(width > 0, (spread.item.high + rounding - middle) / width, np.inf))
+        inside = 1 - 1e-9  # so that rounding does not carry a draw out of range
+        return inside * np.stack(lows, axis=1), inside * np.stack(highs, axis=1)
+
     def spread_of(self, name: str) -> tuple[Array, Array]:
         """An input that was set by hand does not wander over a range. A part that is absent has any valid value."""
         spread, value = self.study.scatter[name], self.value(name)

@@ -80,7 +80,7 @@ def _spread(client: Any, study: Study, columns: Columns, size: int) -> Evaluatio
     """One large task for each worker thread. A design's result does not depend on its batch, so the split is free."""
     import cloudpickle
 
-    contents = (fingerprint(), json.dumps(study.document()), cloudpickle.dumps(study.own), study.hurried)
+    contents = (fingerprint(), json.dumps(study.document()), cloudpickle.dumps(study.own), study.reliability_method)
     names = {item.name: study.options(item) for item in study.model.inputs if not item.numeric and item.name in columns}
     try:
         parts = np.array_split(np.arange(size), max(1, min(size, _threads(client))))
@@ -105,7 +105,7 @@ def _spread(client: Any, study: Study, columns: Columns, size: int) -> Evaluatio
         ) from None
     except Exception as error:  # Dask passes on whatever a worker or a connection raised
         raise InputError(f"the Dask cluster failed: {type(error).__name__}: {error}. Go on with --resume.") from None
-    outputs, *masks = (_joined([result[part] for result in results]) for part in range(4))
+    outputs, *masks = (_joined([result[part] for result in results]) for part in range(5))
     return Evaluation(study, size, complete(study, columns, size) | outputs, *masks)
 
 
@@ -125,15 +125,17 @@ def _threads(client: Any) -> int:
 
 
 @lru_cache(maxsize=4)
-def _study(version: str, document: str, own: bytes, hurried: bool = False) -> Study:
+def _study(version: str, document: str, own: bytes, reliability_method: Any = "first_order") -> Study:
     if version != fingerprint():
         raise InputError(f"a Dask worker has optim {fingerprint()}, but this run has {version}. Install the same.")
     with warnings.catch_warnings(action="ignore"):  # the run itself has given them
-        return replace(read_study(json.loads(document), "study", pickle.loads(own)), hurried=hurried)
+        return replace(
+            read_study(json.loads(document), "study", pickle.loads(own)), reliability_method=reliability_method
+        )
 
 
 def _work(
-    contents: tuple[str, str, bytes, bool], names: dict[str, tuple[str, ...]], columns: dict[str, Array], size: int
+    contents: tuple[str, str, bytes, str], names: dict[str, tuple[str, ...]], columns: dict[str, Array], size: int
 ) -> tuple[dict[str, Array], ...]:
     study, own = _study(*contents), dict(columns)
     for name, options in names.items():  # a worker's catalogue may list its records in another order
@@ -141,4 +143,4 @@ def _work(
         own[name] = encode(study, name, [options[code] for code in used])[places]
     evaluation = compute(study, own, size)
     outputs = {output.name: evaluation.values[output.name] for output in study.model.outputs}
-    return outputs, evaluation.failures, evaluation.pieces, evaluation.warnings
+    return outputs, evaluation.failures, evaluation.pieces, evaluation.warnings, evaluation.risks

@@ -9,7 +9,7 @@ import numpy as np
 from models.base.declaration import Array, Design, Input, Output, pieces
 from optim.evaluation.returns import call
 from optim.study.arrays import Columns, computed, model_inputs, out_of_range
-from optim.study.checked import Study
+from optim.study.checked import Study, is_used
 
 NOT_FINITE = "no_finite_result"
 
@@ -24,6 +24,11 @@ class Evaluation:
     failures: dict[str, Array]
     pieces: dict[str, Array] = field(default_factory=dict)  # of the objectives and limits that have any
     warnings: dict[str, Array] = field(default_factory=dict)
+    # Where reliability was estimated, arrays shaped like `component_excess`. "rate" is the share that fails each
+    # component as built. Near the wanted reliability, its logarithm is "log_rate" plus "slope" times added excess.
+    # "direction" has one more axis in front, for the inputs that scatter: it is the way in which the component fails.
+    # "is_sampled" has an entry for each design: where it is true, the slopes and directions say little.
+    risks: dict[str, Array] = field(default_factory=dict)
 
     def objectives(self) -> Array:
         """Shaped (designs, objectives), all to be minimized."""
@@ -35,6 +40,42 @@ class Evaluation:
         values = self.with_outputs() if any(limit.used_when for limit in limits) else self.values
         rows = [limit.excess_in(values) if limit.used_when else limit.excess(values[limit.name]) for limit in limits]
         return np.array(rows).reshape(len(rows), self.size)
+
+    def components(self, name: str, want_high: bool) -> Array:
+        """Shaped (components, designs): the smooth functions that an output is the worst of, or else the output.
+
+        They help only on the side on which the worst of them counts. A single one is the output without its steps.
+        """
+        parts = self.pieces.get(name)
+        worst_is_low = getattr(self.study.model.quantities[name], "worst", "") == "low"
+        if parts is not None and (len(parts) == 1 or worst_is_low == want_high):
+            return parts
+        return self.values[name][None]
+
+    def component_counts(self) -> list[int]:
+        """For each physical limit."""
+        return [len(self.components(limit.name, limit.side == "min")) for limit in self.study.physical_limits]
+
+    def component_excess(self, counts: Sequence[int] | None = None, smooth: bool = False) -> Array:
+        """Shaped (components, designs): how far each component of each physical limit is past its bound.
+
+        `counts` are those of another evaluation, whose rows these must match. Only with `smooth` are steps left out.
+        A limit that a design does not use has an excess of −1.
+        """
+        rows = [np.empty((0, self.size))]
+        limits = self.study.physical_limits
+        values = self.with_outputs() if any(limit.used_when for limit in limits) else self.values
+        for limit, count in zip(limits, counts or self.component_counts(), strict=True):
+            parts = self.components(limit.name, limit.side == "min")
+            if len(parts) != count or (count == 1 and not smooth):
+                parts = np.broadcast_to(self.values[limit.name], (count, self.size))
+            rows.append(np.where(is_used(limit.used_when, values), limit.excess(parts), -1.0))
+        return np.concatenate(rows)
+
+    def failure_rates(self) -> Array:
+        """Shaped (physical limits, designs): the share that fails each limit as built, once reliability is known."""
+        counts = np.array(self.component_counts(), dtype=np.intp)
+        return np.maximum.reduceat(self.risks["rate"], np.cumsum(counts) - counts, axis=0)
 
     def with_outputs(self) -> dict[str, Any]:
         """The designs as a model's check and detail take them."""

@@ -1,7 +1,7 @@
 """`report.html`: one file that works offline, drawn from a run's result alone."""
 
 from optim.analysis.result import Result
-from optim.report import content, pages
+from optim.report import content, infeasible, pages
 from optim.report.summary import summary
 from optim.report.words import Words
 
@@ -11,6 +11,8 @@ SCRIPTS += ("spreads.js", "main.js")
 
 def render(result: Result, folder: str = "RUN") -> str:
     """`folder` is how the page's `optim pick` commands name the run. Its prose is there in both kinds of unit."""
+    if result.front.empty:
+        return infeasible.render(result)
     versions = [
         {"words": words, "summary": summary(result, words), "assumptions": content.assumptions(result, words)}
         for words in (Words.of(result), Words.of(result, us=True))

@@ -54,8 +54,13 @@ def _entries(result: Result, words: Words) -> Iterator[tuple[tuple[str, ...], st
     for name, spread in study.get("scatter", {}).items():
         text = ", ".join(f"{key.replace('_', ' ')} {size:g}" for key, size in spread.items())
         yield ("scatter", name), f"Scatter of {words.lower(words.label(name))}", spread, text
-    for key, value in study["search"].items():
-        yield ("search", key), f"Search: {key.replace('_', ' ')}", value, f"{value:,}"
+    for key, value in ({"algorithm": "auto"} | study["search"]).items():  # an earlier release had no other
+        yield (
+            ("search", key),
+            f"Search: {key.replace('_', ' ')}",
+            value,
+            value if isinstance(value, str) else f"{value:,}",
+        )
     for table, entries in (content.own_tables(study) | {"baselines": study["baselines"]}).items():
         for name, entry in entries.items():
             text = content.entry_text(words, entry)

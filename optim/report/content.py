@@ -1,6 +1,5 @@
 """What the report says, worked out from a result."""
 
-import re
 from typing import Any
 
 from materials import KINDS
@@ -9,7 +8,7 @@ from optim.analysis.result import Result, plain
 from optim.report.us_units import BY_UNIT
 from optim.report.words import Words
 from optim.study.schema import StudyFile
-from optim.wording import number
+from optim.wording import number, shell_path
 
 
 def page_data(result: Result, folder: str) -> dict[str, Any]:
@@ -33,7 +32,7 @@ def page_data(result: Result, folder: str) -> dict[str, Any]:
 
     data: dict[str, Any] = plain(
         {
-            "folder": folder if re.fullmatch(r"[\w./\\:-]+", folder) else _quoted_path(folder),
+            "folder": shell_path(folder),
             "quantities": [described(name, item) for name, item in result.quantities.items()],
             "us": BY_UNIT,
             "scattered": [(name, words.label(name)) for name in result.study.get("scatter", ())],
@@ -60,15 +59,10 @@ def is_choice(item: dict[str, Any]) -> bool:
     return bool(item.get("options") or item.get("catalogue"))
 
 
-def _quoted_path(path: str) -> str:
-    """Double quotes work in every shell, unless the path has something that a shell expands inside them."""
-    return f'"{path}"' if not re.search(r'["$`!%]', path) else "'" + path.replace("'", "'\\''") + "'"
-
-
 def choices(result: Result) -> dict[str, list[dict[str, Any]]]:
     """Each choice's options, winners first, with what their best value of each objective gives away."""
     groups: dict[str, list[dict[str, Any]]] = {}
-    scores = result.scores().min(axis=0)
+    scores = result.scores().min(axis=0) if len(result.front) else [0.0] * len(result.objectives)
     for row in plain(result.choices.to_dict("records")):
         row["best"] = []
         for objective, best in zip(result.objectives, scores, strict=True):

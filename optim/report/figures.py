@@ -13,7 +13,7 @@ from models.base.declaration import Curve, Value
 from models.base.glossary import built_in
 from optim.report.words import Words
 from optim.study.checked import Study
-from optim.wording import number
+from optim.wording import number, probability
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#332288", "#999933")
 LIMIT = {"color": "#D55E00", "dash": "dash", "width": 2}
@@ -161,8 +161,8 @@ def scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[s
     causes = "; ".join(
         f"{words.label(name).lower()}, {number(100 * share, 2)} %" for name, share in brief["causes"].items()
     )
-    note = "Reliability is {:.4f} from {:,} samples; with 95 % confidence, {:.4f} to {:.4f}. ".format(
-        brief["reliability"], brief["samples"], *brief["interval"]
+    note = "Reliability is {} from {:,} samples; with 95 % confidence, {} to {}. ".format(
+        probability(brief["reliability"]), brief["samples"], *map(probability, brief["interval"])
     )
     note += f"What fails: {causes}. " * bool(causes) + "Dashed lines are the limits that lie near."
     return _page(title, study, design, note, [figure.update_layout(showlegend=False, bargap=0.05)])

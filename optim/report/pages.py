@@ -10,14 +10,22 @@ from plotly.offline import get_plotlyjs
 
 from optim.wording import number
 
+ASSETS = files("optim.report") / "assets"
+
 
 def render(template: str, scripts: Sequence[str], **values: Any) -> str:
-    assets, loader = files("optim.report") / "assets", PackageLoader("optim.report", "assets")
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined)
-    environment.filters["number"] = number
-    return environment.get_template(template).render(
-        style=(assets / "page.css").read_text(encoding="utf-8"),
+    """A page with Plotly and these scripts."""
+    return render_static(
+        template,
         plotly=re.sub("</(?=script)", r"<\\/", get_plotlyjs()),
-        script="\n".join((assets / name).read_text(encoding="utf-8") for name in scripts),
+        script="\n".join((ASSETS / name).read_text(encoding="utf-8") for name in scripts),
         **values,
     )
+
+
+def render_static(template: str, **values: Any) -> str:
+    environment = Environment(
+        loader=PackageLoader("optim.report", "assets"), autoescape=True, undefined=StrictUndefined
+    )
+    environment.filters["number"] = number
+    return environment.get_template(template).render(style=(ASSETS / "page.css").read_text(encoding="utf-8"), **values)

@@ -6,10 +6,10 @@ from typing import Any
 from optim.analysis.relaxing import ON_LIMIT
 from optim.analysis.result import Result
 from optim.report.words import Words
-from optim.study.checked import is_used
-from optim.wording import number
+from optim.study.checked import RELIABILITY, is_used
+from optim.wording import number, probability
 
-MOST_LIMITS = 3
+MOST_LIMITS = 4
 
 
 def summary(result: Result, words: Words) -> dict[str, Any]:
@@ -36,8 +36,18 @@ def summary(result: Result, words: Words) -> dict[str, Any]:
         "baselines": baselines,
         "comparison": sentence,
         "limits": _limits(result, words, knee),
+        "reliable_percent": _reliable_percent(result, knee),
         "caveats": result.caveats([*objectives, *named]),
     }
+
+
+def _reliable_percent(result: Result, knee: Any) -> str:
+    """The front's own figure where sampling has confirmed it, since a plain sample cannot resolve the far tail."""
+    if "scatter" not in result.details:
+        return ""
+    is_confirmed = (result.record.get("reliability_check") or {}).get("method")
+    reliability = float(knee[RELIABILITY]) if is_confirmed else result.details["scatter"]["reliability"]
+    return number(100 * float(probability(reliability)), 13)
 
 
 def _change(result: Result, words: Words, name: str, ours: float, theirs: float | None) -> str:
@@ -62,7 +72,7 @@ def _limits(result: Result, words: Words, knee: Any) -> list[str]:
         return f"{words.label(entry['name'])}, {side} {words.value(entry['name'], entry['bound'])}"
 
     found = []
-    for entry in (entry for entry in ranked if slack[id(entry)] <= ON_LIMIT):
+    for entry in (entry for entry in ranked if entry.get("binds_suggested", slack[id(entry)] <= ON_LIMIT)):
         gains = entry.get("relaxed", {}).get("gains", {})
         gains = [f"{words.change(n, gain, 2)} of {words.lower(words.label(n))}" for n, gain in gains.items() if gain]
         worth = (
@@ -70,7 +80,8 @@ def _limits(result: Result, words: Words, knee: Any) -> list[str]:
             if gains
             else ""
         )
-        found.append(f"{limit(entry)}.{worth}")
+        is_through_scatter = entry.get("share_through_scatter") and slack[id(entry)] > ON_LIMIT
+        found.append(f"{limit(entry)}{', through scatter' if is_through_scatter else ''}.{worth}")
     if len(found) > MOST_LIMITS:
         return [*found[:MOST_LIMITS], f"It sits on {len(found) - MOST_LIMITS} more."]
     if found or not entries:

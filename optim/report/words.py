@@ -12,7 +12,7 @@ from models.base.names import label, spoken
 from optim.analysis.result import Result
 from optim.report.us_units import Conversion, conversion
 from optim.study.checked import Study
-from optim.wording import against, number
+from optim.wording import against, number, probability
 
 # The units of names that a run does not declare: those that its conditions set, and the keys of a model's own tables.
 _ENDINGS = {"_m_s": "m/s", "_g_m3": "g/m³", "_w_m2_k": "W/(m²·K)", "_kw_m2": "kW/m²", "_percent": "%", "_deg": "°"}
@@ -75,6 +75,8 @@ class Words:
         """Without its unit."""
         if isinstance(value, str):
             return self.option(name, value)
+        if self.quantities.get(name, {}).get("probability"):
+            return probability(value)
         _, factor, offset = self.conversion(name)
         return number(None if value is None else value * factor + offset, digits)
 
@@ -95,7 +97,8 @@ class Words:
             _, factor, offset = self.conversion(found[1])
             ours, bound = (float(found[i].replace(",", "")) * factor + offset for i in (2, 4))
             unit = f"\u00a0{self.unit(found[1])}".rstrip()
-            return f"{said(found[1], found.start())} is {against(ours, bound)}{unit}{found[3]} {number(bound, 5)}{unit}"
+            limit = probability(bound) if self.quantities[found[1]].get("probability") else number(bound, 5)
+            return f"{said(found[1], found.start())} is {against(ours, bound)}{unit}{found[3]} {limit}{unit}"
 
         def said(word: str, start: int) -> str:
             if word.partition(".")[0] in self.quantities:

@@ -9,12 +9,13 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from jinja2 import UndefinedError
 
-from optim.analysis.result import UNFINISHED, Result
+from optim.analysis.result import Result
 from optim.errors import InputError
 from optim.files import atomic
 from optim.files.csv import to_csv, unguarded
@@ -22,6 +23,7 @@ from optim.files.text import read_text
 from optim.report import render
 from optim.report.content import is_choice
 from optim.runs import checkpoint
+from optim.search.outcome import UNFINISHED
 from optim.study.document import read_record
 
 PARTIAL = "partial"
@@ -69,7 +71,7 @@ def write(result: Result, folder: Path) -> None:
 def _store(result: Result, home: Path, names: tuple[str, ...]) -> None:
     texts = {"choices.csv": to_csv(result.choices)}
     if not result.closest.empty:
-        texts["closest.csv"] = to_csv(result.closest)
+        texts |= {"closest.csv": to_csv(result.closest), "report.html": render(result, str(home))}
     if not result.front.empty:
         texts |= {"front.csv": to_csv(result.front), "report.html": render(result, str(home))}
         texts["details.json"] = json.dumps(result.details, separators=(",", ":"))
@@ -130,20 +132,22 @@ def guarded(folder: Path) -> Iterator[None]:
         ) from None
 
 
-def read(folder: Path) -> Result:
+def read(folder: Path, may_be_infeasible: bool = False) -> Result:
     atomic.recover(folder)
     if not (folder / "run.json").exists():
         unfinished = f" Only an unfinished run is there: see {folder / PARTIAL}." * (folder / PARTIAL).is_dir()
         raise InputError(f"{folder}: not a run folder: it has no run.json.{unfinished}")
     with guarded(folder), atomic.settled(folder):
         record = read_record(folder / "run.json")
-        front, choices = (_table(folder / name) for name in ("front.csv", "choices.csv"))
-        details = json.loads(read_text(folder / "details.json")) if (folder / "details.json").exists() else {}
         numeric = {item["name"]: item for item in (*record["model"]["inputs"], *record["model"]["outputs"])}
         numeric = {name: item for name, item in numeric.items() if not is_choice(item)}
-        for name in numeric.keys() & set(front):
-            column = front[name].mask(front[name] == "").astype(float)
-            front[name] = column.astype(int) if numeric[name]["integer"] and column.notna().all() else column
+        if "advice" in record:
+            if not may_be_infeasible:
+                raise InputError(f"{folder}: this run found no feasible design. See its closest.csv, and its advice.")
+            choices = _typed(_table(folder / "choices.csv"), set(numeric))
+            return Result(pd.DataFrame(columns=["design"]), record, choices, _designs(folder / "closest.csv", numeric))
+        front, choices = _designs(folder / "front.csv", numeric), _table(folder / "choices.csv")
+        details = json.loads(read_text(folder / "details.json")) if (folder / "details.json").exists() else {}
         result = Result(front, record, _typed(choices, set(numeric)), details=details)
         if np.isnan(result.scores()).any():
             raise ValueError("an objective's cell is empty")
@@ -157,12 +161,21 @@ def _table(path: Path) -> pd.DataFrame:
     return pd.read_csv(io.StringIO(read_text(path)), dtype=object, keep_default_na=False).map(unguarded)
 
 
+def _designs(path: Path, numeric: dict[str, dict[str, Any]]) -> pd.DataFrame:
+    """`numeric` has the declarations of the quantities that are numbers."""
+    table = _table(path)
+    for name in numeric.keys() & set(table):
+        column = table[name].mask(table[name] == "").astype(float)
+        table[name] = column.astype(int) if numeric[name]["integer"] and np.isfinite(column).all() else column
+    return table
+
+
 def _typed(choices: pd.DataFrame, numeric: set[str]) -> pd.DataFrame:
     options = [float(o) if c in numeric else o for c, o in zip(choices.choice, choices.option, strict=True)]
     for name in choices:
         if name in ("on_front", "feasible"):
             choices[name] = choices[name].str.lower() == "true"
-        elif name not in ("choice", "option", "ruled_out_by", "reason"):
+        elif name not in ("choice", "option", "ruled_out_by", "reason", "verdict"):
             choices[name] = [int(cell) if name == "front_designs" else float(cell or "nan") for cell in choices[name]]
     return choices.assign(option=options)
 

@@ -1,37 +1,34 @@
-"""From a study to a result."""
+"""From a study to a result and its run folder."""
 
 import os
-import platform
-import time
+import threading
 import warnings
-from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from optim import __version__
-from optim.analysis import findings, relaxing
-from optim.analysis.inspection import details, recheck
-from optim.analysis.result import UNFINISHED, Result, plain
+from models.base.compiling import on_compile
+from optim.analysis import advice, reliability_check
+from optim.analysis.result import Result, plain
 from optim.errors import InputError, Problems
-from optim.evaluation.batch import compute
+from optim.evaluation.batch import Computer, compute
 from optim.evaluation.cluster import computer
-from optim.evaluation.frames import evaluate_named, to_frame
-from optim.runs import checkpoint, folder
-from optim.runs.driver import deferred_interrupt, drive
-from optim.search import fronts
+from optim.runs import checkpoint, folder, results
+from optim.runs.driver import Phase, Watcher, deferred_interrupt, drive
+from optim.search import outcome
+from optim.search.algorithms import algorithm_for
+from optim.search.budget import SearchProblem
+from optim.search.designs import Points
 from optim.search.effort import with_cost
-from optim.search.engine import Search
-from optim.search.space import Designs, family_keys
-from optim.study.checked import Study
-from optim.study.document import FORMAT
+from optim.search.loop import Search
+from optim.search.problem import StudyProblem
+from optim.study.checked import RELIABILITY, USUAL_COST, Study
 from optim.study.reader import StudyLike, as_study
 from optim.study.schema import SearchTable, read_table
+
+QUICK_DESIGN = 1e-3  # s: a built-in model that is quicker gets one design before the search, in which it compiles
 
 
 def run(
@@ -42,28 +39,97 @@ def run(
     resume: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
+    algorithm: Any = None,
 ) -> Result:
-    """Searches the study, and writes a run folder if `out` names one. It warns of what the command does."""
+    """Searches a study for its Pareto front.
+
+    It raises a Python warning for everything that `optim run` would print as a warning.
+
+    Parameters
+    ----------
+    study
+        A study from `optim.load`, or the path of its file.
+    seed
+        Takes the place of the study's.
+    out
+        The run folder to write. Without one, nothing is written.
+    resume
+        Whether to go on from the checkpoint in `out`.
+    workers, scheduler
+        A number of local processes, or the address of a Dask cluster, on which to evaluate designs.
+    algorithm
+        Takes the place of the study's: a name as in `[search] algorithm`, or any pymoo algorithm for real variables.
+        That is copied, and runs under the study's seed and caps.
+
+    Returns
+    -------
+    Result
+        `.front`, `.choices` and `.closest` are DataFrames, and `.record` is the contents of `run.json`.
+
+    Examples
+    --------
+    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
+    >>> study = {
+    ...     "model": "handbook",
+    ...     "variables": {"heat_on_s": {"min": 2, "max": 30}},
+    ...     "objectives": {"minimize": ["heat_on_s", "cyclic_flux_kw_m2"]},
+    ...     "search": {"front_size": 10, "max_evaluations": 200},
+    ... }
+    >>> len(run(study, algorithm=NSGA2(20)).front)
+    10
+    """
     if resume and out is None:
         raise InputError("resume: needs out=, the run folder that holds the checkpoint.")
-    checked = searchable(as_study(study), plain(seed))
-    result = execute(checked, None if out is None else Path(out), resume, workers, scheduler)
+    is_named = isinstance(algorithm, str)
+    checked = searchable(as_study(study), plain(seed), algorithm if is_named else None)
+    home = None if out is None else Path(out)
+    result = execute(checked, home, resume, workers, scheduler, pymoo_algorithm=None if is_named else algorithm)
     for caution in ["\n".join(result.record["advice"])] if result.front.empty else result.cautions():
         warnings.warn(caution, stacklevel=2)
     return result
 
 
-def searchable(study: Study, seed: int | None = None) -> Study:
-    """The study with `seed`, if it has what a search needs beyond what `evaluate` does."""
+def problem(study: StudyLike) -> StudyProblem:
+    """A study as a vectorized pymoo problem, for `pymoo.optimize.minimize` or any other use.
+
+    Parameters
+    ----------
+    study
+        A study from `optim.load`, or the path of its file.
+
+    Returns
+    -------
+    pymoo.core.problem.Problem
+        Each variable is a real number from 0 to 1, in the study's order. `F` has the study's objectives in order,
+        with those to maximize negated. A design that misses a limit, or on which the model fails, is infeasible.
+        `.designs(X)` gives the DataFrame that `optim.evaluate` would.
+
+    Examples
+    --------
+    >>> study = {
+    ...     "model": "handbook",
+    ...     "variables": {"heat_on_s": {"min": 2, "max": 30}},
+    ...     "objectives": {"maximize": ["heat_on_s"]},
+    ... }
+    >>> problem(study).evaluate(np.array([[0.5]]), return_values_of=["F"])
+    array([[-16.]])
+    """
+    made = StudyProblem(searchable(as_study(study)))
+    made.calibrate()
+    return made
+
+
+def searchable(study: Study, seed: int | None = None, algorithm: str | None = None) -> Study:
+    """The study with these settings, if it has what a search needs beyond what `evaluate` does."""
     problems = Problems(study.file)
     if not study.variables:
         problems.add("[variables]", "nothing to search. Give at least one variable, or use optim evaluate.")
     if not study.objectives:
         problems.add("[objectives]", 'nothing to search for. Give minimize = ["…"] or maximize = ["…"].')
-    if seed is not None:
-        read_table(SearchTable, {"seed": seed}, "", problems)
+    given = {name: value for name, value in (("seed", seed), ("algorithm", algorithm)) if value is not None}
+    table = read_table(SearchTable, given, "", problems)
     problems.raise_any()
-    return study if seed is None else replace(study, search=replace(study.search, seed=seed))
+    return replace(study, search=replace(study.search, **{name: getattr(table, name) for name in given}))
 
 
 def execute(
@@ -72,117 +138,111 @@ def execute(
     resume: bool = False,
     workers: int | None = None,
     scheduler: str | None = None,
-    watch: Callable[[Search], None] = lambda search: None,
+    watcher: Watcher | None = None,
+    pymoo_algorithm: Any = None,
 ) -> Result:
     """On Ctrl-C, or an error in the model, it stores the front so far and then raises."""
+    watcher = watcher or Watcher()
     if out is not None:
         folder.prepare(out)
-    with computer(workers, scheduler) as spread:
-        search = Search(with_cost(study), spread)
+    with computer(workers, scheduler) as spread, on_compile(watcher.compiling):
+        study = with_cost(study)
         with deferred_interrupt() as stop:
+            job = Job(study, spread, pymoo_algorithm, stop, watcher)
             try:
-                drive(search, out and out / folder.PARTIAL / checkpoint.NAME, resume, stop, watch)
-                result = _result(search, detailed=out is not None)
-                if result.closest.get("feasible", np.array(False)).any():
-                    search = _rescued(search, result.closest[result.closest.feasible])
-                    drive(search, None, False, stop, watch)
-                    result = _result(search, detailed=out is not None)
+                result = job.result(out and out / folder.PARTIAL / checkpoint.NAME, resume, detailed=out is not None)
             except Exception as error:
-                if out is not None and search.evaluations:
-                    folder.write(_salvaged(search), out)
+                if out is not None and job.has_begun and job.search.problem.evaluations:
+                    job.search.stop(outcome.MODEL_ERROR)
+                    folder.write(results.salvaged(job.search.problem, job.search.outcome()), out)
                     error.add_note(f"What was found is in {out / folder.PARTIAL}. To go on, resume the run.")
                 raise
             if out is not None:
+                watcher.begin(Phase.WRITING)
                 folder.write(result, out)
-    if search.stopped == "interrupted":
+    if job.search.stopped == outcome.INTERRUPTED:
         raise KeyboardInterrupt
     return result
 
 
-def _rescued(search: Search, feasible: pd.DataFrame) -> Search:
-    """Asking which limit to relax has found designs that meet them all, so the search starts again from those."""
-    return Search(search.study, search.computer, search.space.proposal(feasible))
+class Job:
+    """One run. It searches once and, where the analysis of that search calls for it, again."""
 
+    def __init__(
+        self, study: Study, spread: Computer, pymoo_algorithm: Any, stop: threading.Event, watcher: Watcher
+    ) -> None:
+        self._computer = spread
+        self._pymoo_algorithm = pymoo_algorithm
+        self._stop = stop
+        self._watcher = watcher
+        self.search = self._new_search(study)  # the latest
+        self.has_begun = False
 
-def _salvaged(search: Search) -> Result:
-    """If the model raises again, the front has what the search itself keeps: variables and objectives."""
-    search.interrupt("model raised an error")
-    search.computer, study = compute, search.study
-    with suppress(Exception):
-        return _result(search, detailed=False)
-    blank = dict.fromkeys((*study.model.quantities, *study.model.failures, *study.model.warnings), np.array(np.nan))
-    search.study = replace(study, model=replace(study.model, function=lambda _: blank), baselines={})
-    result, kept = _result(search, detailed=False), _shown(search)
-    for objective, values in zip(study.objectives, kept.objectives.T, strict=True):
-        result.front[objective.name] = objective.sign * values
-    return Result(result.front, result.record, result.choices)
+    def result(self, checkpoint_path: Path | None, resume: bool, detailed: bool) -> Result:
+        if resume and checkpoint_path:
+            checkpoint.restore(self.search, checkpoint_path)
+        self.has_begun = True
+        self._compile()
+        draft = self._searched(Phase.SEARCHING, checkpoint_path)
+        if draft.outcome.finished and draft.result.front.empty:
+            draft = self._advised(draft)
+        if draft.outcome.finished and not draft.result.front.empty:
+            self._watcher.begin(Phase.CHECKING)
+            if draft.problem.study.scatter:
+                draft = self._sampled(draft)
+        return draft.completed(detailed)
 
+    def _new_search(self, study: Study, starts: Points | None = None) -> Search:
+        made = SearchProblem(study, self._computer)
+        return Search(made, algorithm_for(made, self._pymoo_algorithm, starts))
 
-def _result(search: Search, detailed: bool) -> Result:
-    study = search.study
-    searched = time.perf_counter()
-    front = _front(search)
-    record = {
-        "format": FORMAT,
-        "versions": {
-            "optim": __version__,
-            "python": platform.python_version(),
-            **{package: version(package) for package in ("numpy", "pymoo", "moocore")},
-        },
-        "seed": study.search.seed,
-        "evaluations": search.evaluations,
-        "stopped": search.stopped,
-        "convergence": {"evaluations": search.history.evaluations, "hypervolume": search.history.hypervolumes()},
-        "timings": {"search_s": search.seconds, "front_s": time.perf_counter() - searched},
-        "model": declaration(study),
-        "study": study.document(),
-        "baselines": findings.explained(study, evaluate_named(study, study.baselines)),
-    }
-    result = Result(front, plain(record), findings.choices(search, front))
-    if search.stopped not in UNFINISHED and (rivals := findings.rivals(search, result)):
-        result.record["rivals"] = plain(rivals)
-    if front.empty:
-        if search.stopped not in UNFINISHED:
-            closest, result.record["advice"] = findings.closest(search)
-            result = replace(result, closest=closest)
-        return result
-    finished = search.stopped not in UNFINISHED  # whoever interrupts does not want to wait for these
-    result.record["constraints"] = plain(relaxing.constraints(search, result, worth=finished))
-    result.record["check"] = plain(recheck(study, result)) if finished else None
-    found = details(study, result, search.computer) if finished and detailed else {}
-    if finished and study.scatter:
-        from optim.analysis import scattering  # SciPy's statistics take a second to import
+    def _compile(self) -> None:
+        """So that the user sees compiling as a phase of its own, which does not count against `max_seconds`."""
+        study, space = self.search.problem.study, self.search.problem.space
+        if study.own is None and (study.seconds_per_design or USUAL_COST) < QUICK_DESIGN:
+            middle = space.from_vectors(np.full((1, len(study.variables)), 0.5))
+            compute(replace(study, reliability_method="skipped"), space.columns(middle), 1)
 
-        result.record["reliability_check"] = plain(scattering.recheck(study, result))
-        if detailed:
-            found["scatter"] = scattering.of_suggested(study, result)
-    return replace(result, details=plain(found))
+    def _searched(self, phase: Phase, checkpoint_path: Path | None = None) -> results.Draft:
+        self._watcher.begin(phase)
+        drive(self.search, checkpoint_path, self._stop, self._watcher)
+        return results.Draft(self.search.problem, self.search.outcome())
 
+    def _advised(self, draft: results.Draft, may_restart: bool = True) -> results.Draft:
+        """Adds advice. If seeking that finds designs which meet every limit, the default search goes on from those."""
+        self._watcher.begin(Phase.ADVISING)
+        closest, lines = advice.closest(draft.problem, draft.outcome)
+        if closest.feasible.any():
+            if may_restart and draft.outcome.algorithm == "auto":
+                starts = draft.problem.space.from_table(closest[closest.feasible])
+                self.search = self._new_search(draft.problem.study, starts)
+                again = self._searched(Phase.RESTARTING)
+                return self._advised(again, False) if again.outcome.finished and again.result.front.empty else again
+            lines = [
+                lines[0],
+                'But there are some: see the closest designs. Search for longer, or with algorithm "auto".',
+            ]
+        draft.result.record["advice"] = lines
+        draft.result = replace(draft.result, closest=closest)
+        return draft
 
-def declaration(study: Study) -> dict[str, Any]:
-    model = study.model
-    return {
-        "name": model.name,
-        "summary": model.summary,
-        "comparison": model.comparison,
-        "warnings": dict(model.warnings),
-        "inputs": [study.declared(item) for item in model.inputs],
-        "outputs": [study.declared(item) for item in model.outputs],
-    }
-
-
-def _shown(search: Search) -> Designs:
-    designs = search.polishing.fit_to_show()
-    designs = designs[fronts.thin(designs.objectives, family_keys(designs.codes), search.study.search.front_size)]
-    return designs[np.lexsort(designs.objectives.T[::-1])]
-
-
-def _front(search: Search) -> pd.DataFrame:
-    study, designs = search.study, _shown(search)
-    names = [*study.variables, *(item.name for item in study.tied), *(output.name for output in study.model.outputs)]
-    if not len(designs):
-        return pd.DataFrame(columns=["design", *names])
-    table = to_frame(search.revisit(designs))
-    table = table[names + ["warnings"] * bool(study.model.warnings and table.warnings.str.len().any())]
-    width = max(3, len(str(len(table))))
-    return pd.concat([pd.DataFrame({"design": [f"D{i + 1:0{width}}" for i in table.index]}), table], axis=1)
+    def _sampled(self, draft: results.Draft) -> results.Draft:
+        """Checks reliability by sampling. If the estimates were wrong, every design is judged by sampling instead."""
+        study = draft.problem.study
+        check = reliability_check.recheck(study, draft.result)
+        if not check["passed"] and study.reliability_method != "sampling":
+            study = replace(study, reliability_method="sampling")
+            if study.watches_reliability:
+                self.search = self._new_search(study)
+                draft = self._searched(Phase.SAMPLING)
+            else:
+                draft.problem.study = study
+                draft = results.Draft(draft.problem, draft.outcome)
+            if not draft.outcome.finished:
+                return draft
+            return self._advised(draft, may_restart=False) if draft.result.front.empty else self._sampled(draft)
+        front = draft.result.front
+        for design in check["contradicted"]:
+            front.loc[front.design == design, RELIABILITY] = check["sampled"][design]
+        draft.result.record["reliability_check"] = plain(check)
+        return draft

@@ -1,55 +1,87 @@
-"""What the search remembers: the whole front, and the best designs that use each option."""
+"""What a search remembers: the whole front, and the leaders, which are the best designs that use each option."""
 
 import numpy as np
 
 from models.base.declaration import Array
 from optim.search import fronts
-from optim.search.space import Designs, Space, family_keys
+from optim.search.designs import Designs, first_of_each, row_keys
+from optim.search.space import Space
+from optim.search.state import Stateful
+
+RESOLUTION = 10_000  # designs on the front, at least: several times what a run keeps, so that thinning has a choice
+COMPARED = 1000  # rows of the front that `would_keep` compares with
 
 
-class Archive:
-    def __init__(self, space: Space, front_size: int) -> None:
-        # Several times what a run keeps, so that thinning has a choice. Sorting costs more past three objectives.
-        self._resolution = max(10_000, 5 * front_size) // (1 + (space.objective_count > 3))
-        self.front, self.waiting = space.none(), space.none()
-        # A leader is the best design for one option and one objective: the least infeasible, until one is feasible.
-        self._first_slot = np.cumsum(space.sizes) - space.sizes
-        self._matters = space.matters
-        self._goals = space.objective_count
-        count = int(space.sizes.sum()) * self._goals
-        self.leaders = Designs(*(np.zeros((count, *a.shape[1:]), a.dtype) for a in self.front.arrays()))
-        self.leaders.violation[:] = np.inf
+class Archive(Stateful):
+    """`leaders` has a row for each option of each choice in turn, and within that for each objective."""
 
-    def slots(self, codes: Array, goal: Array | int) -> Array:
-        """Rows of `leaders`, shaped like `codes`."""
-        return np.asarray((codes + self._first_slot) * self._goals + np.reshape(goal, (-1, 1)))
+    STATE = ("front", "waiting", "leaders")
+
+    def __init__(self, space: Space, empty: Designs, front_size: int) -> None:
+        self.front = empty[:]
+        self.waiting = empty[:]  # feasible designs that are not yet sorted into the front
+        self._space = space
+        self._objective_count = empty.objectives.shape[1]
+        self._first_option = np.cumsum(space.sizes) - space.sizes
+        self._resolution = max(RESOLUTION, 5 * front_size)
+        if self._objective_count > 3:  # sorting then costs far more
+            self._resolution //= 2
+        count = int(space.sizes.sum()) * self._objective_count
+        self.leaders = Designs(
+            codes=np.zeros((count, len(space.sizes)), dtype=np.intp),
+            unit=np.zeros((count, space.dimensions)),
+            objectives=np.zeros((count, self._objective_count)),
+            violation=np.full(count, np.inf),  # until a design with the option has been tried
+            margins=np.zeros((count, *empty.margins.shape[1:])),
+        )
+
+    def leader_rows(self, codes: Array, objective: int = 0) -> Array:
+        """The rows of `leaders` for these options, shaped like `codes`."""
+        return np.asarray((codes + self._first_option) * self._objective_count + objective)
 
     def known_leaders(self) -> Designs:
         return self.leaders[np.isfinite(self.leaders.violation)]
 
     def add(self, designs: Designs) -> None:
-        feasible = designs.violation == 0
-        self.waiting += designs[feasible]
+        self.waiting += designs[designs.feasible]
         if len(self.waiting) >= len(self.front) // 3:  # a merge costs as much as the front is large
             self.merge()
-        self._update_leaders(designs, feasible)
+        for objective in range(self._objective_count):
+            rows, choices = np.nonzero(self._beats_leader(designs, objective))
+            if len(rows):
+                best_first = np.lexsort((designs.objectives[rows, objective], designs.violation[rows]))
+                places = self.leader_rows(designs.codes, objective)[rows, choices][best_first]
+                won, first = np.unique(places, return_index=True)
+                self.leaders = self.leaders.replaced(won, designs[rows[best_first[first]]])
 
     def merge(self) -> None:
+        """Brings `front` up to date."""
         if len(self.waiting):
-            merged, self.waiting = self.front + self.waiting, self.waiting[:0]
+            merged = self.front + self.waiting
             self.front = merged[fronts.nondominated(merged.objectives)]
+            self.waiting = self.waiting[:0]
         if len(self.front) > 2 * self._resolution:
             # A front that is a surface grows without end. All but one of the designs in a tiny cell are redundant.
-            heads = np.unique(family_keys(self.front.codes), return_index=True)[1][: self._resolution // 2]
-            self.front = self.front[np.union1d(fronts.sample(self.front.objectives, self._resolution), heads)]
+            one_of_each = first_of_each(row_keys(self.front.codes))[: self._resolution // 2]
+            self.front = self.front[np.union1d(fronts.sample(self.front.objectives, self._resolution), one_of_each)]
 
-    def _update_leaders(self, designs: Designs, feasible: Array) -> None:
-        violation, used = designs.violation[:, None], self._matters(designs.codes)
-        for goal in range(self._goals):
-            slots, value = self.slots(designs.codes, goal), designs.objectives[:, goal]
-            better = violation < self.leaders.violation[slots]
-            better |= feasible[:, None] & (value[:, None] < self.leaders.objectives[slots, goal])
-            rows, choices = np.nonzero(better & used)
-            order = np.lexsort((value[rows], designs.violation[rows]))
-            won, first = np.unique(slots[rows, choices][order], return_index=True)
-            self.leaders[won] = designs[rows[order[first]]]
+    def would_keep(self, designs: Designs, leniency: float) -> Array:
+        """Which feasible designs would join the front or the leaders, were they better by `leniency` of its span."""
+        self.merge()
+        front = self.front.objectives
+        if not len(front):
+            return np.ones(len(designs), dtype=bool)
+        allowance = leniency * fronts.extent(front)[1]
+        kept = ~fronts.is_covered(designs.objectives - allowance, front[fronts.sample(front, COMPARED)])
+        for objective in range(self._objective_count):
+            kept |= self._beats_leader(designs, objective, allowance[objective]).any(axis=1)
+        return kept
+
+    def _beats_leader(self, designs: Designs, objective: int, allowance: float = 0.0) -> Array:
+        """Shaped like `designs.codes`: whether each design beats the leader of each of its options."""
+        rows = self.leader_rows(designs.codes, objective)
+        less_violation = designs.violation[:, None] < self.leaders.violation[rows]
+        better = designs.objectives[:, objective, None] - allowance < self.leaders.objectives[rows, objective]
+        return np.asarray(
+            (less_violation | better & designs.feasible[:, None]) & self._space.used_choices(designs.codes)
+        )

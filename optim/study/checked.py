@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from models.base.names import label
 from optim.study.formulas import Formula
 
 RELIABILITY = "reliability"
+USUAL_COST = 2e-5  # s a design, for a model that declares none: about what a search's own bookkeeping takes
+ALGORITHMS = ("auto", "nsga2", "nsga3", "gde3", "smsemoa")
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ class Limit:
         return (value - self.bound if self.side == "max" else self.bound - value) - self.leeway
 
     def __str__(self) -> str:
-        return f"{self.name} {'<=' if self.side == 'max' else '>='} {self.bound:g}"
+        return f"{self.name} {'<=' if self.side == 'max' else '>='} {self.bound:.12g}"
 
 
 @dataclass(frozen=True)
@@ -103,6 +105,7 @@ class Settings:
     front_size: int = 500
     max_evaluations: int | None = None
     max_seconds: float | None = None
+    algorithm: str = "auto"
 
 
 @dataclass(frozen=True)
@@ -123,7 +126,8 @@ class Study:
     own: Model | None = field(default=None, repr=False)  # the user's model, as it was given
     formulas: Mapping[str, Formula] = field(default_factory=dict)
     scatter: Mapping[str, Spread] = field(default_factory=dict)
-    hurried: bool = False  # a search's: reliability is estimated only where it can change the front
+    # Not a key of the file. "skipped" leaves reliability at 1, and "sampling" never trusts the first-order estimate.
+    reliability_method: Literal["first_order", "sampling", "skipped"] = "first_order"
 
     @cached_property
     def on_reliability(self) -> set[str]:
@@ -132,6 +136,22 @@ class Study:
         for name, formula in self.formulas.items():
             names |= {name} if names.intersection(formula.names) else set()
         return names
+
+    @cached_property
+    def physical_limits(self) -> tuple[Limit, ...]:
+        """The limits that one design as built meets or misses: all but those on its reliability."""
+        return tuple(limit for limit in self.limits if limit.name not in self.on_reliability)
+
+    @property
+    def least_reliability(self) -> Limit | None:
+        """The lower limit on reliability, if there is one."""
+        lower = (limit for limit in self.limits if limit.name == RELIABILITY and limit.side == "min")
+        return next(lower, None) if self.scatter else None
+
+    @property
+    def watches_reliability(self) -> bool:
+        """Whether an objective or a limit depends on it."""
+        return not self.on_reliability.isdisjoint(self.watched)
 
     @property
     def watched(self) -> list[str]:

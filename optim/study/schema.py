@@ -1,14 +1,15 @@
 """The shape of a study file, and pydantic's complaints in plain words."""
 
+import re
 from collections.abc import Mapping
 from functools import cache
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, field_validator
 
 from materials import KINDS
 from optim.errors import Problems, quoted, unknown
-from optim.study.checked import Settings
+from optim.study.checked import ALGORITHMS, Settings
 from optim.study.document import fold_keys
 
 
@@ -61,6 +62,16 @@ class SearchTable(Table):
     front_size: int = Field(default=Settings.front_size, ge=1, le=20_000)
     max_evaluations: int | None = Field(default=None, ge=1, lt=2**63)
     max_seconds: float | None = Field(default=None, gt=0)
+    algorithm: str = Settings.algorithm
+
+    @field_validator("algorithm")
+    @classmethod
+    def _known(cls, typed: str) -> str:
+        """As the literature writes them too, such as NSGA-II and SMS-EMOA."""
+        name = re.sub(r"[\s_-]", "", typed.lower()).replace("iii", "3").replace("ii", "2")
+        if name not in ALGORITHMS:
+            raise ValueError(unknown("algorithm", typed, ALGORITHMS))
+        return name
 
 
 T = TypeVar("T", bound=BaseModel)
@@ -94,6 +105,8 @@ def read_table(shape: type[T], raw: object, place: str, problems: Problems) -> T
             problems.add(place, unknown("key" if place else "key or table", key, shape.model_fields))
         elif error["type"] == "missing":
             problems.add(place, f'"{key}" is missing.')
+        elif error["type"] == "value_error":
+            problems.add(f"{place} {key}".strip(), str(error["ctx"]["error"]))
         elif error["type"] in _EXPECTED:
             problems.add(
                 f"{place} {key}".strip(), f"expected {_EXPECTED[error['type']]}, not {quoted(error['input'])}."

@@ -104,4 +104,5 @@ def show_study(study: Study) -> None:
     print(f"Combinations of choices: {families:,}. Baselines: {', '.join(study.baselines) or 'none'}.")
     if conditions := study.tables.get("conditions"):
         print(f"Worst case over {len(conditions)} conditions: {'; '.join(conditions)}.")
-    print(f"Seed {study.search.seed}, at most {study.search.front_size:,} designs on the front.")
+    search = study.search
+    print(f"Algorithm {search.algorithm}, seed {search.seed}, at most {search.front_size:,} designs on the front.")

@@ -20,8 +20,8 @@ from optim.runs import folder
 from optim.study.checked import Study
 from optim.study.reader import load
 from optim.terminal import say, show_table
-from optim.terminal.runs import counting
-from optim.wording import number
+from optim.terminal.progress import counting
+from optim.wording import number, probability
 
 
 class Chosen(NamedTuple):
@@ -111,7 +111,7 @@ def scatter(chosen: Chosen, samples: int | None, seed: int | None) -> None:
         for each in brief["spreads"]
     ]
     header = ("output", "1 %", "median", "99 %", "failing", "driven by")
-    say(f"Reliability {found.reliability:.4f}, from {len(found.samples):,} samples.")
+    say(f"Reliability {probability(found.reliability)}, from {len(found.samples):,} samples.")
     say("With 95 % confidence, it is {:.4f} to {:.4f}.".format(*found.interval))
     for cause, share in brief["causes"].items():
         say(f"  {100 * share:.3g} % fail on {cause}.")

@@ -1,50 +1,32 @@
-"""A run on the terminal: progress while it lasts, and a summary at its end."""
+"""The summary at the end of a run."""
 
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-
-from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
+from typing import Any
 
 from optim.analysis.result import Result
-from optim.search.engine import Search
 from optim.study.checked import is_used
-from optim.terminal import console, say, show_table
-from optim.wording import number
+from optim.terminal import console, show_table
+from optim.wording import number, probability
 
-LOG_SECONDS = 10
-
-
-@contextmanager
-def progress() -> Iterator[Callable[[Search], None]]:
-    """The bar pulses, because a search stops when it stops gaining and has no length to count down."""
-    screen = console(stderr=True)
-    columns = (BarColumn(20), TimeElapsedColumn(), TextColumn("{task.description}"))
-    with Progress(*columns, console=screen, transient=True, disable=not screen.is_terminal) as bar:
-        task = bar.add_task("starting", total=None)
-
-        def watch(search: Search) -> None:
-            found = len(search.archive.front)
-            bar.update(task, description=f"{search.evaluations:,} designs tried, {found:,} on the front")
-
-        yield watch
+MOST_WINNERS = 8  # options whose reasons are printed
 
 
-@contextmanager
-def counting() -> Iterator[Callable[[int, int], None]]:
-    """A bar on a terminal. Into a log, a line now and then."""
-    screen, due = console(stderr=True), time.monotonic() + LOG_SECONDS
-    with Progress(console=screen, transient=True, disable=not screen.is_terminal) as bar:
-        task = bar.add_task("designs", total=None)
+def _figure(result: Result, name: str, value: Any) -> str:
+    return probability(value) if result.quantities[name].get("probability") else number(value)
 
-        def count(done: int, total: int) -> None:
-            nonlocal due
-            bar.update(task, completed=done, total=total)
-            if not screen.is_terminal and time.monotonic() > due:
-                say(f"{done:,} of {total:,} designs done.")
-                due = time.monotonic() + LOG_SECONDS
 
-        yield count
+def _show_winners(result: Result) -> None:
+    """Why each material on the front is there."""
+    if result.choices.empty:
+        return
+    is_material = result.choices.choice.map(lambda name: bool(result.quantities[name]["catalogue"]))
+    has_rivals = result.choices.choice.duplicated(keep=False)
+    winners = result.choices[result.choices.on_front & is_material & has_rivals]
+    for row in (
+        winners.sort_values("front_designs", ascending=False, kind="stable")[:MOST_WINNERS].sort_index().itertuples()
+    ):
+        print(f"Why {row.option}: {row.reason}.")
+    if len(winners):
+        print()
 
 
 def _show_limits(result: Result) -> None:
@@ -57,9 +39,8 @@ def _show_limits(result: Result) -> None:
                 f"{gain} ({number(best, 2)})"
                 for gain, best in zip(gains, relaxed["gains_at_best"].values(), strict=True)
             ]
-        rows.append(
-            (f"{entry['name']} {sign} {number(entry['bound'])}", number(relaxed["bound"]), relaxed["design"], *gains)
-        )
+        bound, looser = (_figure(result, entry["name"], each["bound"]) for each in (entry, relaxed))
+        rows.append((f"{entry['name']} {sign} {bound}", looser, relaxed["design"], *gains))
     if rows:
         others = ", with the others no worse (in brackets, at its own best design)" * (len(result.objectives) > 1)
         print(f"What relaxing a limit that binds would gain in each objective{others}:\n")
@@ -87,7 +68,7 @@ def show_summary(result: Result) -> None:
     header = ["", "design", *objectives]
     if max(len(role) for role, _ in rows) + len("   ".join(header)) > console().width:
         header = [name.replace("_", "_\n", 1) for name in header]
-    show_table(header, ((role, row["design"], *(number(row[n]) for n in objectives)) for role, row in rows))
+    show_table(header, ((role, row["design"], *(_figure(result, n, row[n]) for n in objectives)) for role, row in rows))
     designs = {row["design"]: row for role, row in rows if not role.startswith("baseline")}
     variables = [name for name in result.study["variables"] if name not in objectives]
     if variables:
@@ -95,6 +76,7 @@ def show_summary(result: Result) -> None:
         cells = {n: [number(row[n] if is_used(cases[n], row) else None) for row in designs.values()] for n in variables}
         show_table(("", *designs), ((name, *values) for name, values in cells.items()))
     show_rivals(result)
+    _show_winners(result)
     _show_limits(result)
     for row in record["baselines"]:
         if not row["feasible"]:

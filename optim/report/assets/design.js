@@ -30,9 +30,11 @@ function barRow(label, share, text, bad) {
 
 function margins(design) {
   const rows = data.limits.filter(({ name }) => design.values.get(name) !== null && isUsed(design, name)).map(({ name, side, bound, scale }) => {
-    const value = design.values.get(name), slack = ((side === "max" ? 1 : -1) * (bound - design.si.get(name))) / scale;
-    const verdict = slack < 0 ? "broken" : slack <= 0.005 ? "on it" : "";
-    return barRow(`${labelOf(name)} ${side === "max" ? "≤" : "≥"} ${format(converted(bound, conversionOf(name)))}`, slack, `${withUnit(name, value)}${verdict && ` (${verdict})`}`, slack < 0);
+    const value = design.values.get(name), slack = ((side === "max" ? 1 : -1) * (bound - design.si.get(name))) / (
+      // A least reliability is measured against the failures that it allows.
+      quantities.get(name).probability && side === "min" && bound < 1 ? 1 - bound : scale);
+    const verdict = slack < 0 ? "broken" : slack <= (quantities.get(name).probability ? 0.2 : 0.005) ? "on it" : "";
+    return barRow(`${labelOf(name)} ${side === "max" ? "≤" : "≥"} ${shown(name, converted(bound, conversionOf(name)))}`, slack, `${withUnit(name, value)}${verdict && ` (${verdict})`}`, slack < 0);
   });
   const caveats = element("p", { class: "note" }, caveatsOf([...data.limits.map(({ name }) => name), ...objectives].filter((name) => isUsed(design, name))));
   return rows.length ? element("div", {}, element("h4", {}, "Margin to each limit"), tableOf(rows), caveats) : null;

@@ -20,6 +20,9 @@ function format(value, digits = 4) {
   return formats.get(digits).format(value);
 }
 
+// With enough digits to show how far it is from 1.
+const formatProbability = (value) => (value > 0.999 && value < 1 ? String(+value.toFixed(1 - Math.floor(Math.log10(1 - value)))) : format(value));
+
 function element(tag, attributes = {}, ...children) {
   const node = tag.startsWith("svg:")
     ? document.createElementNS("http://www.w3.org/2000/svg", tag.slice(4))

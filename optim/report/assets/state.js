@@ -26,7 +26,8 @@ const conversionFrom = (unit) => (inUS() && Object.hasOwn(data.us, unit) ? data.
 const unitOf = (name) => conversionOf(name)[0];
 const lower = (words) => (/^.[a-z ]/.test(words) ? words[0].toLowerCase() + words.slice(1) : words);
 const nameOf = (design) => idOf(design).replaceAll("_", " ");
-const shown = (name, value, digits) => (isChoice(name) ? quantities.get(name).labels.find(([option]) => option === value)?.[1] ?? value : format(value, digits));
+const shown = (name, value, digits) => (isChoice(name) ? quantities.get(name).labels.find(([option]) => option === value)?.[1] ?? value
+  : quantities.get(name).probability ? formatProbability(value) : format(value, digits));
 const titleOf = (name) => labelOf(name) + (unitOf(name) ? ` (${unitOf(name)})` : "");
 const withUnit = (name, value) => `${shown(name, value)}\u00a0${unitOf(name)}`.trim();
 const caveatsOf = (names) => unique(names.map((name) => quantities.get(name)?.caveat).filter(Boolean)).join(" ");

@@ -10,6 +10,7 @@ from conftest import PAPER, SMALL, study_from
 from scipy.stats import norm
 
 import optim
+from optim.runs.driver import Watcher
 from optim.runs.runner import execute
 from optim.validation.rows import computed
 
@@ -91,15 +92,6 @@ def test_the_cantilever_beam_of_wu_and_others():
         study_of(beam, dict.fromkeys("wtxyr", 0), ["area", "use"], objectives={"minimize": "area"}, **tables)
     )
     assert result.front.area[0] == pytest.approx(9.520, rel=0.003) and result.record["reliability_check"]["passed"]
-
-
-def test_a_poor_estimate_is_reported():
-    tables = {"variables": {"a": {"min": 0, "max": 1}}, "objectives": {"minimize": "a"}, "scatter": {"b": {"sd": 1}}}
-    study = study_of(
-        lambda x: {"y": 1.0 * (x["b"] < -1)}, {"a": 0, "b": 0}, "y", constraints={"y": {"max": 0.5}}, **tables
-    )
-    with pytest.warns(UserWarning, match="worst miss is 0.16"):
-        optim.run(study)
 
 
 @pytest.mark.parametrize("fidelity", ["energy_balance", "transient"])
@@ -210,11 +202,12 @@ def test_a_reliable_front_is_the_same_serial_resumed_and_on_workers(tmp_path):
     study = study_from(text + "[scatter]\nfoil_thickness_um = { sd_percent = 2 }")
     serial = optim.run(study).front
 
-    def stop(search):
-        if search.rounds == 4:
-            signal.raise_signal(signal.SIGINT)
+    class Stop(Watcher):
+        def round_ended(self, search):
+            if search.rounds == 4:
+                signal.raise_signal(signal.SIGINT)
 
     with pytest.raises(KeyboardInterrupt):
-        execute(study, tmp_path, watch=stop)
+        execute(study, tmp_path, watcher=Stop())
     assert len(serial) and optim.run(study, out=tmp_path, resume=True).front.equals(serial)
     assert optim.run(study, workers=2).front.equals(serial)

@@ -16,6 +16,7 @@ import optim
 from optim.evaluation.cluster import _study
 from optim.files import atomic
 from optim.runs import folder
+from optim.terminal.progress import COMPILING, PHASES
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 # The command, with a signal to itself before its n-th call of a function.
@@ -153,16 +154,18 @@ def test_two_runs_into_one_folder_do_not_mix(small, tmp_path):
 @pytest.mark.parametrize("number", ["SIGINT", "SIGKILL"])
 def test_a_stopped_run_resumes_to_the_same_bytes(command, small, earlier, number):
     before = contents(earlier)
-    done = sabotaged("optim.search.engine.Search", "step", 13, getattr(signal, number), "run", small, "--out", earlier)
+    done = sabotaged("optim.search.loop.Search", "step", 13, getattr(signal, number), "run", small, "--out", earlier)
     assert contents(earlier) == before
     if number == "SIGINT":
         assert done.returncode == 130 and "--resume" in done.stderr
         assert len(pd.read_csv(earlier / "partial/front.csv")) > 10 and command("pick", earlier / "partial")[0] == 0
     status, _, err = command("run", small, "--out", earlier, "--resume", "--seed", 5)
     assert status == 2 and "has changed" in err
-    # Were it to start afresh, it would screen families, and be killed for it.
+    # Were it to start afresh, it would sample the combinations, and be killed for it.
     assert (
-        sabotaged("optim.search.engine.Search", "_screen", 1, 9, "run", small, "--out", earlier, "--resume").returncode
+        sabotaged(
+            "optim.search.algorithms.screening", "sample", 1, 9, "run", small, "--out", earlier, "--resume"
+        ).returncode
         == 0
     )
     assert contents(earlier)["front.csv"] == before["front.csv"] and not (earlier / "partial").exists()
@@ -186,7 +189,7 @@ def test_a_run_repeats_from_its_record_after_the_catalogue_has_changed(command, 
 def test_local_workers_give_the_serial_bytes(small, small_run, tmp_path):
     pytest.importorskip("distributed")
     done = spawn("run", small, "--out", tmp_path / "o", "--workers", 2)
-    assert (done.returncode, done.stderr) == (0, "")
+    assert done.returncode == 0 and set(done.stderr.splitlines()) <= {*PHASES.values(), COMPILING}
     assert contents(tmp_path / "o")["front.csv"] == contents(small_run)["front.csv"]
 
 

@@ -4,9 +4,11 @@ import pytest
 from conftest import UNIT, own
 
 import optim
-from optim.search import polishing
-from optim.search.descent import Aims, Walkers
-from optim.search.engine import Search
+from optim.search.budget import SearchProblem
+from optim.search.designs import Points
+from optim.search.local.solve import Starts, solve
+from optim.search.local.sqp import Settings
+from optim.search.local.subproblem import Goals
 
 BOX = {"min": -3, "max": 3}
 
@@ -95,11 +97,16 @@ def test_what_relaxing_a_limit_gains_in_closed_form():
     assert area["relaxed"]["gains_at_best"] == pytest.approx(dict.fromkeys("uv", 0.45 / 8), rel=0.01)
 
 
-def test_what_a_walker_reports_of_its_start_stays_with_its_start():
-    study = own(lambda x: {"f": (x["u"] - 0.3) ** 2 + x["v"]}, {"u": UNIT, "v": UNIT}, ["f"], ["f"])
-    search, kept = Search(study), []
-    terrain = polishing.terrain(search, np.zeros((1, 0), dtype=int), kept)
-    Walkers(
-        terrain, np.array([[0.9, 0.9]]), Aims(np.ones((1, 1)), np.full((1, 1), np.inf), np.ones((1, 1))), 1e-6
-    ).walk(9)
-    assert len(kept) > 2 and all(search.revisit(each).objectives() == each.objectives for each in kept)
+def test_the_local_solver_on_hock_and_schittkowskis_problem_71():
+    def function(x):
+        a, b, c, d = (x[name] for name in "abcd")
+        return {"f": a * d * (a + b + c) + c, "product": a * b * c * d, "squares": a**2 + b**2 + c**2 + d**2}
+
+    limits = {"product": {"min": 25}, "squares": {"min": 40, "max": 40}}
+    variables = {name: {"min": 1, "max": 5} for name in "abcd"}
+    problem = SearchProblem(own(function, variables, ["f", "product", "squares"], ["f"], limits))
+    start = problem.assess(Points(np.zeros((1, 1), dtype=int), np.array([[0.0, 1, 1, 0]])))
+    goals = Goals.best_in(problem, start.objectives, np.array([0]))
+    end, converged = solve(problem, Starts.of(problem, start, goals), Settings(tolerance=1e-7, iterations=40))
+    assert converged[0] and end.feasible[0] and end.objectives[0, 0] == pytest.approx(17.0140173, rel=1e-4)
+    assert problem.compute_fully(end.points).objectives() == end.objectives

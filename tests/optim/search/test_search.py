@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 import optim
 from optim.runs.runner import searchable
 from optim.search import fronts
-from optim.search.engine import Search
+from optim.search.algorithms import default_algorithm
+from optim.search.budget import SearchProblem
+from optim.search.loop import Search
 
 
 def zdt1(x):
@@ -148,14 +150,38 @@ def test_thinning_keeps_the_extremes_and_every_family(objectives, size, seed):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_feasible_design_that_the_advice_finds_starts_the_search_again():
     needle = lambda x: {"f": x["u"], "g": np.hypot(x["u"] - 0.3, x["v"] - 0.6)}  # noqa: E731
-    limits, search = {"g": {"max": 1e-4}}, {"max_evaluations": 200}
+    limits, search = {"g": {"max": 1e-4}}, {"max_evaluations": 60}
     study = own(needle, {"u": UNIT, "v": UNIT}, ["f", "g"], ["f"], constraints=limits, search=search)
-    first, results = (
-        [Search(searchable(study, seed)) for seed in range(12)],
-        [optim.run(study, seed=s) for s in range(12)],
-    )
-    for each in first:
-        while not each.stopped:
-            each.step()
-    assert sum(len(r.front) for r in results) > sum(len(each.archive.front) for each in first)
+    problems = [SearchProblem(searchable(study, seed)) for seed in range(12)]
+    first = [Search(problem, default_algorithm(problem)).run() for problem in problems]
+    results = [optim.run(study, seed=seed) for seed in range(12)]
+    assert sum(len(r.front) for r in results) > sum(len(outcome.front) for outcome in first)
     assert not any(r.front.empty and r.closest.feasible.any() for r in results)
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+def test_a_winner_behind_a_stepped_limit_is_found(seed):
+    def function(x):
+        is_special = x["metal"] == "special"
+        steps = np.floor(40 * np.hypot(x["u"] - 0.83, x["v"] - 0.11))
+        return {"a": x["w"] - 0.2 * is_special, "b": 1 - x["w"], "steps": steps * is_special}
+
+    variables = {"metal": ["plain", "special"], "u": UNIT, "v": UNIT, "w": UNIT}
+    study = own(function, variables, ["a", "b", "steps"], ["a", "b"], {"steps": {"max": 0}})
+    assert set(optim.run(study, seed=seed).front.metal) == {"special"}
+
+
+def test_every_whole_number_gets_its_stretch_of_the_front():
+    """Each count has a narrow feasible band of its own, and its curve touches the line a + b = 1 at a = count / 12."""
+
+    def function(x):
+        place = x["count"] / 12
+        return {"a": x["u"], "b": 1 - x["u"] + 8 * (x["u"] - place) ** 2, "off": np.abs(x["v"] - place**2)}
+
+    inputs = [optim.Input("count", integer=True), optim.Input("u"), optim.Input("v")]
+    model = optim.Model("own", inputs, [optim.Output(name) for name in ("a", "b", "off")], function)
+    variables = {"count": {"min": 1, "max": 11}, "u": UNIT, "v": UNIT}
+    tables = {"variables": variables, "objectives": {"minimize": ["a", "b"]}, "constraints": {"off": {"max": 1e-3}}}
+    front = optim.run(optim.load(tables, model=model)).front
+    assert set(front["count"]) == set(range(1, 12))
+    assert (front["count"] - np.clip(12 * front.u, 1, 11)).abs().max() < 0.55

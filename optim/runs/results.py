@@ -1,0 +1,106 @@
+"""From a search's outcome to a result: the front as a table, the record, and what the analyses add to them."""
+
+import platform
+import time
+from contextlib import suppress
+from dataclasses import replace
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from optim import __version__
+from optim.analysis import findings, relaxing, scattering, verdicts
+from optim.analysis.inspection import details, recheck
+from optim.analysis.result import Result, plain
+from optim.evaluation.batch import compute
+from optim.evaluation.frames import evaluate_named, to_frame
+from optim.evaluation.outcome import Evaluation
+from optim.search.budget import SearchProblem
+from optim.search.outcome import Outcome
+from optim.study.checked import Study
+from optim.study.document import FORMAT
+
+
+class Draft:
+    """`result` has the front, the choices and the record of the search. `completed` adds the slower analyses."""
+
+    def __init__(self, problem: SearchProblem, outcome: Outcome) -> None:
+        self.problem, self.outcome = problem, outcome
+        study = problem.study
+        start = time.perf_counter()
+        self._evaluation = problem.compute_fully(outcome.front.points) if len(outcome.front) else None
+        front = _front(study, self._evaluation)
+        record = {
+            "format": FORMAT,
+            "versions": {
+                "optim": __version__,
+                "python": platform.python_version(),
+                **{package: version(package) for package in ("numpy", "pymoo", "moocore")},
+            },
+            "seed": study.search.seed,
+            "algorithm": outcome.algorithm,
+            "evaluations": outcome.evaluations,
+            "stopped": outcome.stopped,
+            "convergence": {"evaluations": outcome.history_evaluations, "hypervolume": outcome.history_hypervolumes},
+            "timings": {"search_s": outcome.seconds, "front_s": time.perf_counter() - start},
+            "model": declaration(study),
+            "study": study.document(),
+            "baselines": findings.explained(study, evaluate_named(study, study.baselines)),
+        }
+        self.result = Result(front, plain(record), verdicts.choices(problem, outcome, front))
+
+    def completed(self, detailed: bool) -> Result:
+        """`detailed` adds what only the report shows. Whoever interrupts a run is not kept waiting for the checks."""
+        problem, result, finished = self.problem, self.result, self.outcome.finished
+        if finished and (rivals := findings.rivals(problem, self.outcome, result)):
+            result.record["rivals"] = plain(rivals)
+        if self._evaluation is None:
+            return result
+        limits = relaxing.constraints(problem, self.outcome.front, self._evaluation, result, worth=finished)
+        result.record["constraints"] = plain(limits)
+        result.record["check"] = plain(recheck(problem.study, result)) if finished else None
+        if not (finished and detailed):
+            return result
+        found = details(problem.study, result, problem.computer)
+        if problem.study.scatter:
+            found["scatter"] = scattering.of_suggested(problem.study, result)
+        return replace(result, details=plain(found))
+
+
+def salvaged(problem: SearchProblem, outcome: Outcome) -> Result:
+    """After the model has raised. If it raises again, the front has what a search keeps: variables and objectives."""
+    problem.computer, study = compute, problem.study
+    with suppress(Exception):
+        return Draft(problem, outcome).completed(detailed=False)
+    blank = dict.fromkeys((*study.model.quantities, *study.model.failures, *study.model.warnings), np.array(np.nan))
+    problem.study = replace(study, model=replace(study.model, function=lambda _: blank), baselines={})
+    result = Draft(problem, outcome).completed(detailed=False)
+    for objective, values in zip(study.objectives, outcome.front.objectives.T, strict=True):
+        result.front[objective.name] = objective.sign * values
+    return Result(result.front, result.record, result.choices)
+
+
+def declaration(study: Study) -> dict[str, Any]:
+    model = study.model
+    return {
+        "name": model.name,
+        "summary": model.summary,
+        "comparison": model.comparison,
+        "warnings": dict(model.warnings),
+        "inputs": [study.declared(item) for item in model.inputs],
+        "outputs": [study.declared(item) for item in model.outputs],
+    }
+
+
+def _front(study: Study, evaluation: Evaluation | None) -> pd.DataFrame:
+    names = [*study.variables, *(item.name for item in study.tied), *(output.name for output in study.model.outputs)]
+    if evaluation is None:
+        return pd.DataFrame(columns=["design", *names])
+    table = to_frame(evaluation)
+    if study.model.warnings and table.warnings.str.len().any():
+        names.append("warnings")
+    width = max(3, len(str(len(table))))
+    ids = pd.DataFrame({"design": [f"D{i + 1:0{width}}" for i in table.index]})
+    return pd.concat([ids, table[names]], axis=1)

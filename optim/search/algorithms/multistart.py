@@ -1,0 +1,180 @@
+"""Waves of local solves. They start from the leaders, from neighbours of the best designs, and in the front's gaps."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from models.base.declaration import Array
+from optim.search import fronts, margins
+from optim.search.algorithms.neighbours import Neighbours
+from optim.search.budget import SearchProblem
+from optim.search.designs import FAILED, Designs, first_of_each, is_among, row_keys
+from optim.search.local.solve import Starts, cycle
+from optim.search.local.sqp import Settings
+from optim.search.local.subproblem import Goals
+from optim.search.state import Stateful
+
+WAVE_SHARE = 0.1  # of the designs tried so far, that one wave may expect to spend
+NEIGHBOUR_SHARE = 0.01  # of the whole budget, that a wave may spend on neighbours in any case
+STRAGGLERS = 0.2
+MOST_SHARE = 0.05  # of the whole budget: past that, a wave's solves get fewer iterations
+USUAL_ITERATIONS, LEAST_ITERATIONS, MOST_ITERATIONS = 5, 6, 25
+SINGLE_OBJECTIVE = Settings(tolerance=1e-6, iterations=75)
+# Of a solve, as a share of the front's span. While new assignments still bring large gains, most ends will be beaten.
+TOLERANCE, EXPLORING_TOLERANCE = 2e-4, 2e-3
+EXPLORING_GAIN = 0.015
+# A leader is solved again once it has gained this share of its objective, or of its violation.
+NEW_VALUE, NEW_VIOLATION = 2e-3, 0.1
+SUSPECTS = 3  # of the limits that an infeasible leader misses or touches
+TOUCHING = -1e-3  # a scaled constraint above this touches its limit
+SUSPECT_WEIGHT = 0.01
+LENGTH_WEIGHT = 0.25  # of a gap's longest side, beside the root of its area
+GAP_ROWS = 1000  # of the front, among which gaps are sought
+
+
+def solve_cost(problem: SearchProblem) -> int:
+    """The designs that a usual solve takes: in each iteration its probes, a step and a correction."""
+    return USUAL_ITERATIONS * (int(problem.space.continuous.sum()) + 2)
+
+
+class LeaderStarts(NamedTuple):
+    starts: Starts
+    is_covered: Array  # for each of the archive's leaders: whether one of the starts stands for it
+
+
+class Multistart(Stateful):
+    STATE = ("neighbours", "solved_scores", "pending", "is_exploring")
+
+    def __init__(self, problem: SearchProblem) -> None:
+        self.problem = problem
+        self.neighbours = Neighbours(problem)
+        # The violation, the own objective and the sum of all objectives of each leader, when it was last solved.
+        self.solved_scores = np.full((len(problem.archive.leaders), 3), np.inf)
+        self.is_exploring = True  # new assignments still bring large gains
+        self.pending = Starts.none(problem)  # for the next wave: from screening, and those that need another cycle
+
+    def add(self, starts: Starts) -> None:
+        self.pending = Starts.joined([self.pending, starts])
+
+    def wave(self, last_gain: float, rng: np.random.Generator) -> Designs:
+        """One cycle of local solves. The result has their feasible ends. `last_gain` is that of the last wave."""
+        problem, effort = self.problem, self.problem.effort
+        problem.archive.merge()
+        count = min(int(WAVE_SHARE * problem.evaluations / solve_cost(problem)), effort.local_starts)
+        leaders = self._leader_starts(problem.n_obj + count // 3, rng)
+        affordable = int(NEIGHBOUR_SHARE * effort.expected / solve_cost(problem))
+        if self.is_exploring and last_gain < EXPLORING_GAIN:
+            self.is_exploring = False
+            self.neighbours.forget_front()  # a coarse solve may have missed a narrow win
+        neighbours = self.neighbours.next_starts(min(max(count, affordable), 2 * effort.local_starts), rng)
+        self.is_exploring &= len(neighbours) > 0
+        # Gaps are worth filling only once it is known which assignments hold the front.
+        gap_count = max(count - len(neighbours) // 2, count // 3, problem.n_obj - len(leaders.starts))
+        gaps = self._gap_starts(0 if self.is_exploring else gap_count, rng)
+        jumps = self._jump_starts(0 if self.is_exploring else int(effort.jump_share * count), rng)
+        starts = Starts.joined([self.pending, leaders.starts, neighbours, gaps, jumps])
+
+        self.solved_scores = np.where(leaders.is_covered[:, None], self._leader_scores(), self.solved_scores)
+        solved = cycle(problem, starts, self._settings(len(starts)))
+        self.pending = solved.ends[solved.needs_another]
+        return solved.ends.designs[solved.ends.designs.feasible]
+
+    def _settings(self, count: int) -> Settings:
+        problem = self.problem
+        if problem.n_obj == 1:
+            return SINGLE_OBJECTIVE
+        affordable = MOST_SHARE * problem.effort.expected / max(1, count) / solve_cost(problem) * USUAL_ITERATIONS
+        iterations = int(np.clip(affordable, LEAST_ITERATIONS, MOST_ITERATIONS))
+        # With margins, a start that is cut short goes on in the next wave.
+        stragglers = STRAGGLERS if margins.applies_to(problem.study) else 0.0
+        tolerance = EXPLORING_TOLERANCE if self.is_exploring else min(problem.effort.tolerance, TOLERANCE)
+        return Settings(tolerance, iterations, stragglers=stragglers)
+
+    def _leader_scores(self) -> Array:
+        leaders = self.problem.archive.leaders
+        rows = np.arange(len(leaders))
+        own = leaders.objectives[rows, rows % self.problem.n_obj]
+        return np.column_stack([leaders.violation, own, leaders.objectives.sum(axis=1)])
+
+    def _leader_starts(self, count: int, rng: np.random.Generator) -> LeaderStarts:
+        """Those that have gained since they were last solved, with the best for each objective first."""
+        problem, leaders = self.problem, self.problem.archive.leaders
+        violation, value, total = self._leader_scores().T
+        solved_violation, solved_value, solved_total = self.solved_scores.T
+        with np.errstate(invalid="ignore"):
+            has_gained = np.where(
+                solved_violation > 0,
+                violation < (1 - NEW_VIOLATION) * solved_violation,
+                value < solved_value - NEW_VALUE * np.abs(solved_value),
+            )
+        sought = np.arange(len(leaders)) % problem.n_obj
+        is_best = np.zeros(len(leaders), dtype=bool)
+        for objective in range(problem.n_obj):
+            is_best[np.lexsort((value, violation, sought != objective))[0]] = True
+        has_gained |= is_best & (total != solved_total)  # the front's extremes are wanted to every digit
+        order = np.lexsort((rng.random(len(leaders)), ~is_best))
+        order = order[has_gained[order] & (violation[order] < FAILED)]
+
+        # One design often leads for several options. It is solved once for each objective, or once if infeasible.
+        bits = np.ascontiguousarray(np.column_stack([violation, leaders.objectives])).view(np.int64)
+        keys = row_keys(np.column_stack([leaders.codes, bits, sought * leaders.feasible]))
+        chosen = order[first_of_each(keys[order])][:count]
+        feasible, infeasible = chosen[leaders.feasible[chosen]], chosen[~leaders.feasible[chosen]]
+        goals = Goals.best_in(problem, leaders.objectives[feasible], sought[feasible])
+        parts = [
+            Starts.of(problem, leaders[feasible], goals, moves_whole=True),
+            self._suspect_starts(leaders[infeasible]),
+        ]
+        return LeaderStarts(Starts.joined(parts), is_among(keys, keys[chosen]))
+
+    def _suspect_starts(self, infeasible: Designs) -> Starts:
+        """Each design seeks feasibility. If it cannot be feasible, the search should learn which limit is to blame.
+
+        The solver evens out the violations, so that its end misses several limits a little. So the design starts
+        again for each of those, with that limit as the only one that gives way.
+        """
+        problem = self.problem
+        starts = Starts.of(problem, infeasible, Goals.feasibility(problem, infeasible.objectives), moves_whole=True)
+        physical = np.flatnonzero(~margins.is_assessed(infeasible.margins))
+        if not len(physical) or len(physical) > problem.room or len(problem.study.physical_limits) < 2:
+            return starts
+        constraints = problem.constraints(problem.compute_nominal(infeasible.points.take(physical)))[:, :-1]
+        constraints[:, [limit not in problem.study.physical_limits for limit in problem.study.limits]] = -np.inf
+        worst = np.argsort(-constraints, axis=1, kind="stable")[:, :SUSPECTS]
+        rows, places = np.nonzero(np.take_along_axis(constraints, worst, axis=1) > TOUCHING)
+        blamed = starts[physical[rows]]
+        blamed.limit_weights[np.arange(len(rows)), worst[rows, places]] = SUSPECT_WEIGHT
+        return Starts.joined([starts, blamed])
+
+    def _jump_starts(self, count: int, rng: np.random.Generator) -> Starts:
+        """Rows of the front with one variable drawn anew, as in basin hopping, to reach other feasible regions."""
+        problem, front = self.problem, self.problem.archive.front
+        variables = np.flatnonzero(problem.space.continuous)
+        if not (len(front) and len(variables)):
+            return Starts.none(problem)
+        rows = front[rng.integers(len(front), size=count)]
+        rows.unit[np.arange(count), rng.choice(variables, count)] = rng.random(count)
+        return Starts.of(problem, rows, Goals.beyond(problem, rows.objectives))
+
+    def _gap_starts(self, count: int, rng: np.random.Generator) -> Starts:
+        """Between rows that are neighbours in some objective, mostly in the widest gaps."""
+        problem, front = self.problem, self.problem.archive.front
+        if len(front) < 2 or not problem.space.continuous.any():
+            return Starts.none(problem)
+        rows = fronts.sample(front.objectives, GAP_ROWS)
+        rows = rows[np.argsort(front.objectives[rows, rng.integers(problem.n_obj)], kind="stable")]
+        sides = np.abs(np.diff(fronts.scaled(front.objectives[rows], front.objectives), axis=0))
+        # What a row in a gap can add to the hypervolume goes with its area. A long, thin gap shows in a plot too.
+        worth = np.sqrt(np.prod(np.sort(sides, axis=1)[:, -2:], axis=1)) + LENGTH_WEIGHT * sides.max(axis=1) + 1e-12
+        cumulative = np.cumsum(worth**2 if problem.n_obj > 2 else worth)
+        evenly = (np.arange(count) + rng.random(count)) / max(count, 1)
+        gaps = np.searchsorted(cumulative, evenly * cumulative[-1])
+
+        from_left = rng.random(count) < 0.5
+        own = front[np.where(from_left, rows[gaps], rows[gaps + 1])]
+        other = front[np.where(from_left, rows[gaps + 1], rows[gaps])]
+        share = rng.random((count, 1))
+        own.objectives = own.objectives + share * (other.objectives - own.objectives)
+        same_assignment = problem.space.assignment_keys(own.points) == problem.space.assignment_keys(other.points)
+        own.unit = own.unit + share * (other.unit - own.unit) * same_assignment[:, None]
+        return Starts.of(problem, own, Goals.beyond(problem, own.objectives))

@@ -1,0 +1,96 @@
+"""The study that every user runs first, as the command runs it.
+
+`b787_reference.csv` is from `python benchmarks/main_job.py reference`, which searches each capacitor with each count of
+switches alone. It holds only the variables, so its objectives are always those of today's model.
+"""
+
+import json
+import os
+from pathlib import Path
+
+import moocore
+import numpy as np
+import pandas as pd
+import pytest
+from conftest import B787, SMALL, spawn
+
+import optim
+
+OBJECTIVES = ["average_power_kw", "system_mass_kg"]
+SEED = 7
+
+
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """With an empty cache of kernels, as after an install."""
+    home = tmp_path_factory.mktemp("b787")
+    done = spawn(
+        "run", B787, "--out", "my run", "--seed", SEED, cwd=home, env=os.environ | {"NUMBA_CACHE_DIR": str(home)}
+    )
+    assert done.returncode == 0, done.stderr
+    return done, home / "my run"
+
+
+def test_the_front_matches_the_reference(run):
+    front = pd.read_csv(run[1] / "front.csv")[OBJECTIVES].to_numpy()
+    reference = optim.evaluate(B787, Path(__file__).with_name("b787_reference.csv"))
+    assert reference.feasible.all()
+    best = reference[OBJECTIVES].to_numpy()
+    ours, theirs = (
+        moocore.hypervolume((each - best.min(axis=0)) / np.ptp(best, axis=0), ref=[1.1, 1.1]) for each in (front, best)
+    )
+    assert ours >= 0.995 * theirs
+    assert not (best[:, None] <= 0.99 * front).all(axis=2).any()
+
+
+def test_no_row_carries_needless_adhesive(run):
+    front = pd.read_csv(run[1] / "front.csv")
+    thinnest = optim.evaluate(B787, front[list(optim.load(B787).variables)].assign(adhesive_thickness_mm=0.3))
+    assert not (thinnest.feasible & (thinnest.system_mass_kg < 0.995 * front.system_mass_kg)).any()
+
+
+def test_plain_sampling_finds_the_ends_of_the_front_reliable(run):
+    for _, design in pd.read_csv(run[1] / "front.csv").iloc[[0, -1]].iterrows():
+        assert optim.scatter(B787, design, samples=2**14).reliability == pytest.approx(0.99, abs=0.002)
+
+
+def test_each_material_loses_on_a_physical_limit(run):
+    choices = pd.read_csv(run[1] / "choices.csv").set_index("option")
+    losers = choices[choices.verdict == "infeasible"]
+    assert set(choices.query("choice in ['foil', 'adhesive']").index) - set(losers.index) == {
+        "ss_17_7ph",
+        "cotronics_1531",
+    }
+    # A foil is caught between overheating when dry and moving the ice when iced.
+    assert set(losers.query("choice == 'foil'").ruled_out_by) <= {
+        "temperature_margin_k",
+        "ice_velocity_m_s",
+        "nearest_ice_velocity_m_s",
+    }
+    assert list(losers.ruled_out_by[["invar", "permatex_optimum", "loctite_2000"]]) == [
+        *["temperature_margin_k"] * 2,
+        "adhesive_stress_ratio",
+    ]
+    assert not losers.reason.str.contains("reliability").any() and "power_saving" not in set(losers.ruled_out_by)
+    assert "Why cotronics_1531: the only adhesive that meets every limit" in run[0].stdout
+
+
+def test_the_limits_that_fail_as_built_bind(run):
+    limits = json.loads((run[1] / "run.json").read_text("utf-8"))["constraints"]
+    binding = {limit["name"]: limit for limit in limits if limit["share"] > 0.5}
+    assert set(binding) == {"temperature_margin_k", "ice_velocity_m_s", "nearest_ice_velocity_m_s", "reliability"}
+    assert all(gain > 0 for gain in binding["temperature_margin_k"]["relaxed"]["gains"].values())
+
+
+def test_each_phase_has_one_line_and_the_last_command_works(run):
+    done, folder = run
+    assert [line.split()[0] for line in done.stderr.splitlines()] == ["Compiling", "Searching.", "Checking", "Writing"]
+    design = done.stdout.split()[-1]
+    assert done.stdout.splitlines()[-1] == f'  optim pick "my run" --design {design}'
+    assert design in spawn("pick", folder, "--design", design).stdout
+    quick = SMALL.replace("[fixed]", '[fixed]\nfidelity = "transient"').replace(
+        "[search]", "[search]\nmax_evaluations = 500"
+    )
+    (folder.parent / "s.toml").write_text(quick, encoding="utf-8")
+    again = spawn("run", "s.toml", cwd=folder.parent, env=os.environ | {"NUMBA_CACHE_DIR": str(folder.parent)})
+    assert again.returncode == 0 and "Compiling" not in again.stderr
