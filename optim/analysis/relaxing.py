@@ -121,15 +121,15 @@ def _gains(
     }
 
 
-class FirstSteps(Subproblem):
-    """Each start keeps the steps of its own row, so that a gain is not lost in the rounding of a count."""
+class FirstJumps(Subproblem):
+    """Each start keeps the jumps of its own row, so that a gain is not lost in the rounding of a count."""
 
     def __init__(self, problem: SearchProblem, starts: Designs, loosening: Array, first_unit: Array) -> None:
         super().__init__(problem, starts, loosening)
-        self._first_steps = super().measure(np.arange(len(starts)), first_unit)[1]
+        self._first_jumps = super().measure(np.arange(len(starts)), first_unit)[1]
 
     def measure(self, starts: Array, unit: Array) -> tuple[Array, Array]:
-        return self.probe(starts, unit), self._first_steps[starts]
+        return self.probe(starts, unit), self._first_jumps[starts]
 
 
 def _solve_trials(
@@ -155,7 +155,7 @@ def _solve_trials(
         for cycle in range(cycles if margins.applies_to(problem.study) else 1):
             if cycle:
                 designs = _reassessed(problem, designs, loosened, bounds)
-            subproblem = FirstSteps(uncapped, designs, loosening, starts.unit)
+            subproblem = FirstJumps(uncapped, designs, loosening, starts.unit)
             solver = Sqp(subproblem, designs.unit, goals, np.zeros(len(trials), dtype=bool), SETTINGS).run()
             designs = replace(designs, unit=solver.ends)
         return designs.unit, dict(zip(trials, solver.objectives[is_sought].tolist(), strict=True))
@@ -184,5 +184,5 @@ def _reassessed(problem: SearchProblem, designs: Designs, loosened: Array, bound
         )
         points = designs.points.take(loosened == number)
         evaluation = problem.computer(replace(study, limits=limits), problem.space.columns(points), points.size)
-        found[loosened == number] = margins.assessed(evaluation, problem.limit_scales)
+        found[loosened == number] = margins.estimated(evaluation, problem.limit_scales)
     return replace(designs, margins=found)

@@ -23,6 +23,7 @@ LEAST_REACH = 4.0  # standard deviations to a probe
 REACH_BEYOND = 1.5  # and past the index that the study asks for: rarer failures are 1 % of those allowed, or less
 COUNTED = 8  # limits, of those nearest to failing, whose shared failures are counted only once
 LINE_SEARCH_STEPS = 8
+RESPONSES = (0.2, 5.0)  # the secant's slope is kept between these. It is 1 for a straight limit.
 LINE_TOLERANCE = 0.02  # of a limit's rise. The step that then follows leaves a far smaller error.
 MOST_BEND = 0.05  # the shift in a limit's mean, in its standard deviations, that curvature may cause unheeded
 MOST_DOUBT = 0.1  # the share of the failure rate that bent limits may leave in doubt
@@ -149,7 +150,7 @@ def _line_search(built: Built, rows: Array, limits: Array, margins: Array, slope
             error = np.log((excess + margins[active]) / (scaled * draws).sum(axis=1))
             response = (last_error[active] - error) / last_step[active]
         smooth = np.isfinite(error) & (excess != 0) & ~found.failed()
-        step = np.where(smooth, error / np.where(last_step[active], response.clip(0.2, 5), 1), 0).clip(-1, 1)
+        step = np.where(smooth, error / np.where(last_step[active], response.clip(*RESPONSES), 1), 0).clip(-1, 1)
         log_scale[active] += step
         last_step[active], last_error[active] = step, error
         converged[active] = smooth & (np.abs(error) < LINE_TOLERANCE)

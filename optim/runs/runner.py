@@ -145,10 +145,10 @@ def execute(
     watcher = watcher or Watcher()
     if out is not None:
         folder.prepare(out)
-    with computer(workers, scheduler) as spread, on_compile(watcher.compiling):
+    with computer(workers, scheduler) as evaluator, on_compile(watcher.compiling):
         study = with_cost(study)
         with deferred_interrupt() as stop:
-            job = Job(study, spread, pymoo_algorithm, stop, watcher)
+            job = Job(study, evaluator, pymoo_algorithm, stop, watcher)
             try:
                 result = job.result(out and out / folder.PARTIAL / checkpoint.NAME, resume, detailed=out is not None)
             except Exception as error:
@@ -169,9 +169,9 @@ class Job:
     """One run. It searches once and, where the analysis of that search calls for it, again."""
 
     def __init__(
-        self, study: Study, spread: Computer, pymoo_algorithm: Any, stop: threading.Event, watcher: Watcher
+        self, study: Study, evaluator: Computer, pymoo_algorithm: Any, stop: threading.Event, watcher: Watcher
     ) -> None:
-        self._computer = spread
+        self._computer = evaluator
         self._pymoo_algorithm = pymoo_algorithm
         self._stop = stop
         self._watcher = watcher

@@ -39,7 +39,8 @@ class Effort:
     max_evaluations: int  # where a search ends that is still gaining
     patience: float = 3  # further rounds that evolution gets for each range, since each makes a gain rarer
     refining_interval: int = 1  # the rounds from one batch of refinements to the next, at least
-    jump_share: float = 0.3  # further starts, each far from the front in one variable, as a share of `local_starts`
+    hop_share: float = 0.3  # further starts, each far from the front in one variable, as a share of `local_starts`
+    uses_arrays: bool = False  # whether pymoo's classes, at about 80 µs a design, would cost more than the model
     expected: int = 0  # designs that the budget and the time are likely to last for
 
     @staticmethod
@@ -59,7 +60,8 @@ class Effort:
                 tolerance=max(effort.tolerance, SLOW.tolerance),
                 patience=0.25,
                 refining_interval=4,
-                jump_share=0.03,
+                hop_share=0.03,
+                uses_arrays=False,
             )
         budget = caps.max_evaluations or effort.max_evaluations
         expected = int(min(budget, (caps.max_seconds or math.inf) / max(cost, USUAL_COST / 4)))
@@ -81,6 +83,7 @@ CLOSED_FORM = Effort(
     local_starts=100,
     tolerance=1e-4,
     max_evaluations=5_000_000,
+    uses_arrays=True,
 )
 USUAL = Effort(
     enumerated=50_000,
@@ -90,6 +93,7 @@ USUAL = Effort(
     local_starts=150,
     tolerance=3e-4,
     max_evaluations=1_000_000,
+    uses_arrays=True,
 )
 COSTLY = Effort(
     enumerated=20_000,
@@ -99,6 +103,7 @@ COSTLY = Effort(
     local_starts=60,
     tolerance=1e-3,
     max_evaluations=100_000,
+    hop_share=0.1,
 )
 SLOW = Effort(
     enumerated=5000,
@@ -108,5 +113,6 @@ SLOW = Effort(
     local_starts=15,
     tolerance=3e-3,
     max_evaluations=20_000,
+    hop_share=0.1,
 )
 BY_COST = {3e-6: CLOSED_FORM, 8e-5: USUAL, 2e-3: COSTLY, 0.015: SLOW}  # each for a design of less than so many s

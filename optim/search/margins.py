@@ -3,7 +3,7 @@
 This is the idea of sequential optimization and reliability assessment (SORA; Du and Chen 2004): estimate reliability
 once, turn it into margins on the physical limits, optimize plain designs against those, and estimate it again.
 
-Near the assessed design, the logarithm of each limit's failure rate is taken as a straight line in that limit's
+Near that design, the *anchor*, the logarithm of each limit's failure rate is taken as a straight line in that limit's
 scaled constraint. These are the *terms*. All limits share one allowance of failures, so their total is constrained.
 The rates of unrelated limits add up. Limits that fail together, such as one quantity at both ends of a cable, form a
 *group*, whose rate is a p-norm of theirs: the larger p, the nearer that is to their maximum.
@@ -11,7 +11,7 @@ The rates of unrelated limits add up. Limits that fail together, such as one qua
 A solver that keeps this total within the allowance can trade one limit's margin against another's, which fixed margins
 would not allow.
 
-The margins of a batch are one array, shaped (designs, TERMS, FIELDS). All zeros means that a design is not assessed.
+The margins of a batch are one array, shaped (designs, TERMS, FIELDS). All zeros means that they are not known.
 """
 
 import numpy as np
@@ -26,7 +26,7 @@ from optim.study.checked import RELIABILITY, Study
 TERMS = 12  # of a design's limits, those that are nearest to failing
 # The last axis of the margins.
 COMPONENT = 0  # the term's row in `Evaluation.component_excess`
-CONSTRAINT = 1  # that component's scaled constraint in the assessed design
+CONSTRAINT = 1  # that component's scaled constraint in the anchor
 LOG_RATE = 2  # the term's value there
 SLOPE = 3
 GROUP = 4  # the number of the first term of its group
@@ -54,17 +54,17 @@ def log_allowance(study: Study, loosening: Array | float = 0.0) -> Array:
     return np.asarray(np.log(np.maximum(1 - study.least_reliability.bound + loosening, LEAST_RATE)))
 
 
-def unassessed(study: Study, size: int) -> Array:
+def unknown(study: Study, size: int) -> Array:
     return np.zeros((size, TERMS if applies_to(study) else 0, FIELDS))
 
 
-def is_assessed(margins: Array) -> Array:
+def are_known(margins: Array) -> Array:
     return np.asarray(margins[:, :, LOG_RATE].any(axis=1))
 
 
-def assessed(evaluation: Evaluation, limit_scales: Array) -> Array:
+def estimated(evaluation: Evaluation, limit_scales: Array) -> Array:
     """The margins of designs whose reliability has been estimated."""
-    margins = unassessed(evaluation.study, evaluation.size)
+    margins = unknown(evaluation.study, evaluation.size)
     if not margins.size:
         return margins
     constraints, log_rates, slopes = _lines(evaluation, limit_scales)
@@ -103,7 +103,9 @@ def _lines(evaluation: Evaluation, limit_scales: Array) -> tuple[Array, Array, A
     scaled_slopes = slopes / np.maximum(derivatives, 1e-300)
     # A remote limit keeps its scatter on the scaled axis: a life a hundred times too long scatters in proportion.
     is_remote = log_rates < log_allowance(study) - REMOTE
-    return constraints, log_rates + is_remote * (scaled_slopes * constraints - slopes * excess), scaled_slopes
+    at_bound = log_rates - slopes * excess
+    remote_log_rates = at_bound + scaled_slopes * constraints
+    return constraints, np.where(is_remote, remote_log_rates, log_rates), scaled_slopes
 
 
 def _groups(directions: Array, index: float) -> tuple[Array, Array]:
@@ -121,13 +123,14 @@ def _groups(directions: Array, index: float) -> tuple[Array, Array]:
         is_second = joins & (pair_correlation[designs, groups[:, term]] == 0)
         pair_correlation[designs[is_second], groups[is_second, term]] = correlation[is_second]
     correlation = np.take_along_axis(pair_correlation, groups, axis=1)
+    # Two limits that each fail at a rate r fail together at r·(1 + unshared), and their p-norm is r·2^(1/p).
     unshared = 2 * owens_t(index, np.sqrt((1 - correlation) / (1 + correlation))) / ndtr(-index)
     return groups, np.clip(np.log(2) / np.log1p(unshared + 1e-9), 1, HIGHEST_POWER)
 
 
 def terms_at(margins: Array, constraints: Array) -> Array:
-    """The terms of designs near the assessed ones. Their scaled `constraints` are shaped (designs, components)."""
-    terms = np.where(is_assessed(margins)[:, None], margins[:, :, LOG_RATE], NEVER)
+    """The terms of designs near their anchors. Their scaled `constraints` are shaped (designs, components)."""
+    terms = np.where(are_known(margins)[:, None], margins[:, :, LOG_RATE], NEVER)
     if not constraints.shape[1]:
         return terms
     moved = (
@@ -149,5 +152,5 @@ def total_of(margins: Array, terms: Array) -> tuple[Array, Array]:
 
 
 def log_failure_rate(margins: Array) -> Array:
-    """Of the assessed designs themselves, as their terms give it."""
+    """Of the anchors themselves, as their terms give it."""
     return total_of(margins, margins[:, :, LOG_RATE])[0]

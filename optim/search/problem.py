@@ -99,9 +99,9 @@ class StudyProblem(Problem):  # type: ignore[misc]
         violation = np.maximum(self.constraints(evaluation), 0).sum(axis=1)
         objectives = np.where(evaluation.failed()[:, None], 0, np.nan_to_num(evaluation.objectives()))
         if evaluation.risks:
-            near = margins.assessed(evaluation, self.limit_scales)
+            near = margins.estimated(evaluation, self.limit_scales)
         else:
-            near = margins.unassessed(self.study, points.size)
+            near = margins.unknown(self.study, points.size)
         return Designs(points.codes, points.unit, objectives, violation, near)
 
     def no_designs(self) -> Designs:
@@ -110,5 +110,5 @@ class StudyProblem(Problem):  # type: ignore[misc]
             unit=np.empty((0, self.space.dimensions)),
             objectives=np.empty((0, self.n_obj)),
             violation=np.empty(0),
-            margins=margins.unassessed(self.study, 0),
+            margins=margins.unknown(self.study, 0),
         )

@@ -141,6 +141,8 @@ class Space:
                     used[:, j] |= (np.array(self._options[other]) == option)[codes[:, names.index(other)]]
                 else:
                     used[:, j] |= self._study.fixed.get(other) == option
+        # A choice can depend only on others. If a design uses none at all, it must still be able to lead.
+        used[~used.any(axis=1)] = True
         return used
 
     def some_combinations(self, count: int, rng: np.random.Generator) -> Array:

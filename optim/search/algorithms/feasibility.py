@@ -17,7 +17,7 @@ from optim.search.state import Stateful
 SPARE_MEMBERS, MOST_MEMBERS = 6, 24  # differences need more members than there are variables
 DIFFERENCE_WEIGHT = (0.4, 1.2)  # past 1, so that a small population does not shrink before it has arrived
 NOISE = 0.2  # the share of the trials that get some
-PATIENCE = 10  # generations in which a population must cut its violation by `PROGRESS`
+PATIENCE = 10  # generations in which a population must cut its violation by `PROGRESS`; `Effort.patience` adds to them
 PROGRESS = 0.2
 BUDGET_SHARE = 0.1
 USUAL_GENERATIONS = 30
@@ -32,6 +32,7 @@ class FeasibilitySearch(Stateful):
     def __init__(self, problem: SearchProblem) -> None:
         self.problem = problem
         self.size = min(problem.space.dimensions + SPARE_MEMBERS, MOST_MEMBERS)
+        self.patience = PATIENCE + problem.effort.patience * problem.space.dimensions
         self.members = problem.no_designs()
         self.to_beat = np.empty(0)
         self.waited = np.empty(0, dtype=np.intp)
@@ -47,7 +48,7 @@ class FeasibilitySearch(Stateful):
         candidates = leaders + infeasible[np.argsort(infeasible.violation, kind="stable")]
         keys = row_keys(candidates.codes)
         # One that misses only its reliability is left to the local solver, since each trial would need an estimate.
-        is_solved = is_among(keys, row_keys(archive.front.codes)) | margins.is_assessed(candidates.margins)
+        is_solved = is_among(keys, row_keys(archive.front.codes)) | margins.are_known(candidates.margins)
         first = first_of_each(keys)
         first = first[~is_solved[first]]
         return candidates[first[: max(LEAST_POPULATIONS, int((first < len(leaders)).sum()))]]
@@ -87,8 +88,8 @@ class FeasibilitySearch(Stateful):
         has_gained = best.violation < self.to_beat
         self.to_beat = np.where(has_gained, (1 - PROGRESS) * best.violation, self.to_beat)
         self.waited = np.where(has_gained, 0, self.waited + 1)
-        has_arrived = best.feasible | margins.is_assessed(best.margins)
-        goes_on = ~has_arrived & (self.waited < PATIENCE)
+        has_arrived = best.feasible | margins.are_known(best.margins)
+        goes_on = ~has_arrived & (self.waited < self.patience)
         self.members = self.members[goes_on.repeat(self.size)]
         self.to_beat, self.waited = self.to_beat[goes_on], self.waited[goes_on]
         return best[has_arrived]

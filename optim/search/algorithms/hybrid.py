@@ -1,8 +1,8 @@
 """The default algorithm: a memetic search, in which evolution explores and a gradient-based solver converges.
 
 1. `screening` samples each combination of choices, and solves from its best sample.
-2. Generations follow. Each is one batch of the children of `evolution`, the steps of `refinement`, and the trials of
-   `feasibility` for the options that have no feasible design yet.
+2. Generations follow. Each is one batch of NSGA-II's children (`evolution`), the steps of `refinement`, and the
+   trials of `feasibility` for the options that have no feasible design yet.
 3. Between generations come the waves of `multistart`, for as long as they pay: local solves from each option's best
    designs, from the `neighbours` of the front, and in its gaps. With one objective, `cma_es` follows a wave.
 4. When neither generations nor waves gain any more, `polishing` solves from each row that the front will show.
@@ -14,6 +14,7 @@ import numpy as np
 
 from optim.search import outcome
 from optim.search.algorithms import cma_es, refinement, screening
+from optim.search.algorithms.array_evolution import ArrayEvolution
 from optim.search.algorithms.base import Algorithm
 from optim.search.algorithms.evolution import Evolution
 from optim.search.algorithms.feasibility import FeasibilitySearch
@@ -26,8 +27,10 @@ from optim.search.local.subproblem import Goals
 
 FIRST_WAVE = 3  # the round
 WAVE_ROUNDS = 5  # between waves that pay
+WAVE_BACKOFF = 3  # after one that does not, the next waits until the search is so many times as old
+BACK_TO_BACK = 0.5  # the share of the budget within which waves may follow each other at once
 IDLE_WAVES = 2  # that may gain nothing while neighbours are left to try
-WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, for each objective past the first, and twice at least
+WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, times the objectives past the first, or times 2 if that is more
 CMA_FROM_ROUND = 12  # before this, evolution is still choosing the basin
 CMA_AGAIN = 1e-3  # the share by which the optimum must have moved for CMA-ES to start from it again
 PATIENCE = 10  # rounds without gain after which evolution has stalled; `Effort.patience` adds to them
@@ -47,7 +50,7 @@ class Hybrid(Algorithm):
         self.problem = problem
         self._starts = starts
         self.examines_every_option = starts is None
-        self.evolution = Evolution(problem)
+        self.evolution = ArrayEvolution(problem) if problem.effort.uses_arrays else Evolution(problem)
         self.feasibility = FeasibilitySearch(problem)
         self.multistart = Multistart(problem)
         self.polishing = Polishing(problem)
@@ -85,11 +88,11 @@ class Hybrid(Algorithm):
     def _begin(self, rng: np.random.Generator) -> None:
         problem = self.problem
         if self._starts is not None:
-            self.evolution.tell(problem.assess(self._starts))
-            self.evolution.tell(problem.assess(problem.space.sample(self._starts.codes[:1], self.evolution.size, rng)))
+            around = problem.space.sample(self._starts.codes[:1], self.evolution.size, rng)
+            self.evolution.tell(problem.assess(Points.joined([self._starts, around])), rng)
             return
         samples, bests = screening.sample(problem, rng)
-        self.evolution.tell(samples)
+        self.evolution.tell(samples, rng)
         if problem.space.dimensions and problem.space.combinations > 1:
             self.screened = bests
         elif (
@@ -101,7 +104,7 @@ class Hybrid(Algorithm):
         onward, infeasible = screening.drive(self.problem, self.screened)
         self.multistart.add(onward)
         self.screened = self.problem.no_designs()
-        self.evolution.tell(self.problem.archive.front)
+        self.evolution.tell(self.problem.archive.front, rng)
         self.feasibility.launch(self.feasibility.most_promising(infeasible), rng)
 
     def _generation(self, round_number: int, rng: np.random.Generator) -> None:
@@ -125,34 +128,45 @@ class Hybrid(Algorithm):
             arrived = self.feasibility.tell(designs[: trials.size])
             if len(arrived):
                 self.multistart.add(Starts.of(problem, arrived, Goals.beyond(problem, arrived.objectives), True))
-            self.evolution.tell(designs[trials.size : trials.size + children.size])
+            self.evolution.tell(designs[trials.size : trials.size + children.size], rng)
 
     def _wave(self, round_number: int, rng: np.random.Generator) -> None:
-        """Waves come ever more seldom, unless they gain more from each design than evolution last did."""
         problem, history = self.problem, self.problem.history
         problem.note_progress(round_number)
         evolution_rate = history.last_gain()[1]
-        self.evolution.tell(self.multistart.wave(self.last_wave_gain, rng))
+        self.evolution.tell(self.multistart.wave(self.last_wave_gain, rng), rng)
         if round_number > CMA_FROM_ROUND or self._starts is not None:
             self._improve_optimum(rng)
         entries = len(history)
         problem.note_progress(round_number)
         gain, rate = history.last_gain() if len(history) > entries else (0.0, 0.0)
 
-        self.last_wave_gain = gain
+        self._plan_next_wave(round_number, gain, beats_evolution=rate > evolution_rate)
+
+    def _plan_next_wave(self, round_number: int, gain: float, beats_evolution: bool) -> None:
+        """After a wave that has gained this share of the hypervolume.
+
+        The next comes at once while work is left for it, soon while waves gain more from each design than generations
+        do, and otherwise ever more seldom. The search has converged when evolution had stalled, and the wave that was
+        then given the last word has gained nothing and left nothing to do.
+        """
+        problem, multistart = self.problem, self.multistart
         has_paid = gain >= min(self._negligible_gain(), WORTHWHILE_WAVE * max(2, problem.n_obj - 1))
+        self.last_wave_gain = gain
         self.idle_waves = 0 if has_paid else self.idle_waves + 1
         # A front needs only most of its solves to end well, but a single optimum needs its own.
-        is_unsettled = len(self.multistart.pending) > 0 and (has_paid or len(problem.archive.front) < 2)
-        is_exploring = self.idle_waves < IDLE_WAVES and (self.multistart.neighbours.untried > 0 or is_unsettled)
-        self.has_converged = self.has_stalled and not has_paid and not is_exploring
+        has_open_cycles = len(multistart.pending) > 0 and (has_paid or len(problem.archive.front) < 2)
+        has_work = self.idle_waves < IDLE_WAVES and (multistart.neighbours.untried > 0 or has_open_cycles)
+        has_work |= self.has_stalled and multistart.has_unsolved_leaders
+
+        self.has_converged = self.has_stalled and not has_paid and not has_work
         self.has_stalled = False
-        if is_exploring and problem.spent_share < 0.5:
+        if has_work and problem.spent_share < BACK_TO_BACK:
             self.next_wave = round_number + 1
-        elif is_exploring or (has_paid and rate > evolution_rate):
+        elif has_work or (has_paid and beats_evolution):
             self.next_wave = round_number + WAVE_ROUNDS
         else:
-            self.next_wave = 3 * round_number
+            self.next_wave = WAVE_BACKOFF * round_number
 
     def _improve_optimum(self, rng: np.random.Generator) -> None:
         """CMA-ES from the best design of a study with one objective, unless it has been there."""

@@ -16,13 +16,14 @@ from optim.search.state import Stateful
 
 WAVE_SHARE = 0.1  # of the designs tried so far, that one wave may expect to spend
 NEIGHBOUR_SHARE = 0.01  # of the whole budget, that a wave may spend on neighbours in any case
+LEADERS, LEAST_GAPS, MOST_NEIGHBOURS = 1 / 3, 1 / 3, 2  # starts of each kind, over the size of a wave
 STRAGGLERS = 0.2
 MOST_SHARE = 0.05  # of the whole budget: past that, a wave's solves get fewer iterations
 USUAL_ITERATIONS, LEAST_ITERATIONS, MOST_ITERATIONS = 5, 6, 25
 SINGLE_OBJECTIVE = Settings(tolerance=1e-6, iterations=75)
 # Of a solve, as a share of the front's span. While new assignments still bring large gains, most ends will be beaten.
-TOLERANCE, EXPLORING_TOLERANCE = 2e-4, 2e-3
-EXPLORING_GAIN = 0.015
+TOLERANCE, COARSE_TOLERANCE = 2e-4, 2e-3
+COARSE_GAIN = 0.015
 # A leader is solved again once it has gained this share of its objective, or of its violation.
 NEW_VALUE, NEW_VIOLATION = 2e-3, 0.1
 SUSPECTS = 3  # of the limits that an infeasible leader misses or touches
@@ -43,15 +44,21 @@ class LeaderStarts(NamedTuple):
 
 
 class Multistart(Stateful):
-    STATE = ("neighbours", "solved_scores", "pending", "is_exploring")
+    STATE = ("neighbours", "solved_scores", "pending", "is_coarse")
 
     def __init__(self, problem: SearchProblem) -> None:
         self.problem = problem
         self.neighbours = Neighbours(problem)
         # The violation, the own objective and the sum of all objectives of each leader, when it was last solved.
         self.solved_scores = np.full((len(problem.archive.leaders), 3), np.inf)
-        self.is_exploring = True  # new assignments still bring large gains
+        self.is_coarse = True  # new assignments still bring large gains
         self.pending = Starts.none(problem)  # for the next wave: from screening, and those that need another cycle
+
+    @property
+    def has_unsolved_leaders(self) -> bool:
+        """Whether some option that has been tried has never had a local solve."""
+        never_solved = np.isinf(self.solved_scores[:, 0])
+        return bool((never_solved & (self.problem.archive.leaders.violation < FAILED)).any())
 
     def add(self, starts: Starts) -> None:
         self.pending = Starts.joined([self.pending, starts])
@@ -60,19 +67,22 @@ class Multistart(Stateful):
         """One cycle of local solves. The result has their feasible ends. `last_gain` is that of the last wave."""
         problem, effort = self.problem, self.problem.effort
         problem.archive.merge()
-        count = min(int(WAVE_SHARE * problem.evaluations / solve_cost(problem)), effort.local_starts)
-        leaders = self._leader_starts(problem.n_obj + count // 3, rng)
-        affordable = int(NEIGHBOUR_SHARE * effort.expected / solve_cost(problem))
-        if self.is_exploring and last_gain < EXPLORING_GAIN:
-            self.is_exploring = False
+        # The size of a wave grows with the search. Each kind of start gets a multiple of it.
+        size = min(int(WAVE_SHARE * problem.evaluations / solve_cost(problem)), effort.local_starts)
+        leaders = self._leader_starts(problem.n_obj + int(LEADERS * size), rng)
+
+        if self.is_coarse and last_gain < COARSE_GAIN:
+            self.is_coarse = False
             self.neighbours.forget_front()  # a coarse solve may have missed a narrow win
-        neighbours = self.neighbours.next_starts(min(max(count, affordable), 2 * effort.local_starts), rng)
-        self.is_exploring &= len(neighbours) > 0
-        # Gaps are worth filling only once it is known which assignments hold the front.
-        gap_count = max(count - len(neighbours) // 2, count // 3, problem.n_obj - len(leaders.starts))
-        gaps = self._gap_starts(0 if self.is_exploring else gap_count, rng)
-        jumps = self._jump_starts(0 if self.is_exploring else int(effort.jump_share * count), rng)
-        starts = Starts.joined([self.pending, leaders.starts, neighbours, gaps, jumps])
+        affordable = max(size, int(NEIGHBOUR_SHARE * effort.expected / solve_cost(problem)))
+        neighbours = self.neighbours.next_starts(min(affordable, MOST_NEIGHBOURS * effort.local_starts), rng)
+        self.is_coarse &= len(neighbours) > 0
+
+        # Gaps are worth filling only once it is known which assignments hold the front. They get what is left.
+        gap_count = max(size - len(neighbours) // 2, int(LEAST_GAPS * size), problem.n_obj - len(leaders.starts))
+        gaps = self._gap_starts(0 if self.is_coarse else gap_count, rng)
+        hops = self._hop_starts(0 if self.is_coarse else int(effort.hop_share * size), rng)
+        starts = Starts.joined([self.pending, leaders.starts, neighbours, gaps, hops])
 
         self.solved_scores = np.where(leaders.is_covered[:, None], self._leader_scores(), self.solved_scores)
         solved = cycle(problem, starts, self._settings(len(starts)))
@@ -87,7 +97,7 @@ class Multistart(Stateful):
         iterations = int(np.clip(affordable, LEAST_ITERATIONS, MOST_ITERATIONS))
         # With margins, a start that is cut short goes on in the next wave.
         stragglers = STRAGGLERS if margins.applies_to(problem.study) else 0.0
-        tolerance = EXPLORING_TOLERANCE if self.is_exploring else min(problem.effort.tolerance, TOLERANCE)
+        tolerance = COARSE_TOLERANCE if self.is_coarse else min(problem.effort.tolerance, TOLERANCE)
         return Settings(tolerance, iterations, stragglers=stragglers)
 
     def _leader_scores(self) -> Array:
@@ -116,6 +126,7 @@ class Multistart(Stateful):
         order = order[has_gained[order] & (violation[order] < FAILED)]
 
         # One design often leads for several options. It is solved once for each objective, or once if infeasible.
+        # Its numbers are hashed by their bits.
         bits = np.ascontiguousarray(np.column_stack([violation, leaders.objectives])).view(np.int64)
         keys = row_keys(np.column_stack([leaders.codes, bits, sought * leaders.feasible]))
         chosen = order[first_of_each(keys[order])][:count]
@@ -135,7 +146,7 @@ class Multistart(Stateful):
         """
         problem = self.problem
         starts = Starts.of(problem, infeasible, Goals.feasibility(problem, infeasible.objectives), moves_whole=True)
-        physical = np.flatnonzero(~margins.is_assessed(infeasible.margins))
+        physical = np.flatnonzero(~margins.are_known(infeasible.margins))
         if not len(physical) or len(physical) > problem.room or len(problem.study.physical_limits) < 2:
             return starts
         constraints = problem.constraints(problem.compute_nominal(infeasible.points.take(physical)))[:, :-1]
@@ -146,7 +157,7 @@ class Multistart(Stateful):
         blamed.limit_weights[np.arange(len(rows)), worst[rows, places]] = SUSPECT_WEIGHT
         return Starts.joined([starts, blamed])
 
-    def _jump_starts(self, count: int, rng: np.random.Generator) -> Starts:
+    def _hop_starts(self, count: int, rng: np.random.Generator) -> Starts:
         """Rows of the front with one variable drawn anew, as in basin hopping, to reach other feasible regions."""
         problem, front = self.problem, self.problem.archive.front
         variables = np.flatnonzero(problem.space.continuous)
@@ -177,4 +188,9 @@ class Multistart(Stateful):
         own.objectives = own.objectives + share * (other.objectives - own.objectives)
         same_assignment = problem.space.assignment_keys(own.points) == problem.space.assignment_keys(other.points)
         own.unit = own.unit + share * (other.unit - own.unit) * same_assignment[:, None]
-        return Starts.of(problem, own, Goals.beyond(problem, own.objectives))
+        if problem.n_obj == 2:
+            return Starts.of(problem, own, Goals.beyond(problem, own.objectives))
+        # On a surface, the ε-constraint method spreads the ends better: each seeks one objective, and holds the others.
+        goals = Goals.best_in(problem, own.objectives, rng.integers(problem.n_obj, size=count))
+        goals.bounds = np.where(goals.weights == 1, np.inf, own.objectives)
+        return Starts.of(problem, own, goals)

@@ -22,7 +22,7 @@ from optim.search.state import Stateful
 TO_FRONT = -1  # what a parent seeks is this, or the number of an objective
 DIVISIONS = {2: 14, 3: 4}  # of each objective into cells, by the number of objectives; with more there is one cell
 MOST_PARENTS = 200  # from the front and from the leaders, in one wave
-MOST_SWAPS = 50  # of one parent's choices, in one wave
+MOST_SWAPS = 50  # options that are swapped in, in one wave
 SLACK = 0.03  # of the front's span: an option whose best values miss a parent's by more is not tried from it
 
 

@@ -12,7 +12,8 @@ from optim.search.local.sqp import Settings
 from optim.search.local.subproblem import Goals
 from optim.search.state import Stateful
 
-SETTINGS = Settings(tolerance=1e-4, iterations=MOST_ITERATIONS, stragglers=0.05)
+THOROUGH = Settings(tolerance=1e-4, iterations=MOST_ITERATIONS, stragglers=0.05)  # where a whole pass is cheap
+THRIFTY = Settings(tolerance=1e-3, iterations=MOST_ITERATIONS)
 CYCLES = 2
 CHEAP_PASS = 0.2  # a pass that costs less than this share of the search so far is made in any case
 TRIAL_ROWS = 30  # that are polished first, to see whether the rest need it
@@ -54,12 +55,13 @@ class Polishing(Stateful):
         rows, self.pending = self.pending[:count], self.pending[count:]
         # The sum of the objectives falls, and none may rise.
         goals = Goals.weighted(problem, rows.objectives, weights=1.0, bounds=rows.objectives)
-        ends, converged = solve(problem, Starts.of(problem, rows, goals), SETTINGS, CYCLES)
+        settings = THOROUGH if is_whole_pass else THRIFTY
+        ends, converged = solve(problem, Starts.of(problem, rows, goals), settings, CYCLES)
         if np.isinf(ends.violation).all():
             return False
 
         gains = ((rows.objectives - ends.objectives) / goals.scales).sum(axis=1)
-        # An end may lie on a worse step of a count than its start, which is then as good a row.
+        # A count may round up at the end and not at the start. A start that has gained next to nothing passes too.
         passed = np.vstack(
             [ends.objectives[ends.feasible & converged], rows.objectives[converged & (gains < NEGLIGIBLE)]]
         )
@@ -81,6 +83,9 @@ class Polishing(Stateful):
         # An extreme is shown in any case, unless a polished row has all but reached it.
         scaled = fronts.scaled(front.objectives, front.objectives)
         is_shown[scaled.argmin(axis=0)[scaled[is_shown].min(axis=0) > NEGLIGIBLE]] = True
+        if not self.is_rough:  # polished rows may have beaten each other, and others then make up the number
+            spread = fronts.thin(front.objectives, row_keys(front.codes), wanted)
+            is_shown[spread[~is_shown[spread]][: max(0, wanted - is_shown.sum())]] = True
         return front[is_shown]
 
     def _try_range_ends(self, rows: Designs) -> None:

@@ -57,7 +57,7 @@ def drive(problem: SearchProblem, bests: Designs) -> tuple[Starts, Designs]:
     bests = bests.replaced(to_mend, solve(problem, starts, TO_FEASIBILITY, CYCLES)[0])
 
     # One that is nearly reliable goes on too, for its next cycle will mend that.
-    is_promising = bests.feasible | (margins.is_assessed(bests.margins) & (bests.violation < NEARLY_RELIABLE))
+    is_promising = bests.feasible | (margins.are_known(bests.margins) & (bests.violation < NEARLY_RELIABLE))
     promising = bests[is_promising]
     nearest_first = np.argsort(_distance_behind(problem, promising), kind="stable")
     promising = promising[nearest_first[: 2 * problem.effort.local_starts]]

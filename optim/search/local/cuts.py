@@ -15,6 +15,7 @@ from optim.search.local.subproblem import PER_LOG_RATE, Subproblem
 from optim.search.margins import TERMS
 
 KEPT = 10  # cuts for each start
+SLACK = 1.05  # where a step cannot be feasible, the total need only be within this factor of the largest violation
 MOST_SOLVES = 6  # for one step
 LEAST_GAP = 0.01 * PER_LOG_RATE
 
@@ -32,7 +33,7 @@ class CuttingPlanes:
         self._weights = np.zeros((count, KEPT, TERMS))
         self._offsets = np.full((count, KEPT), -1.0)
         self._added = np.zeros(count, dtype=np.intp)
-        self._add(np.arange(count), subproblem.assessed_terms())
+        self._add(np.arange(count), subproblem.anchor_terms())
 
     def solve(self, starts: Array, model: quadratic.Linearization, program: Program, is_rough: bool) -> quadratic.Step:
         """A rough step gets only one new cut. The cuts' multipliers are handed on to their terms."""
@@ -42,7 +43,7 @@ class CuttingPlanes:
             ahead = model.constraints[rows] + (model.constraint_slopes[rows] @ found.step[rows, :, None])[..., 0]
             ahead[:, self._total] = self._highest_cut(starts[rows], ahead[:, self._terms])
             total = self._total_of(starts[rows], ahead[:, self._terms])[0]
-            is_broken = total > ahead.max(axis=1).clip(min=0) * 1.05
+            is_broken = total > ahead.max(axis=1).clip(min=0) * SLACK
             rows = rows[is_broken]
             if not len(rows):
                 break
@@ -75,6 +76,7 @@ class CuttingPlanes:
         """With the cuts in the place of the total's own tangent."""
         model = quadratic.Linearization(*(array[rows] for array in model))
         weights = self._weights[starts[rows]]
+        # As in the solver's own constraints, a start with no room to back away may stay where it is.
         may_stay = model.is_bounded & (model.constraints[:, self._total] <= 0)
         model.constraints[:, self._total] = -1
         model.constraint_slopes[:, self._total] = 0

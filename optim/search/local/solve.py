@@ -14,12 +14,12 @@ from optim.search import margins
 from optim.search.budget import BudgetSpent, SearchProblem
 from optim.search.designs import Designs, Points
 from optim.search.local.sqp import Settings, Sqp
-from optim.search.local.subproblem import HELD, PER_LOG_RATE, Goals, Subproblem
+from optim.search.local.subproblem import PER_LOG_RATE, Goals, Subproblem
 from optim.search.state import Stateful
 
 MOST_CYCLES = 4
 LENIENCY = 5e-3  # of the front's span: a design that loses by less may yet win with margins of its own
-NEARER = 0.9
+NEARER = 0.9  # an unreliable design goes on if a cycle has cut its violation to this share
 UNUSED_ALLOWANCE = (
     0.01  # the share of the allowed failure rate that is worth another cycle, beyond what the tolerance leaves
 )
@@ -79,9 +79,8 @@ def cycle(problem: SearchProblem, starts: Starts, settings: Settings) -> Cycle:
     unsolved = replace(starts, designs=replace(starts.designs, violation=np.full(len(starts), np.inf)))
     if not len(starts):
         return Cycle(unsolved, nowhere, nowhere)
-    seeks_reliability = margins.is_assessed(starts.designs.margins) & ~starts.goals.weights.any(axis=1)
-    limit_weights = np.where(seeks_reliability[:, None], HELD, starts.limit_weights)
-    subproblem = Subproblem(problem, starts.designs, limit_weights=limit_weights)
+    seeks_reliability = margins.are_known(starts.designs.margins) & ~starts.goals.weights.any(axis=1)
+    subproblem = Subproblem(problem, starts.designs, limit_weights=starts.limit_weights, holds_limits=seeks_reliability)
     try:
         solver = Sqp(subproblem, starts.designs.unit, starts.goals, starts.moves_whole, settings).run()
     except BudgetSpent:
@@ -110,7 +109,7 @@ def solve(
         found = last.ends.designs
         is_better = found.feasible | (found.violation < ends.violation[rows])
         ends = ends.replaced(rows[is_better], found[is_better])
-        converged[rows] = last.converged
+        converged[rows[is_better]] = last.converged[is_better]
     return ends, converged
 
 
@@ -128,5 +127,5 @@ def _needs_another_cycle(
     was_held_back = solver.is_active(study.limits.index(study.least_reliability)) & starts.goals.weights.any(axis=1)
     too_cautious = was_held_back & (unused > UNUSED_ALLOWANCE + tolerance / 2 / PER_LOG_RATE)
     was_cut_short = found.feasible & ~solver.done
-    is_worth_it = margins.is_assessed(found.margins) & (starts.cycles + 1 < MOST_CYCLES)
+    is_worth_it = margins.are_known(found.margins) & (starts.cycles + 1 < MOST_CYCLES)
     return np.asarray(is_worth_it & (too_bold | too_cautious | was_cut_short))

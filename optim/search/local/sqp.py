@@ -24,11 +24,14 @@ PROBES_IN_RADIUS = 30
 LARGEST_RADIUS = 0.5
 FIRST_CURVATURE = 0.01
 VIOLATION_PRICE = 5e4  # more than any gain, and far more than the price of an objective's bound
+BOUND, VIOLATION = 0, 1  # the columns of the prices: on an objective's excess over its bound, and on a violation
+PRICE_FACTOR, LEAST_PRICE = 2.0, 0.1
 CORRECTIONS = 2  # of one step, each of which costs one design
 # A step is judged by its gain in merit over the gain that was predicted.
 ACCEPTED, POOR, GOOD = 0.02, 0.3, 0.6
 GROWTH, SHRINKAGE = 2.5, 0.3  # of the trust radius, over the length of a good step and of a rejected one
 HOPELESS = 0.1  # a start ends if its predicted gain is less than this share of how far it is behind its reference
+INSET_GROWTH = 1.5
 ROUNDED_OUTWARD = 0.02  # while a start is infeasible, this share of a whole step counts as a whole one
 
 
@@ -70,21 +73,21 @@ class Sqp:
         everyone = np.arange(count)
 
         self._unit = space.snapped(unit)
-        smooth, steps = subproblem.measure(everyone, self._unit)
+        smooth, jumps = subproblem.measure(everyone, self._unit)
         objective_count = goals.weights.shape[1]
         self._first_constraint = int(np.searchsorted(subproblem.owners, objective_count))
         self._owners = subproblem.owners[: self._first_constraint]
         self._first_components = np.searchsorted(self._owners, np.arange(objective_count))
-        self._clearances = subproblem.clearances()
+        self._clearances = subproblem.clearances()  # the most that the inset of each constraint may be
         self._scales = np.hstack([goals.scales[:, self._owners], np.ones((count, len(self._clearances)))])
         self._bounds = goals.bounds / goals.scales
         self._is_bounded = np.isfinite(goals.bounds).any(axis=1) & (goals.bound_prices == HARD_PRICE)
         self._references = goals.references / goals.scales
         self._highest_prices = np.column_stack([goals.bound_prices, np.full(count, VIOLATION_PRICE)])
 
-        # The subproblem's table at each start's present point: without its steps, and with them.
+        # The subproblem's table at each start's present point: without its outputs' jumps, and with them.
         self._smooth = smooth / self._scales
-        self._values = (smooth + steps) / self._scales
+        self._values = (smooth + jumps) / self._scales
         self._slopes = np.zeros((*smooth.shape, size))
         self._needs_slopes = np.ones(count, dtype=bool)
         self._moved = np.zeros((count, size))  # since the slopes were taken
@@ -207,6 +210,7 @@ class Sqp:
         objectives = self._objectives(self._values[starts])
         split = self._first_constraint
         constraints = values[:, split:] + self._insets(starts)
+        # A start whose objectives are bounded may have no room to back away from a limit that it already meets.
         may_stay = self._is_bounded[starts, None] & (values[:, split:] <= 0)
         constraints[may_stay] = np.minimum(constraints[may_stay], 0)
         model = quadratic.Linearization(
@@ -265,12 +269,7 @@ class Sqp:
         self._set_prices(new, worth, ahead, curvature_cost)
         self._predicted_gain[new] = self._merit(new, self._values[new]) - self._merit(new, ahead) - curvature_cost
 
-        violation_cost = self._prices[new, 1] * self._violation(self._values[new])
-        to_beat = self._goal(new, self._references[new], self._prices[new, 0])
-        behind = self._goal(new, self._objectives(self._values[new]), self._prices[new, 0]) - to_beat
-        enough = np.fmax(self._settings.tolerance, HOPELESS * behind * (self._updates[new] > 0))
-        enough = np.where(violation_cost > 0, self._settings.stall * violation_cost, enough)
-        is_futile = self._predicted_gain[new] <= enough
+        is_futile = self._predicted_gain[new] <= self._negligible_gain(new)
         # If it is the rounding that spoils the step, the start goes on with its whole numbers held.
         is_spoiled = is_futile & self._whole_step[new].any(axis=1)
         self._hold_whole(new[is_spoiled])
@@ -279,19 +278,28 @@ class Sqp:
         self.done[starts[~is_new & ~found.step.any(axis=1)]] = True  # DAQP failed on a correction
         return found.step
 
+    def _negligible_gain(self, starts: Array) -> Array:
+        """The predicted gain in merit that is not worth a step."""
+        bound_prices, violation_prices = self._prices[starts].T
+        to_beat = self._goal(starts, self._references[starts], bound_prices)
+        behind = self._goal(starts, self._objectives(self._values[starts]), bound_prices) - to_beat
+        if_feasible = np.fmax(self._settings.tolerance, HOPELESS * behind * (self._updates[starts] > 0))
+        violation_cost = violation_prices * self._violation(self._values[starts])
+        return np.asarray(np.where(violation_cost > 0, self._settings.stall * violation_cost, if_feasible))
+
     def _set_prices(self, starts: Array, worth: Array, ahead: Array, curvature_cost: Array) -> None:
         """A miss is priced only a little above its `worth` by the multipliers, or a curved limit would stop every step.
 
         But a step that mends a violation must count as a gain, even where it aims well inside the limit.
         """
-        prices = np.maximum(2 * worth + 0.1, self._prices[starts] / 2)
-        prices[:, 0] = np.minimum(prices[:, 0], self._highest_prices[starts, 0])
+        prices = np.maximum(PRICE_FACTOR * worth + LEAST_PRICE, self._prices[starts] / 2)
+        prices[:, BOUND] = np.minimum(prices[:, BOUND], self._highest_prices[starts, BOUND])
         now, then = self._values[starts], ahead
-        cost = self._goal(starts, self._objectives(then), prices[:, 0]) + curvature_cost
-        cost -= self._goal(starts, self._objectives(now), prices[:, 0])
+        cost = self._goal(starts, self._objectives(then), prices[:, BOUND]) + curvature_cost
+        cost -= self._goal(starts, self._objectives(now), prices[:, BOUND])
         mended = self._violation(now) - self._violation(then)
-        needed = np.where(mended > 0, 2 * cost / np.maximum(mended, 1e-300), 0)
-        prices[:, 1] = np.minimum(np.maximum(prices[:, 1], needed), VIOLATION_PRICE)
+        needed = np.where(mended > 0, PRICE_FACTOR * cost / np.maximum(mended, 1e-300), 0)
+        prices[:, VIOLATION] = np.minimum(np.maximum(prices[:, VIOLATION], needed), VIOLATION_PRICE)
         self._prices[starts] = prices
 
     def _hold_whole(self, starts: Array) -> None:
@@ -304,14 +312,15 @@ class Sqp:
         unit[:, self._variables] += steps
         unit = self._space.snapped(unit.clip(0, 1))
         steps = (unit - self._unit[starts])[:, self._variables]
-        smooth, stepped = (part / self._scales[starts] for part in self._subproblem.measure(starts, unit))
-        values = smooth + stepped
+        smooth, jumps = (part / self._scales[starts] for part in self._subproblem.measure(starts, unit))
+        values = smooth + jumps
         trials = self._trial_count + np.arange(len(starts))
         self._trial_count += len(starts)
         self._keep_if_best(starts, unit, values, trials)
-        # An objective keeps the step that it began with, or the start would stop at the first one that it met.
+        # An objective is judged without new jumps, or the start would stop at the first count that went up by one.
         split = self._first_constraint
-        values[:, :split] = smooth[:, :split] + (self._values[starts, :split] - self._smooth[starts, :split])
+        first_jumps = self._values[starts, :split] - self._smooth[starts, :split]
+        values[:, :split] = smooth[:, :split] + first_jumps
 
         gain = np.nan_to_num(self._merit(starts, self._values[starts]) - self._merit(starts, values), nan=-np.inf)
         ratio = gain / self._predicted_gain[starts]
@@ -326,7 +335,7 @@ class Sqp:
         length = np.abs(steps * ~self._is_whole).max(axis=1)
         self._resize(starts, length, ratio, accepted, keep=to_correct | moved_whole)
         # Noise or rounding may keep a short step just past a limit, so the start aims further inside.
-        self._inset[starts[(length < LONGEST_PROBE) & (self._violation(values) > 0)]] *= 1.5
+        self._inset[starts[(length < LONGEST_PROBE) & (self._violation(values) > 0)]] *= INSET_GROWTH
 
         still_infeasible = accepted & np.isinf(self._best_merit[starts])
         self.ends[starts[still_infeasible]] = unit[still_infeasible]

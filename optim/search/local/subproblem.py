@@ -23,9 +23,9 @@ OUT_OF_REACH = 2.0  # a bound so many scales below a design is never met, so tha
 UNUSED = -1.0  # a limit that a design does not use is well within it
 PER_LOG_RATE = 0.004  # a factor of e in the failure rate, as a share of another limit: about 0.4 standard deviations
 RATE_SAFETY = 0.004  # the share by which a solver aims below the allowed failure rate, since margins are not exact
-# The weight of a physical limit that must hold while reliability cannot. Since the solver evens out its violations,
-# such a limit is also moved inward by as much as the violation of reliability can be.
-HELD, HELD_OFFSET = 100.0, 0.05
+# Where not all constraints can be met, the solver violates several by the same amount, say 0.02. A limit that is to
+# hold even then is written as 100 × constraint + 0.05, so that it is still met when that comes to 0.02.
+HELD_WEIGHT, HELD_OFFSET = 100.0, 0.05
 MOST_CLEARANCE = 1e-2
 
 
@@ -107,6 +107,8 @@ class Subproblem:
         Shaped (starts, limits): how far each limit is moved outward, in its own unit.
     limit_weights
         Shaped (starts, limits): where not all can be met, a limit of small weight is the one that is missed.
+    holds_limits
+        For each start: whether its physical limits are to hold even if its reliability cannot.
     """
 
     def __init__(
@@ -115,6 +117,7 @@ class Subproblem:
         starts: Designs,
         loosening: Array | None = None,
         limit_weights: Array | None = None,
+        holds_limits: Array | None = None,
     ) -> None:
         self.problem = problem
         self.owners = np.empty(0, dtype=np.intp)  # known after the first evaluation
@@ -123,9 +126,10 @@ class Subproblem:
         shape = (len(starts), len(problem.study.limits))
         self._loosening = np.zeros(shape) if loosening is None else loosening
         self._limit_weights = np.ones(shape) if limit_weights is None else limit_weights
+        self._holds_limits = np.zeros(len(starts), dtype=bool) if holds_limits is None else holds_limits
         self._margins = starts.margins
         self.uses_margins = margins.applies_to(problem.study)
-        self.has_margins = bool(margins.is_assessed(starts.margins).any())
+        self.has_margins = bool(margins.are_known(starts.margins).any())
 
     def margin_columns(self) -> tuple[int, slice]:
         """Among the constraints: the column of the total failure rate, and those of its terms, which follow it."""
@@ -134,7 +138,7 @@ class Subproblem:
         total = int(np.searchsorted(constraints, study.limits.index(study.least_reliability)))
         return total, slice(total + 1, total + 1 + margins.TERMS)
 
-    def assessed_terms(self) -> Array:
+    def anchor_terms(self) -> Array:
         """The terms of the designs at which the starts' margins were found, on the table's scale."""
         return PER_LOG_RATE * margins.terms_at(self._margins, np.empty((len(self._margins), 0)))
 
@@ -158,12 +162,12 @@ class Subproblem:
         return self._table(starts, self._evaluate(starts, unit))
 
     def measure(self, starts: Array, unit: Array) -> tuple[Array, Array]:
-        """The table, and what to add to it where an output climbs in steps that its smooth component leaves out."""
+        """The table, and what to add to it for the jumps of an output, such as a count, that has a smooth component."""
         evaluation = self._evaluate(starts, unit)
         if not self.uses_margins:
             self.tried.append(self.problem.judged(Points(self._codes[starts], unit.copy()), evaluation))
         table = self._table(starts, evaluation)
-        return table, self._steps(starts, evaluation, table)
+        return table, self._jumps(starts, evaluation, table)
 
     def _evaluate(self, starts: Array, unit: Array) -> Evaluation:
         return self.problem.spend(
@@ -189,8 +193,8 @@ class Subproblem:
         table[evaluation.failed() | ~np.isfinite(table).all(axis=1)] = np.nan
         return table
 
-    def _steps(self, starts: Array, evaluation: Evaluation, table: Array) -> Array:
-        """An output with steps has one smooth component. This is the output's own column, less the component's."""
+    def _jumps(self, starts: Array, evaluation: Evaluation, table: Array) -> Array:
+        """An output with jumps has one smooth component. This is the output's own column, less the component's."""
         study = self.problem.study
         stepped = {name: evaluation.values[name] for name, parts in evaluation.pieces.items() if len(parts) == 1}
         values = evaluation.with_outputs() if any(limit.used_when for limit in study.limits) else {}
@@ -211,8 +215,8 @@ class Subproblem:
         return scaled_excess(limit, scale, limit.excess(values) - self._loosening[starts, i])
 
     def _weighted(self, i: int, starts: Array, constraint: Array) -> Array:
-        weights = self._limit_weights[starts, i]
-        return np.asarray(weights * constraint + HELD_OFFSET * (weights == HELD))
+        held = HELD_WEIGHT * constraint + HELD_OFFSET
+        return np.where(self._holds_limits[starts], held, self._limit_weights[starts, i] * constraint)
 
     def _reliability(self, i: int, starts: Array, physical_constraints: Array) -> Array:
         """The total failure rate and then its terms, which stand in for limit number `i`: the one on reliability."""

@@ -185,3 +185,12 @@ def test_every_whole_number_gets_its_stretch_of_the_front():
     front = optim.run(optim.load(tables, model=model)).front
     assert set(front["count"]) == set(range(1, 12))
     assert (front["count"] - np.clip(12 * front.u, 1, 11)).abs().max() < 0.55
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+def test_a_study_whose_only_choice_is_not_used():
+    inputs = [optim.Input("kind", options=["bare", "coated"], default="bare"), optim.Input("u")]
+    inputs.append(optim.Input("coat", options=["red", "blue"], used_when=[("kind", "coated")]))
+    model = optim.Model("own", inputs, [optim.Output("a")], lambda x: {"a": (x["u"] - 0.3) ** 2})
+    study = optim.load({"variables": {"coat": "all", "u": UNIT}, "objectives": {"minimize": "a"}}, model=model)
+    assert optim.run(study).front.u[0] == pytest.approx(0.3, abs=1e-3)
