@@ -30,7 +30,7 @@ def whole_hypervolume(points):
     return moocore.hv_approx((points - points.min(axis=0)) / np.ptp(points, axis=0), ref=[1.1] * 4, nsamples=2**14)
 
 
-def vital_families(points, names):
+def vital_combinations(points, names):
     """Those without which the reference loses 0.01 % of its hypervolume; judged on a sample, with four objectives."""
     rows = np.random.default_rng(0).permutation(len(points))[: 8000 if points.shape[1] > 3 else None]
     sample, names = points[rows], names[rows]
@@ -39,13 +39,13 @@ def vital_families(points, names):
 
 
 def against_brute_force():
-    print("| study | worst of 10 seeds | slowest, s | families that matter | most lost |\n|---|---|---|---|---|")
+    print("| study | worst of 10 seeds | slowest, s | combinations that matter | most lost |\n|---|---|---|---|---|")
     for name, case in CASES.items():
         study = variant(**case)
-        points, families = reference(study)
+        points, combinations = reference(study)
         whole = whole_hypervolume(points)
-        names = np.array([" ".join(family) for family in families])
-        vital = vital_families(points, names)
+        names = np.array([" ".join(combination) for combination in combinations])
+        vital = vital_combinations(points, names)
         shares, times, lost = [], [], []
         for seed in SEEDS:
             result, seconds = timed(study, seed)
@@ -98,7 +98,7 @@ def on_test_problems():
         print(f"| {name} | {np.median([seconds for _, seconds in runs]):.1f} | {cells} |", flush=True)
 
 
-def many_families(choices, **search):
+def many_combinations(choices, **search):
     """Each of ten options in each choice moves the best point, and adds to both objectives."""
     shift, cost = np.random.default_rng(0).random((2, choices, 10, 2))
     names = [f"c{i}" for i in range(choices)]
@@ -119,8 +119,10 @@ def many_families(choices, **search):
 
 def scaling():
     print("\n| case | designs | seconds |\n|---|---|---|")
-    cases = {f"{10**n:,} families": many_families(n) for n in (2, 3, 4, 5)}
-    cases |= {f"1,000 families, capped at {n:,}": many_families(3, max_evaluations=n) for n in (20_000, 200_000)}
+    cases = {f"{10**n:,} combinations": many_combinations(n) for n in (2, 3, 4, 5)}
+    cases |= {
+        f"1,000 combinations, capped at {n:,}": many_combinations(3, max_evaluations=n) for n in (20_000, 200_000)
+    }
     for name, study in cases.items():
         result, seconds = timed(study, 1)
         print(f"| {name} | {result.record['evaluations']:,} | {seconds:.2f} |", flush=True)
@@ -129,7 +131,7 @@ def scaling():
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
-    timed(many_families(1, max_evaluations=1000), 1)  # imports are not part of a search
+    timed(many_combinations(1, max_evaluations=1000), 1)  # imports are not part of a search
     for part in (against_brute_force, against_peers, on_test_problems, scaling):
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

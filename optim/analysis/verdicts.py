@@ -16,7 +16,7 @@ from optim.study.checked import RELIABILITY, Study, is_used
 from optim.wording import listed, number, percent
 
 ON_FRONT, BEATEN, INFEASIBLE, NOT_FOUND = "on_front", "beaten", "infeasible", "not_found"
-MINOR_MISS = 0.05  # a miss of less than this share of the worst one is left unsaid
+MINOR_MISS = 0.25  # a miss of less than this share of the worst one is left unsaid
 MOST_NAMED = 3  # options in one phrase; more are counted
 
 Row = dict[str, Any]
@@ -108,15 +108,16 @@ def _blame_scatter(study: Study, design: Row, rates: Array) -> Row | None:
     total = 1 - design[RELIABILITY]
     if rates.max(initial=0) < 0.1 * total:  # its samples leave their inputs' ranges, or the model fails on them
         return None
-    limit = study.physical_limits[rates.argmax()]
+    order = np.argsort(-rates, kind="stable")[:MOST_NAMED]
+    worst = study.physical_limits[order[0]]
+    failing = [i for i in order if rates[i] >= MINOR_MISS * rates.max()]
+    shares = listed([f"{study.physical_limits[i].name} in {percent(rates[i])}" for i in failing])
+    overall = f"scatter fails {percent(total)} of units as built, where {percent(1 - least.bound)} may fail"
     return {
-        "ruled_out_by": limit.name,
-        "limit": limit.bound,
-        "closest": design[limit.name],
-        "reason": (
-            f"{limit.name} has too little margin for the scatter: {percent(rates.max())} of units as built miss it "
-            f"and {percent(total)} miss some limit, where {percent(1 - least.bound)} may"
-        ),
+        "ruled_out_by": worst.name,
+        "limit": worst.bound,
+        "closest": design[worst.name],
+        "reason": f"{overall}: {shares}",
     }
 
 
@@ -142,16 +143,16 @@ def _why_it_wins(study: Study, row: Row, rivals: list[Row], front: pd.DataFrame)
         runner_up = min((other for other in others if other["feasible"]), key=lambda other: objective.sign * other[key])
         if objective.sign * (runner_up[key] - row[key]) > 1e-6 * abs(row[key]):
             phrases.append(
-                f"the {'highest' if objective.maximize else 'lowest'} {objective.name}"
-                f" ({objective.name} is {number(row[key])} against {number(runner_up[key])} with {_name(runner_up)})"
+                f"its {'highest' if objective.maximize else 'lowest'} {objective.name} is {number(row[key])}"
+                f" against {number(runner_up[key])} with the next best, {_name(runner_up)}"
             )
     if phrases:
-        return f"it gives {listed(phrases)}"
-    if len(study.objectives) == 1 or len(front) == 1:
+        return "; ".join(phrases)
+    designs = front.design[front[choice] == row["option"]]
+    if len(study.objectives) == 1 or len(designs) == len(front):
         return f"no other {choice} does better"
-    first = study.objectives[0].name
-    values = front[first][front[choice] == row["option"]] if first in front else [study.fixed[first]]
-    return f"it is the best compromise where {first} is {number(min(values))} to {number(max(values))}"
+    stretch = f"at {designs.iloc[0]}" if len(designs) == 1 else f"between {designs.iloc[0]} and {designs.iloc[-1]}"
+    return f"it is the best compromise of the objectives {stretch}"
 
 
 def _only_feasible(choice: str, others: list[Row]) -> str:

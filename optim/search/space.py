@@ -129,6 +129,11 @@ class Space:
         columns = {name: span.min + counts[:, j] for j, (name, span) in enumerate(self.ranges.items())}
         return Points(codes, self._unit_of(columns, len(numbers)))
 
+    def every_option(self) -> tuple[Array, Array]:
+        """For each option of each choice in turn: the number of its choice, and its code."""
+        choices = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        return choices, np.concatenate([np.arange(size) for size in self.sizes])
+
     def used_choices(self, codes: Array) -> Array:
         """Which choices each design uses: a part that is not fitted says nothing about its material."""
         used = np.ones(codes.shape, dtype=bool)

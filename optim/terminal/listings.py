@@ -100,8 +100,8 @@ def show_study(study: Study) -> None:
         show_table(("scatter", "as"), spreads)
     fixed = ((name, number(value, 6), quantities[name].unit) for name, value in study.fixed.items())
     show_table(("fixed", "value", "unit"), fixed)
-    families = math.prod(len(v) for v in study.variables.values() if isinstance(v, tuple))
-    print(f"Combinations of choices: {families:,}. Baselines: {', '.join(study.baselines) or 'none'}.")
+    combinations = math.prod(len(v) for v in study.variables.values() if isinstance(v, tuple))
+    print(f"Combinations of choices: {combinations:,}. Baselines: {', '.join(study.baselines) or 'none'}.")
     if conditions := study.tables.get("conditions"):
         print(f"Worst case over {len(conditions)} conditions: {'; '.join(conditions)}.")
     search = study.search

@@ -29,7 +29,7 @@ FIRST_WAVE = 3  # the round
 WAVE_ROUNDS = 5  # between waves that pay
 WAVE_BACKOFF = 3  # after one that does not, the next waits until the search is so many times as old
 BACK_TO_BACK = 0.5  # the share of the budget within which waves may follow each other at once
-IDLE_WAVES = 2  # that may gain nothing while neighbours are left to try
+IDLE_WAVES = 2  # that may gain little while neighbours are left to try
 WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, times the objectives past the first, or times 2 if that is more
 CMA_FROM_ROUND = 12  # before this, evolution is still choosing the basin
 CMA_AGAIN = 1e-3  # the share by which the optimum must have moved for CMA-ES to start from it again
@@ -153,7 +153,7 @@ class Hybrid(Algorithm):
         problem, multistart = self.problem, self.multistart
         has_paid = gain >= min(self._negligible_gain(), WORTHWHILE_WAVE * max(2, problem.n_obj - 1))
         self.last_wave_gain = gain
-        self.idle_waves = 0 if has_paid else self.idle_waves + 1
+        self.idle_waves = 0 if gain >= WORTHWHILE_WAVE else self.idle_waves + 1
         # A front needs only most of its solves to end well, but a single optimum needs its own.
         has_open_cycles = len(multistart.pending) > 0 and (has_paid or len(problem.archive.front) < 2)
         has_work = self.idle_waves < IDLE_WAVES and (multistart.neighbours.untried > 0 or has_open_cycles)

@@ -17,7 +17,7 @@ from optim.search.state import Stateful
 WAVE_SHARE = 0.1  # of the designs tried so far, that one wave may expect to spend
 NEIGHBOUR_SHARE = 0.01  # of the whole budget, that a wave may spend on neighbours in any case
 LEADERS, LEAST_GAPS, MOST_NEIGHBOURS = 1 / 3, 1 / 3, 2  # starts of each kind, over the size of a wave
-STRAGGLERS = 0.2
+STRAGGLERS = 0.2  # those that matter go on in the next wave
 MOST_SHARE = 0.05  # of the whole budget: past that, a wave's solves get fewer iterations
 USUAL_ITERATIONS, LEAST_ITERATIONS, MOST_ITERATIONS = 5, 6, 25
 SINGLE_OBJECTIVE = Settings(tolerance=1e-6, iterations=75)
@@ -44,7 +44,7 @@ class LeaderStarts(NamedTuple):
 
 
 class Multistart(Stateful):
-    STATE = ("neighbours", "solved_scores", "pending", "is_coarse")
+    STATE = ("neighbours", "solved_scores", "pending", "is_coarse", "has_retried_options")
 
     def __init__(self, problem: SearchProblem) -> None:
         self.problem = problem
@@ -52,13 +52,15 @@ class Multistart(Stateful):
         # The violation, the own objective and the sum of all objectives of each leader, when it was last solved.
         self.solved_scores = np.full((len(problem.archive.leaders), 3), np.inf)
         self.is_coarse = True  # new assignments still bring large gains
+        self.has_retried_options = False
         self.pending = Starts.none(problem)  # for the next wave: from screening, and those that need another cycle
 
     @property
     def has_unsolved_leaders(self) -> bool:
-        """Whether some option that has been tried has never had a local solve."""
+        """Whether some option that has been tried has never had a local solve, or is still seeking feasibility."""
         never_solved = np.isinf(self.solved_scores[:, 0])
-        return bool((never_solved & (self.problem.archive.leaders.violation < FAILED)).any())
+        was_tried = self.problem.archive.leaders.violation < FAILED
+        return bool((never_solved & was_tried).any() or self.pending.goals.is_feasibility.any())
 
     def add(self, starts: Starts) -> None:
         self.pending = Starts.joined([self.pending, starts])
@@ -77,6 +79,9 @@ class Multistart(Stateful):
         affordable = max(size, int(NEIGHBOUR_SHARE * effort.expected / solve_cost(problem)))
         neighbours = self.neighbours.next_starts(min(affordable, MOST_NEIGHBOURS * effort.local_starts), rng)
         self.is_coarse &= len(neighbours) > 0
+        if not (self.is_coarse or self.has_retried_options):
+            self.has_retried_options = True
+            self.add(self._infeasible_option_starts(size, rng))
 
         # Gaps are worth filling only once it is known which assignments hold the front. They get what is left.
         gap_count = max(size - len(neighbours) // 2, int(LEAST_GAPS * size), problem.n_obj - len(leaders.starts))
@@ -95,10 +100,8 @@ class Multistart(Stateful):
             return SINGLE_OBJECTIVE
         affordable = MOST_SHARE * problem.effort.expected / max(1, count) / solve_cost(problem) * USUAL_ITERATIONS
         iterations = int(np.clip(affordable, LEAST_ITERATIONS, MOST_ITERATIONS))
-        # With margins, a start that is cut short goes on in the next wave.
-        stragglers = STRAGGLERS if margins.applies_to(problem.study) else 0.0
         tolerance = COARSE_TOLERANCE if self.is_coarse else min(problem.effort.tolerance, TOLERANCE)
-        return Settings(tolerance, iterations, stragglers=stragglers)
+        return Settings(tolerance, iterations, stragglers=STRAGGLERS)
 
     def _leader_scores(self) -> Array:
         leaders = self.problem.archive.leaders
@@ -156,6 +159,25 @@ class Multistart(Stateful):
         blamed = starts[physical[rows]]
         blamed.limit_weights[np.arange(len(rows)), worst[rows, places]] = SUSPECT_WEIGHT
         return Starts.joined([starts, blamed])
+
+    def _infeasible_option_starts(self, count: int, rng: np.random.Generator) -> Starts:
+        """The best design so far, with each option that has no feasible design swapped in.
+
+        Such an option's own leader may lie in a poor combination, which would blame it for the others' faults.
+        """
+        problem, archive = self.problem, self.problem.archive
+        leaders = archive.leaders[:: problem.n_obj]
+        best = (
+            archive.front[[fronts.knee(archive.front.objectives)]]
+            if len(archive.front)
+            else leaders[[leaders.violation.argmin()]]
+        )
+        places = rng.permutation(np.flatnonzero(~leaders.feasible))[:count]
+        choices, options = (each[places] for each in problem.space.every_option())
+        designs = best[np.zeros(len(places), dtype=np.intp)]
+        designs.codes[np.arange(len(places)), choices] = options
+        designs.violation[:] = FAILED  # unknown, so that any end counts as progress
+        return Starts.of(problem, designs, Goals.feasibility(problem, designs.objectives), moves_whole=True)
 
     def _hop_starts(self, count: int, rng: np.random.Generator) -> Starts:
         """Rows of the front with one variable drawn anew, as in basin hopping, to reach other feasible regions."""

@@ -146,8 +146,7 @@ class Neighbours(Stateful):
                 parts.append(Points(parents.codes, unit))
         whole_moves = sum(map(len, rows))
 
-        choices = np.repeat(np.arange(len(space.sizes)), space.sizes)
-        options = np.concatenate([np.arange(size) for size in space.sizes])
+        choices, options = space.every_option()
         may_win = self._may_win(all_parents)
         is_used = space.used_choices(parents.codes)
         for i in rng.permutation(np.flatnonzero(may_win.any(axis=1)))[:MOST_SWAPS]:

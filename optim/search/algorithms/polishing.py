@@ -13,7 +13,7 @@ from optim.search.local.subproblem import Goals
 from optim.search.state import Stateful
 
 THOROUGH = Settings(tolerance=1e-4, iterations=MOST_ITERATIONS, stragglers=0.05)  # where a whole pass is cheap
-THRIFTY = Settings(tolerance=1e-3, iterations=MOST_ITERATIONS)
+THRIFTY = Settings(tolerance=1e-3, iterations=MOST_ITERATIONS, stragglers=0.05)
 CYCLES = 2
 CHEAP_PASS = 0.2  # a pass that costs less than this share of the search so far is made in any case
 TRIAL_ROWS = 30  # that are polished first, to see whether the rest need it
@@ -113,7 +113,9 @@ class Polishing(Stateful):
         if is_polished.sum() >= ENOUGH_POLISHED * min(size, len(front)):
             return False
         shown = fronts.thin(front.objectives, row_keys(front.codes), size)
-        self.pending = front[rng.permutation(shown[~is_polished[shown]])[: size - is_polished.sum()]]
+        rows = rng.permutation(shown[~is_polished[shown]])
+        extremes_first = np.argsort(~np.isin(rows, front.objectives.argmin(axis=0)), kind="stable")
+        self.pending = front[rows[extremes_first][: size - is_polished.sum()]]
         self.passes += 1
         return len(self.pending) > 0
 

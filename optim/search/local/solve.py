@@ -1,6 +1,6 @@
 """Optimizes designs locally, in the cycles of sequential optimization and reliability assessment (see margins.py).
 
-A cycle is one run of the SQP solver, and then an assessment of where it ended. Without margins, one cycle is all.
+A cycle is one run of the SQP solver, and then an assessment of where it ended. Without margins, one is mostly enough.
 """
 
 from collections.abc import Sequence
@@ -79,7 +79,7 @@ def cycle(problem: SearchProblem, starts: Starts, settings: Settings) -> Cycle:
     unsolved = replace(starts, designs=replace(starts.designs, violation=np.full(len(starts), np.inf)))
     if not len(starts):
         return Cycle(unsolved, nowhere, nowhere)
-    seeks_reliability = margins.are_known(starts.designs.margins) & ~starts.goals.weights.any(axis=1)
+    seeks_reliability = margins.are_known(starts.designs.margins) & starts.goals.is_feasibility
     subproblem = Subproblem(problem, starts.designs, limit_weights=starts.limit_weights, holds_limits=seeks_reliability)
     try:
         solver = Sqp(subproblem, starts.designs.unit, starts.goals, starts.moves_whole, settings).run()
@@ -92,6 +92,9 @@ def cycle(problem: SearchProblem, starts: Starts, settings: Settings) -> Cycle:
         tried = Designs.joined(subproblem.tried)
         problem.archive.add(tried)
         found, needs_another = tried[solver.end_trials], nowhere
+    # A verdict on an option must not rest on a solve that was cut short.
+    needs_another = needs_another | (starts.goals.is_feasibility & ~solver.done & ~found.feasible)
+    needs_another &= starts.cycles + 1 < MOST_CYCLES
     problem.archive.merge()
     return Cycle(replace(starts, designs=found, cycles=starts.cycles + 1), solver.done, needs_another)
 
@@ -124,8 +127,7 @@ def _needs_another_cycle(
     too_bold = ~found.feasible & (met_margins | came_nearer)
 
     unused = margins.log_allowance(study) - margins.log_failure_rate(found.margins)
-    was_held_back = solver.is_active(study.limits.index(study.least_reliability)) & starts.goals.weights.any(axis=1)
+    was_held_back = solver.is_active(study.limits.index(study.least_reliability)) & ~starts.goals.is_feasibility
     too_cautious = was_held_back & (unused > UNUSED_ALLOWANCE + tolerance / 2 / PER_LOG_RATE)
     was_cut_short = found.feasible & ~solver.done
-    is_worth_it = margins.are_known(found.margins) & (starts.cycles + 1 < MOST_CYCLES)
-    return np.asarray(is_worth_it & (too_bold | too_cautious | was_cut_short))
+    return np.asarray(margins.are_known(found.margins) & (too_bold | too_cautious | was_cut_short))

@@ -160,7 +160,7 @@ class Sqp:
         self.ends[winners] = unit[is_best]
         self.end_trials[winners] = trials[is_best]
         self._best_merit[winners] = merit[is_best]
-        self.done[winners] |= ~self._goals.weights[winners].any(axis=1)  # these only sought a feasible design
+        self.done[winners] |= self._goals.is_feasibility[winners]
 
     def _whole_spacing(self, starts: Array) -> tuple[Array, Array]:
         """How far it is to the next whole number below and above. It is 0 at a range's end, and if continuous."""

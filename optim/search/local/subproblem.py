@@ -45,6 +45,11 @@ class Goals(Stateful):
     scales: Array
     references: Array  # NaN, or objectives to beat: a start that is far behind them need not converge to many digits
 
+    @property
+    def is_feasibility(self) -> Array:
+        """Which starts have no objective, and only seek a feasible design."""
+        return np.asarray(~self.weights.any(axis=1))
+
     def __getitem__(self, rows: Any) -> "Goals":
         return Goals(*(getattr(self, name)[rows] for name in self.STATE))
 

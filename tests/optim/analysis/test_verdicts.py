@@ -42,7 +42,7 @@ def test_each_option_loses_on_its_physical_limit():
     assert list(choices.verdict) == ["on_front", "beaten", "infeasible", "infeasible", "infeasible"]
     assert list(choices.ruled_out_by) == ["", "", "heat", "stress", "heat"]
     assert choices.missed_by.hot == pytest.approx(3, abs=0.01)
-    assert float(re.search(r"([\d.]+) % of units", choices.reason.weak)[1]) == pytest.approx(
+    assert float(re.search(r"stress in ([\d.]+) %", choices.reason.weak)[1]) == pytest.approx(
         100 * norm.sf(0.5), abs=0.5
     )
     assert "lowest cost" in choices.reason.good and "dear" in choices.reason.good

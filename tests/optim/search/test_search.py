@@ -38,17 +38,17 @@ def test_fifteen_variables_reach_the_known_front():
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_a_winner_whose_feasible_region_is_a_speck_is_found(seed):
     def function(x):
-        speck = x["family"] == 137
+        speck = x["combination"] == 137
         off = np.hypot(x["u"] - 0.83, x["v"] - 0.11)
         return {
             "a": x["w"] - speck * 0.2,
-            "b": 1 - x["w"] + x["family"] / 1000 - 0.137,
+            "b": 1 - x["w"] + x["combination"] / 1000 - 0.137,
             "off": off / np.where(speck, 1e-3, 0.5),
         }
 
-    variables = {"family": list(range(300)), "u": UNIT, "v": UNIT, "w": UNIT}
+    variables = {"combination": list(range(300)), "u": UNIT, "v": UNIT, "w": UNIT}
     front = optim.run(own(function, variables, ["a", "b", "off"], ["a", "b"], {"off": {"max": 1}}), seed=seed).front
-    assert set(front.family) == {0, 137}
+    assert set(front.combination) == {0, 137}
 
 
 def test_choices_only_are_enumerated():
@@ -61,7 +61,7 @@ def test_choices_only_are_enumerated():
     assert list(result.choices.best_a[:12]) == list(table[0].min(axis=1))
 
 
-def test_a_hundred_thousand_families_are_not_enumerated():
+def test_a_hundred_thousand_combinations_are_not_enumerated():
     cost = np.random.default_rng(1).random((5, 10))
     variables = {f"c{i}": list(range(10)) for i in range(5)}
     study = own(lambda x: {"a": sum(cost[i, x[f"c{i}"].astype(int)] for i in range(5))}, variables, "a", ["a"])
@@ -138,13 +138,13 @@ def test_a_function_that_breaks_its_declaration(returned, message):
 
 
 @given(st.integers(2, 5), st.integers(1, 400), st.integers(0, 99))
-def test_thinning_keeps_the_extremes_and_every_family(objectives, size, seed):
+def test_thinning_keeps_the_extremes_and_every_combination(objectives, size, seed):
     points = np.random.default_rng(seed).dirichlet(np.ones(objectives), 300)
-    families = np.minimum(np.arange(300), 6)
-    rows = fronts.thin(points, families, size)
+    combinations = np.minimum(np.arange(300), 6)
+    rows = fronts.thin(points, combinations, size)
     assert len(set(rows)) == min(size, 300)
     if size >= 20:
-        assert set(points.argmin(axis=0)) <= set(rows) and set(families[rows]) == set(range(7))
+        assert set(points.argmin(axis=0)) <= set(rows) and set(combinations[rows]) == set(range(7))
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
