@@ -22,7 +22,7 @@ ON_RELIABILITY = 0.8  # a design with this share of the allowed failure rate sit
 BLAMED_SHARE = 0.1  # a limit that causes this share of a design's failures binds it through scatter
 SHARE, KELVINS = 0.05, 10.0  # by which a limit is loosened
 MOST_LIMITS = 12
-SETTINGS = Settings(tolerance=3e-5, iterations=20)
+SETTINGS = Settings(tolerance=3e-5, iterations=15)
 NOISE = 1e-5  # a gain of a smaller share is the solver's own
 CYCLES = 3  # of solving and assessing reliability
 NONE = -1  # in place of a limit's number

@@ -37,11 +37,15 @@ class Effort:
     local_starts: int  # of the SQP solver in a wave, at most
     tolerance: float  # the gain in hypervolume that is not worth going on for
     max_evaluations: int  # where a search ends that is still gaining
-    patience: float = 3  # further rounds that evolution gets for each range, since each makes a gain rarer
+    # The generations without gain after which evolution has stalled: so many, and so many more for each range.
+    patience: tuple[float, float] = (10, 3)
     refining_interval: int = 1  # the rounds from one batch of refinements to the next, at least
     hop_share: float = 0.3  # further starts, each far from the front in one variable, as a share of `local_starts`
     uses_arrays: bool = False  # whether pymoo's classes, at about 80 µs a design, would cost more than the model
     expected: int = 0  # designs that the budget and the time are likely to last for
+
+    def patience_for(self, ranges: int) -> int:
+        return int(self.patience[0] + self.patience[1] * ranges)
 
     @staticmethod
     def suited_to(study: Study) -> "Effort":
@@ -58,7 +62,7 @@ class Effort:
                 population=min(effort.population, SLOW.population),
                 refinements=min(effort.refinements, max(SLOW.refinements, caps.front_size // 4)),
                 tolerance=max(effort.tolerance, SLOW.tolerance),
-                patience=0.25,
+                patience=(6, 0.25),
                 refining_interval=4,
                 hop_share=0.03,
                 uses_arrays=False,

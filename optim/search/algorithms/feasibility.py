@@ -17,8 +17,7 @@ from optim.search.state import Stateful
 SPARE_MEMBERS, MOST_MEMBERS = 6, 24  # differences need more members than there are variables
 DIFFERENCE_WEIGHT = (0.4, 1.2)  # past 1, so that a small population does not shrink before it has arrived
 NOISE = 0.2  # the share of the trials that get some
-PATIENCE = 10  # generations in which a population must cut its violation by `PROGRESS`; `Effort.patience` adds to them
-PROGRESS = 0.2
+PROGRESS = 0.2  # the share by which a population must cut its violation within `Effort.patience`
 BUDGET_SHARE = 0.1
 USUAL_GENERATIONS = 30
 LEAST_POPULATIONS = 8  # where the budget allows, the least infeasible combinations get one too, up to this many in all
@@ -32,7 +31,7 @@ class FeasibilitySearch(Stateful):
     def __init__(self, problem: SearchProblem) -> None:
         self.problem = problem
         self.size = min(problem.space.dimensions + SPARE_MEMBERS, MOST_MEMBERS)
-        self.patience = PATIENCE + problem.effort.patience * problem.space.dimensions
+        self.patience = problem.effort.patience_for(problem.space.dimensions)
         self.members = problem.no_designs()
         self.to_beat = np.empty(0)
         self.waited = np.empty(0, dtype=np.intp)

@@ -30,11 +30,10 @@ WAVE_ROUNDS = 5  # between waves that pay
 WAVE_BACKOFF = 3  # after one that does not, the next waits until the search is so many times as old
 BACK_TO_BACK = 0.5  # the share of the budget within which waves may follow each other at once
 IDLE_WAVES = 2  # that may gain little while neighbours are left to try
-WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, times the objectives past the first, or times 2 if that is more
+WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, for each objective past the first
 CMA_FROM_ROUND = 12  # before this, evolution is still choosing the basin
 CMA_AGAIN = 1e-3  # the share by which the optimum must have moved for CMA-ES to start from it again
-PATIENCE = 10  # rounds without gain after which evolution has stalled; `Effort.patience` adds to them
-PATIENT_POPULATION = 48  # for which these are set: in a smaller one a gain is rarer still
+PATIENT_POPULATION = 48  # for which `Effort.patience` is set: in a smaller one a gain is rarer still
 INFEASIBLE_PATIENCE = 3  # times as long, while nothing is feasible
 MANY_OBJECTIVES_TOLERANCE = 5  # times the tolerance, past three objectives, whose hypervolume is only estimated
 MOST_REFINING_INTERVAL = 4  # rounds
@@ -43,7 +42,17 @@ MOST_REFINING_INTERVAL = 4  # rounds
 class Hybrid(Algorithm):
     STATE = (
         *("evolution", "feasibility", "multistart", "polishing", "screened"),
-        *("next_wave", "last_wave_gain", "idle_waves", "entries_seen", "has_stalled", "has_converged", "cma_value"),
+        *(
+            "next_wave",
+            "last_wave_gain",
+            "idle_waves",
+            "entries_seen",
+            "has_stalled",
+            "is_resting",
+            "is_following_up",
+            "has_converged",
+            "cma_value",
+        ),
     )
 
     def __init__(self, problem: SearchProblem, starts: Points | None = None) -> None:
@@ -60,7 +69,9 @@ class Hybrid(Algorithm):
         self.idle_waves = 0
         self.entries_seen = 0  # of the problem's history
         self.has_stalled = False  # evolution gains no more
-        self.has_converged = False  # nor do the waves, so that only polishing is left
+        self.is_resting = False  # likewise, but the feasibility search goes on, so generations are for that alone
+        self.is_following_up = False  # the front is done, and waves go on for options that are not
+        self.has_converged = False  # only polishing is left
         self.cma_value = np.inf  # the optimum at which CMA-ES last ended
 
     def step(self, round_number: int, rng: np.random.Generator) -> str:
@@ -111,6 +122,9 @@ class Hybrid(Algorithm):
         problem, effort = self.problem, self.problem.effort
         front = problem.archive.front
         trials = self.feasibility.ask(rng)
+        if self.is_resting and trials.size:
+            self._tell_feasibility(problem.assess(trials))
+            return
         children = self.evolution.ask(rng)
         batch = [trials, children]
         if round_number % effort.refining_interval == 0:
@@ -125,16 +139,21 @@ class Hybrid(Algorithm):
         points = Points.joined(batch)
         designs = problem.assess(points)
         if len(designs) == points.size:  # or else the budget has ended
-            arrived = self.feasibility.tell(designs[: trials.size])
-            if len(arrived):
-                self.multistart.add(Starts.of(problem, arrived, Goals.beyond(problem, arrived.objectives), True))
+            self._tell_feasibility(designs[: trials.size])
             self.evolution.tell(designs[trials.size : trials.size + children.size], rng)
+
+    def _tell_feasibility(self, trials: Designs) -> None:
+        """A design that has become feasible is a start of the next wave."""
+        if len(trials) == len(self.feasibility.members) > 0:
+            arrived = self.feasibility.tell(trials)
+            goals = Goals.beyond(self.problem, arrived.objectives)
+            self.multistart.add(Starts.of(self.problem, arrived, goals, moves_whole=True))
 
     def _wave(self, round_number: int, rng: np.random.Generator) -> None:
         problem, history = self.problem, self.problem.history
         problem.note_progress(round_number)
         evolution_rate = history.last_gain()[1]
-        self.evolution.tell(self.multistart.wave(self.last_wave_gain, rng), rng)
+        self.evolution.tell(self.multistart.wave(self.last_wave_gain, self.is_following_up, rng), rng)
         if round_number > CMA_FROM_ROUND or self._starts is not None:
             self._improve_optimum(rng)
         entries = len(history)
@@ -151,17 +170,19 @@ class Hybrid(Algorithm):
         then given the last word has gained nothing and left nothing to do.
         """
         problem, multistart = self.problem, self.multistart
-        has_paid = gain >= min(self._negligible_gain(), WORTHWHILE_WAVE * max(2, problem.n_obj - 1))
+        worthwhile = WORTHWHILE_WAVE * max(1, problem.n_obj - 1)
+        has_paid = gain >= min(self._negligible_gain(), worthwhile)
         self.last_wave_gain = gain
-        self.idle_waves = 0 if gain >= WORTHWHILE_WAVE else self.idle_waves + 1
+        self.idle_waves = 0 if gain >= worthwhile else self.idle_waves + 1
         # A front needs only most of its solves to end well, but a single optimum needs its own.
         has_open_cycles = len(multistart.pending) > 0 and (has_paid or len(problem.archive.front) < 2)
         has_work = self.idle_waves < IDLE_WAVES and (multistart.neighbours.untried > 0 or has_open_cycles)
-        has_work |= self.has_stalled and multistart.has_unsolved_leaders
-
-        self.has_converged = self.has_stalled and not has_paid and not has_work
+        is_front_done = (self.has_stalled or self.is_following_up) and not has_paid and not has_work
+        self.is_following_up = is_front_done and multistart.has_unsolved_leaders
+        self.has_converged = is_front_done and not self.is_following_up
         self.has_stalled = False
-        if has_work and problem.spent_share < BACK_TO_BACK:
+
+        if self.is_following_up or (has_work and problem.spent_share < BACK_TO_BACK):
             self.next_wave = round_number + 1
         elif has_work or (has_paid and beats_evolution):
             self.next_wave = round_number + WAVE_ROUNDS
@@ -185,11 +206,13 @@ class Hybrid(Algorithm):
         if len(history) == self.entries_seen or self.has_converged:
             return
         self.entries_seen = len(history)
-        patience = PATIENCE + int(problem.effort.patience * problem.space.dimensions)
+        patience = problem.effort.patience_for(problem.space.dimensions)
         patience *= max(1, PATIENT_POPULATION // problem.effort.population)
         if not len(problem.archive.front):
             patience *= INFEASIBLE_PATIENCE
-        if not len(self.feasibility) and history.recent_gain(patience) < self._negligible_gain():
+        is_idle = history.recent_gain(patience) < self._negligible_gain()
+        self.is_resting = is_idle and len(self.feasibility) > 0
+        if is_idle and not self.is_resting:
             self.has_stalled = True
             self.next_wave = round_number
 

@@ -17,6 +17,7 @@ from optim.search.state import Stateful
 WAVE_SHARE = 0.1  # of the designs tried so far, that one wave may expect to spend
 NEIGHBOUR_SHARE = 0.01  # of the whole budget, that a wave may spend on neighbours in any case
 LEADERS, LEAST_GAPS, MOST_NEIGHBOURS = 1 / 3, 1 / 3, 2  # starts of each kind, over the size of a wave
+STALL = 0.01  # an infeasible start gives up at a predicted gain of this share of its violation
 STRAGGLERS = 0.2  # those that matter go on in the next wave
 MOST_SHARE = 0.05  # of the whole budget: past that, a wave's solves get fewer iterations
 USUAL_ITERATIONS, LEAST_ITERATIONS, MOST_ITERATIONS = 5, 6, 25
@@ -65,8 +66,11 @@ class Multistart(Stateful):
     def add(self, starts: Starts) -> None:
         self.pending = Starts.joined([self.pending, starts])
 
-    def wave(self, last_gain: float, rng: np.random.Generator) -> Designs:
-        """One cycle of local solves. The result has their feasible ends. `last_gain` is that of the last wave."""
+    def wave(self, last_gain: float, is_follow_up: bool, rng: np.random.Generator) -> Designs:
+        """One cycle of local solves. The result has their feasible ends. `last_gain` is that of the last wave.
+
+        A follow-up only finishes the work on the options, once the front itself is done.
+        """
         problem, effort = self.problem, self.problem.effort
         problem.archive.merge()
         # The size of a wave grows with the search. Each kind of start gets a multiple of it.
@@ -83,10 +87,10 @@ class Multistart(Stateful):
             self.has_retried_options = True
             self.add(self._infeasible_option_starts(size, rng))
 
-        # Gaps are worth filling only once it is known which assignments hold the front. They get what is left.
+        # Gaps are worth filling once it is known which assignments hold the front. They get what is left.
         gap_count = max(size - len(neighbours) // 2, int(LEAST_GAPS * size), problem.n_obj - len(leaders.starts))
-        gaps = self._gap_starts(0 if self.is_coarse else gap_count, rng)
-        hops = self._hop_starts(0 if self.is_coarse else int(effort.hop_share * size), rng)
+        gaps = self._gap_starts(0 if self.is_coarse or is_follow_up else gap_count, rng)
+        hops = self._hop_starts(0 if self.is_coarse or is_follow_up else int(effort.hop_share * size), rng)
         starts = Starts.joined([self.pending, leaders.starts, neighbours, gaps, hops])
 
         self.solved_scores = np.where(leaders.is_covered[:, None], self._leader_scores(), self.solved_scores)
@@ -101,7 +105,7 @@ class Multistart(Stateful):
         affordable = MOST_SHARE * problem.effort.expected / max(1, count) / solve_cost(problem) * USUAL_ITERATIONS
         iterations = int(np.clip(affordable, LEAST_ITERATIONS, MOST_ITERATIONS))
         tolerance = COARSE_TOLERANCE if self.is_coarse else min(problem.effort.tolerance, TOLERANCE)
-        return Settings(tolerance, iterations, stragglers=STRAGGLERS)
+        return Settings(tolerance, iterations, stall=STALL, stragglers=STRAGGLERS)
 
     def _leader_scores(self) -> Array:
         leaders = self.problem.archive.leaders

@@ -12,7 +12,7 @@ from optim.search.local.sqp import Settings
 from optim.search.local.subproblem import Goals
 from optim.search.state import Stateful
 
-THOROUGH = Settings(tolerance=1e-4, iterations=MOST_ITERATIONS, stragglers=0.05)  # where a whole pass is cheap
+THOROUGH = Settings(tolerance=3e-4, iterations=MOST_ITERATIONS, stragglers=0.1)  # where a whole pass is cheap
 THRIFTY = Settings(tolerance=1e-3, iterations=MOST_ITERATIONS, stragglers=0.05)
 CYCLES = 2
 CHEAP_PASS = 0.2  # a pass that costs less than this share of the search so far is made in any case
