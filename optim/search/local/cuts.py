@@ -48,6 +48,7 @@ class CuttingPlanes:
             if not len(rows):
                 break
             self._add(starts[rows], ahead[is_broken, self._terms])
+            model = model._replace(active=found.active)
             for whole, part in zip(found, self._solve_once(starts, rows, model, program), strict=True):
                 whole[rows] = part
         return found

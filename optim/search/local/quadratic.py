@@ -12,6 +12,8 @@ import numpy as np
 from models.base.declaration import Array
 
 INFINITE = 1e30  # as DAQP writes it
+PRIMAL_TOLERANCE = 1e-10
+AT_UPPER, AT_LOWER = 1, 3  # DAQP's flags
 REGULARIZER = (
     1e-3  # a little curvature on the objectives' changes and their excess, for DAQP wants some on every unknown
 )
@@ -28,6 +30,7 @@ class Linearization(NamedTuple):
     weights: Array
     prices: Array  # of the excess and of the violation
     hessian: Array
+    active: Array  # a guess at the step's `active`, which saves most of DAQP's work; it may have no columns
     is_bounded: Array  # whether its objectives have bounds to keep, which may leave no room to back away from a limit
 
 
@@ -35,6 +38,7 @@ class Step(NamedTuple):
     step: Array  # 0 where DAQP found none
     multipliers: Array  # of the objectives' components, and then of the constraints
     bound_multiplier: Array  # the sum over the objectives' bounds
+    active: Array  # DAQP's flags for the bounds and rows that hold with equality
 
 
 def solve(model: Linearization, owners: Array, lower: Array, upper: Array) -> Step:
@@ -68,10 +72,16 @@ def solve(model: Linearization, owners: Array, lower: Array, upper: Array) -> St
     linear = np.hstack([np.zeros((count, variables)), model.weights, model.prices])
 
     steps = np.zeros((count, variables))
-    multipliers = np.zeros((count, first_bound + objectives))
+    duals = np.zeros(highest.shape)
+    guesses = model.active if model.active.shape == duals.shape else np.zeros(duals.shape)
+    guesses = np.ascontiguousarray(guesses, dtype=np.intc)
     for i, program in enumerate(zip(square, linear, matrix, highest, lowest, strict=True)):
-        solution, _, status, details = daqp.solve(*program, primal_tol=1e-10)
+        solution, _, status, details = daqp.solve(*program, guesses[i], primal_tol=PRIMAL_TOLERANCE)
+        if status <= 0:
+            solution, _, status, details = daqp.solve(*program, primal_tol=PRIMAL_TOLERANCE)
         if status > 0:
             steps[i] = solution[:variables]
-            multipliers[i] = details["lam"][unknowns:]
-    return Step(steps, multipliers[:, :first_bound], multipliers[:, first_bound:].sum(axis=1))
+            duals[i] = details["lam"]
+    active = np.select([duals > 0, duals < 0], [AT_UPPER, AT_LOWER])
+    multipliers = duals[:, unknowns:]
+    return Step(steps, multipliers[:, :first_bound], multipliers[:, first_bound:].sum(axis=1), active)

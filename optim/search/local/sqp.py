@@ -100,6 +100,7 @@ class Sqp:
         self._cuts = CuttingPlanes(subproblem, count, settings.tolerance / 10) if subproblem.has_margins else None
 
         # The step that is being tried.
+        self._active = np.zeros((count, 0))  # the last quadratic program's active set
         self._predicted_gain = np.zeros(count)
         self._whole_step = np.zeros((count, size))
         self._corrections = np.zeros(count, dtype=int)
@@ -222,15 +223,22 @@ class Sqp:
             weights=self._goals.weights[starts],
             prices=self._highest_prices[starts],
             hessian=self._hessian[starts],
+            active=self._active[starts],
             is_bounded=self._is_bounded[starts],
         )
         lower = np.where(self._is_whole, whole_lower, -np.minimum(radius, here))
         upper = np.where(self._is_whole, whole_upper, np.minimum(radius, 1 - here))
-        if not self._cuts:
-            return quadratic.solve(model, self._owners, lower, upper)
-        return self._cuts.solve(
-            starts, model, lambda rows, part: quadratic.solve(part, self._owners, lower[rows], upper[rows]), is_rough
+
+        def program(rows: Array, part: quadratic.Linearization) -> quadratic.Step:
+            return quadratic.solve(part, self._owners, lower[rows], upper[rows])
+
+        found = (
+            self._cuts.solve(starts, model, program, is_rough) if self._cuts else program(np.arange(len(starts)), model)
         )
+        if not self._active.size:
+            self._active = np.zeros((len(self._active), found.active.shape[1]), dtype=found.active.dtype)
+        self._active[starts] = found.active
+        return found
 
     def _choose_whole_steps(self, starts: Array) -> None:
         """Solves with the whole numbers relaxed, and rounds their steps."""
