@@ -22,9 +22,10 @@ ON_RELIABILITY = 0.8  # a design with this share of the allowed failure rate sit
 BLAMED_SHARE = 0.1  # a limit that causes this share of a design's failures binds it through scatter
 SHARE, KELVINS = 0.05, 10.0  # by which a limit is loosened
 MOST_LIMITS = 12
-SETTINGS = Settings(tolerance=3e-5, iterations=15)
+SETTINGS = Settings(tolerance=3e-5, iterations=25)
+# With margins, each cycle need only come near, since the next goes on with better ones.
+CYCLES = (Settings(1e-3, iterations=10), Settings(1e-4, iterations=6), Settings(5e-5, iterations=6, first_radius=0.02))
 NOISE = 1e-5  # a gain of a smaller share is the solver's own
-CYCLES = 3  # of solving and assessing reliability
 NONE = -1  # in place of a limit's number
 
 
@@ -144,30 +145,35 @@ def _solve_trials(
     goals = Goals.weighted(problem, starts.objectives, weights=is_sought, bounds=held)
     steps = np.abs(np.array(bounds) - [limit.bound for limit in problem.study.limits])
 
+    uses_margins = margins.applies_to(problem.study)
     # These designs are no part of the search, so they have a budget of their own.
     uncapped = copy.copy(problem)
     uncapped.budget, uncapped.deadline = 2**62, math.inf
 
-    def solved(unit: Array, loosened: Array, cycles: int) -> tuple[Array, dict[Trial, float]]:
+    def solved(unit: Array, loosened: Array) -> tuple[Array, dict[Trial, float]]:
         """From these points: the ends, and the objective that each trial has reached."""
         loosening = steps * (loosened[:, None] == np.arange(len(steps)))
         designs = replace(starts, unit=unit)
-        for cycle in range(cycles if margins.applies_to(problem.study) else 1):
+        values = np.full(len(trials), np.inf)
+        for cycle, settings in enumerate(CYCLES if uses_margins else [SETTINGS]):
             if cycle:
                 designs = _reassessed(problem, designs, loosened, bounds)
             subproblem = FirstJumps(uncapped, designs, loosening, starts.unit)
-            solver = Sqp(subproblem, designs.unit, goals, np.zeros(len(trials), dtype=bool), SETTINGS).run()
+            solver = Sqp(subproblem, designs.unit, goals, np.zeros(len(trials), dtype=bool), settings).run()
             designs = replace(designs, unit=solver.ends)
-        return designs.unit, dict(zip(trials, solver.objectives[is_sought].tolist(), strict=True))
+            # A cycle that ends just outside its margins leaves the value of the one before.
+            values = np.where(np.isfinite(solver.objectives[is_sought]), solver.objectives[is_sought], values)
+        return designs.unit, dict(zip(trials, values.tolist(), strict=True))
 
-    ends, reached = solved(starts.unit, loosened, CYCLES)
+    ends, reached = solved(starts.unit, loosened)
     # A looser limit can lead to a better place that the true one allows too. That is no gain of the limit's.
-    _, returned = solved(ends, np.full(len(trials), NONE), CYCLES - 1)
+    # With margins the way back is not tried: it would double the cost, and their error would pass for such a place.
+    returned = {} if uses_margins else solved(ends, np.full(len(trials), NONE))[1]
 
     gains = {}
     for trial in wanted:
         plain = trial._replace(loosened=NONE)
-        gain = min(reached[plain], returned[plain], returned[trial]) - reached[trial]
+        gain = min(reached[plain], *(returned.get(each, math.inf) for each in (plain, trial))) - reached[trial]
         gains[trial] = gain if NOISE * abs(reached[trial]) < gain < math.inf else 0.0
     return gains
 

@@ -68,9 +68,10 @@ class Space:
                 value = np.floor(value)
             elif high > low:
                 finest = min(low, high - low) if span.log else high - low
-                value = np.round(value, self._digits - 1 - math.floor(math.log10(finest)))
-            value = np.where(unit[:, j] <= 0, span.min, np.where(unit[:, j] >= 1, span.max, value))
-            columns[name] = np.clip(value, span.min, span.max) + 0.0  # no negative zero
+                value = value.round(self._digits - 1 - math.floor(math.log10(finest)))
+            value[(unit[:, j] <= 0) | (value < span.min)] = span.min
+            value[(unit[:, j] >= 1) | (value > span.max)] = span.max
+            columns[name] = value + 0.0  # no negative zero
         return columns
 
     def _unit_of(self, columns: Mapping[str, Array], size: int) -> Array:

@@ -29,6 +29,7 @@ FIRST_WAVE = 3  # the round
 WAVE_ROUNDS = 5  # between waves that pay
 WAVE_BACKOFF = 3  # after one that does not, the next waits until the search is so many times as old
 BACK_TO_BACK = 0.5  # the share of the budget within which waves may follow each other at once
+FEW_NEIGHBOURS = 0.2  # of `Effort.local_starts`: after a wave that has not paid, so few are left to the last wave
 IDLE_WAVES = 2  # that may gain little while neighbours are left to try
 WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, for each objective past the first
 CMA_FROM_ROUND = 12  # before this, evolution is still choosing the basin
@@ -176,7 +177,10 @@ class Hybrid(Algorithm):
         self.idle_waves = 0 if gain >= worthwhile else self.idle_waves + 1
         # A front needs only most of its solves to end well, but a single optimum needs its own.
         has_open_cycles = len(multistart.pending) > 0 and (has_paid or len(problem.archive.front) < 2)
-        has_work = self.idle_waves < IDLE_WAVES and (multistart.neighbours.untried > 0 or has_open_cycles)
+        has_neighbours = multistart.neighbours.untried > (
+            0 if has_paid else FEW_NEIGHBOURS * problem.effort.local_starts
+        )
+        has_work = self.idle_waves < IDLE_WAVES and (has_neighbours or has_open_cycles)
         is_front_done = (self.has_stalled or self.is_following_up) and not has_paid and not has_work
         self.is_following_up = is_front_done and multistart.has_unsolved_leaders
         self.has_converged = is_front_done and not self.is_following_up

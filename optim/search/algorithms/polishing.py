@@ -12,9 +12,8 @@ from optim.search.local.sqp import Settings
 from optim.search.local.subproblem import Goals
 from optim.search.state import Stateful
 
-THOROUGH = Settings(tolerance=3e-4, iterations=MOST_ITERATIONS, stragglers=0.1)  # where a whole pass is cheap
+THOROUGH = Settings(tolerance=3e-4, iterations=12, stragglers=0.1)  # where a whole pass is cheap
 THRIFTY = Settings(tolerance=1e-3, iterations=MOST_ITERATIONS, stragglers=0.05)
-CYCLES = 2
 CHEAP_PASS = 0.2  # a pass that costs less than this share of the search so far is made in any case
 TRIAL_ROWS = 30  # that are polished first, to see whether the rest need it
 ROUGH = 5e-3  # the front is rough if a fifth of its rows gain this share of its span
@@ -56,7 +55,7 @@ class Polishing(Stateful):
         # The sum of the objectives falls, and none may rise.
         goals = Goals.weighted(problem, rows.objectives, weights=1.0, bounds=rows.objectives)
         settings = THOROUGH if is_whole_pass else THRIFTY
-        ends, converged = solve(problem, Starts.of(problem, rows, goals), settings, CYCLES)
+        ends, converged = solve(problem, Starts.of(problem, rows, goals), settings, cycles=1 if is_whole_pass else 2)
         if np.isinf(ends.violation).all():
             return False
 

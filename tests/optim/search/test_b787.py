@@ -67,7 +67,7 @@ def test_each_material_loses_on_a_physical_limit(run):
         "ice_velocity_m_s",
         "nearest_ice_velocity_m_s",
     }
-    assert list(losers.ruled_out_by[["invar", "permatex_optimum", "loctite_2000"]]) == [
+    assert list(losers.ruled_out_by[["invar", "ss_304", "loctite_2000"]]) == [
         *["temperature_margin_k"] * 2,
         "adhesive_stress_ratio",
     ]
