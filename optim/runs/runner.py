@@ -28,6 +28,7 @@ from optim.study.checked import RELIABILITY, USUAL_COST, Study
 from optim.study.reader import StudyLike, as_study
 from optim.study.schema import SearchTable, read_table
 
+KEPT_BLOCK = 30 * 2**20  # bytes; glibc heeds up to 32 MiB
 QUICK_DESIGN = 1e-3  # s: a built-in model that is quicker gets one design before the search, in which it compiles
 
 
@@ -143,6 +144,7 @@ def execute(
 ) -> Result:
     """On Ctrl-C, or an error in the model, it stores the front so far and then raises."""
     watcher = watcher or Watcher()
+    _keep_freed_memory()
     if out is not None:
         folder.prepare(out)
     with computer(workers, scheduler) as evaluator, on_compile(watcher.compiling):
@@ -163,6 +165,14 @@ def execute(
     if job.search.stopped == outcome.INTERRUPTED:
         raise KeyboardInterrupt
     return result
+
+
+def _keep_freed_memory() -> None:
+    """Once glibc has seen a block of this size freed, it keeps smaller ones for reuse. Elsewhere this does nothing.
+
+    A search frees thousands of mid-sized arrays, and giving each back to the system costs a tenth of its time.
+    """
+    np.empty(KEPT_BLOCK, dtype=np.uint8)
 
 
 class Job:
