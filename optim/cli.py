@@ -258,6 +258,8 @@ def main() -> None:
     # Imports make a million objects that are never garbage. Looking through them again and again takes a second.
     gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
     atexit.register(gc.freeze)
+    # The models do their linear algebra on one thread. Idle ones would spin, and take the kernels' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         app()
     except InputError as error:
