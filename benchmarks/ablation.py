@@ -73,15 +73,10 @@ def b787():
     return study, lambda front: hypervolume(scores(study, front), best) / hypervolume(best, best) if len(front) else 0
 
 
-def b787_adhesive():
-    """The share of the rows that would not be 0.5 % lighter with the thinnest adhesive."""
-    study = b787()[0]
-
-    def quality(front):
-        thinnest = optim.evaluate(study, front[list(study.variables)].assign(adhesive_thickness_mm=0.3))
-        return 1 - (thinnest.feasible & (thinnest.system_mass_kg < 0.995 * front.system_mass_kg)).mean()
-
-    return study, quality
+def worst_row():
+    """DTLZ2's true front lies at a distance of 1 from the origin. This is 1 over the distance of the farthest row."""
+    study = as_study(get_problem("dtlz2"), max_evaluations=20_000, front_size=100)
+    return study, lambda front: 1 / np.linalg.norm(scores(study, front), axis=1).max()
 
 
 def test_problem(name, **search):
@@ -131,7 +126,7 @@ CASES = {  # each with its seeds and the changes to try
         2,
         [name for name in CHANGES if name.startswith(("no local", "no solves", "no neigh", "no starts", "no margins"))],
     ),
-    "787, rows with no needless adhesive": (b787_adhesive, 6, ["no polishing"]),
+    "dtlz2, its worst row": (worst_row, 5, ["no polishing"]),
     "mw2": (lambda: test_problem("mw2"), 5, ["no basin hops", "no refinement", EVOLUTION]),
     "zdt4, 20,000 designs": (lambda: test_problem("zdt4", max_evaluations=20_000), 5, [EVOLUTION]),
     "a stepped limit": (stepped_limit, 10, ["no feasibility search"]),

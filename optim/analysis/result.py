@@ -98,6 +98,9 @@ class Result:
             found.append(f"The search ended at its {stopped}: the front may be incomplete. See [search].")
         elif stopped in UNFINISHED:
             found.append(f"The search ended early ({stopped}): the front is incomplete.")
+        algorithm = self.record.get("algorithm", "auto")
+        if algorithm != "auto" and len(self.choices):
+            found.append(f"pymoo's {algorithm} does not examine every option: the default may find a better front.")
         found += [check["summary"] for check in self.checks if not check["passed"]]
         for name, meaning in self.record["model"].get("warnings", {}).items():
             if count := sum(name in str(cell).split() for cell in self.front.get("warnings", ())):

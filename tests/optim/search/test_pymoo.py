@@ -73,7 +73,8 @@ def test_pymoos_own_minimize_keeps_clear_of_failed_designs():
 @pytest.mark.parametrize("name", NAMES)
 def test_a_named_algorithm_gets_the_same_run_folder_and_repeats(command, small_run, name):
     Path("s.toml").write_text(capped(1550), encoding="utf-8")
-    assert command("run", "s.toml", "--out", "out", "--algorithm", name)[0] == 0
+    status, _, err = command("run", "s.toml", "--out", "out", "--algorithm", name)
+    assert status == 0 and "does not examine every option" in err
     result, usual = folder.read(Path("out")), folder.read(small_run)
     assert {path.name for path in Path("out").iterdir()} >= set(folder.FILES) and set(result.record) == set(
         usual.record
