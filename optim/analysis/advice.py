@@ -146,7 +146,7 @@ def _sufficient_bounds(problem: StudyProblem, design: Points, movable: list[Limi
 def _spreads(built: Built) -> Array:
     """How far each physical limit of one design typically moves under the scatter."""
     study = built.study
-    normal = np.array([spread.normal for spread in study.scatter.values()])
+    normal = study.scatter_is_normal
     draws = weighted_draws(normal, SPREAD_SAMPLES, wanted_index(study), seed=0)[0]
     samples = built.scattered(np.zeros(SPREAD_SAMPLES, dtype=np.intp), draws)
     spreads = []

@@ -51,7 +51,7 @@ def affordable(study: Study, seconds: float, passes: float) -> int:
 
 def _draws(study: Study, count: int, sets: int, seed: int) -> Array:
     """Shaped (sets, count, inputs), from one scrambled Sobol sequence."""
-    normal = np.array([spread.normal for spread in study.scatter.values()])
+    normal = study.scatter_is_normal
     unit = sobol(count, sets * len(normal), seed).reshape(count, sets, -1).transpose(1, 0, 2)
     return np.asarray(np.where(normal, stats.norm.ppf(unit), 2 * unit - 1))
 

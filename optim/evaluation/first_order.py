@@ -54,7 +54,7 @@ class Probes(NamedTuple):
 
 def first_order(built: Built, rows: Array, wanted_index: float) -> FirstOrder:
     """For these `rows` of `built`. `wanted_index` is that of the reliability that the study asks for."""
-    normal = np.array([spread.normal for spread in built.study.scatter.values()])
+    normal = built.study.scatter_is_normal
     allowed = ndtr(-wanted_index)
     low, high = built.draws_in_range(rows)
     reach = np.where(normal, max(LEAST_REACH, wanted_index + REACH_BEYOND), 1.0)
@@ -132,7 +132,7 @@ def _line_search(built: Built, rows: Array, limits: Array, margins: Array, slope
 
     The second result says whether it was found, which it is not where the limit has steps.
     """
-    normal = np.array([spread.normal for spread in built.study.scatter.values()])
+    normal = built.study.scatter_is_normal
     low, high = built.draws_in_range(rows)
     log_scale, last_step, last_error = np.zeros((3, len(rows)))
     converged = np.zeros(len(rows), dtype=bool)

@@ -15,6 +15,7 @@ from optim.study.checked import RELIABILITY, USUAL_COST, Study
 
 USUAL_RELIABILITY = 0.99  # where estimates aim in a study that sets no least reliability
 SAMPLING_SEED = 0  # not the study's, so that a design has one reliability under any seed
+SAMPLES_BY_COST = {3e-4: 4096, 1e-2: 1024, np.inf: 256}  # each for a model of less than so many s a design
 NEVER = -1e3  # the logarithm of the failure rate of a limit that no scatter moves
 UNSEEN = -25.0  # the most that it can be for a limit that no sample fails
 FAR = 100  # a limit with a margin of so many times its scatter counts as not moved
@@ -35,7 +36,7 @@ def wanted_index(study: Study) -> float:
 def sample_count(study: Study) -> int:
     """For one design that the first-order method cannot judge."""
     cost = study.seconds_with(study.scatter) or USUAL_COST
-    return 4096 if cost < 3e-4 else 1024 if cost < 1e-2 else 256
+    return next(count for below, count in SAMPLES_BY_COST.items() if cost < below)
 
 
 def with_reliability(evaluation: Evaluation, built: Built) -> Evaluation:
@@ -82,7 +83,7 @@ def _tangents(study: Study, estimate: FirstOrder, index: float) -> tuple[Array, 
 
     The line touches the true curve near the wanted `index`, which is where a search will take the design.
     """
-    normal = np.array([spread.normal for spread in study.scatter.values()])
+    normal = study.scatter_is_normal
     log_rates, slopes = np.full(estimate.margins.shape, NEVER), np.zeros(estimate.margins.shape)
     moves = np.linalg.norm(estimate.slopes, axis=2) > np.abs(estimate.margins) / FAR
     sums, margins = Sum(estimate.slopes[moves], normal), estimate.margins[moves]

@@ -45,7 +45,7 @@ def weighted_draws(normal: Array, count: int, wanted_index: float, seed: int) ->
 
 def sampled(built: Built, rows: Array, count: int, wanted_index: float, seed: int) -> Sampled:
     """For these `rows` of `built`, each with the same `count` samples."""
-    normal = np.array([spread.normal for spread in built.study.scatter.values()])
+    normal = built.study.scatter_is_normal
     draws, weights = weighted_draws(normal, count, wanted_index, seed)
     parts = []
     at_once = max(1, BATCH // count)

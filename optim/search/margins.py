@@ -44,8 +44,7 @@ def applies_to(study: Study) -> bool:
     """Margins serve where reliability has a lower limit and nothing else rests on it."""
     limit = study.least_reliability
     resting_limits = [each for each in study.limits if each.name in study.on_reliability]
-    in_objectives = any(goal.name in study.on_reliability for goal in study.objectives)
-    return resting_limits == [limit] and not in_objectives
+    return resting_limits == [limit] and not study.optimizes_reliability
 
 
 def log_allowance(study: Study, loosening: Array | float = 0.0) -> Array:

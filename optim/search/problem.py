@@ -74,8 +74,7 @@ class StudyProblem(Problem):  # type: ignore[misc]
         """The designs and their `G`, with reliability estimated wherever it enters `F` or decides feasibility."""
         evaluation = self.compute_nominal(points)
         designs, constraints = self.judged(points, evaluation), self.constraints(evaluation)
-        in_objectives = any(goal.name in self.study.on_reliability for goal in self.study.objectives)
-        rows = np.flatnonzero(designs.violation < FAILED if in_objectives else designs.feasible)
+        rows = np.flatnonzero(designs.violation < FAILED if self.study.optimizes_reliability else designs.feasible)
         if self.study.watches_reliability and len(rows):
             full = self.compute_fully(points.take(rows))
             designs = designs.replaced(rows, self.judged(points.take(rows), full))

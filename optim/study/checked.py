@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from materials import Catalogue
-from models.base.declaration import Cases, Input, Model, Output, Value
+from models.base.declaration import Array, Cases, Input, Model, Output, Value
 from models.base.glossary import built_in
 from models.base.names import label
 from optim.study.formulas import Formula
@@ -152,6 +152,16 @@ class Study:
     def watches_reliability(self) -> bool:
         """Whether an objective or a limit depends on it."""
         return not self.on_reliability.isdisjoint(self.watched)
+
+    @property
+    def optimizes_reliability(self) -> bool:
+        """Whether an objective depends on it."""
+        return any(goal.name in self.on_reliability for goal in self.objectives)
+
+    @property
+    def scatter_is_normal(self) -> Array:
+        """For each input that scatters: whether it is normal, and not uniform."""
+        return np.array([spread.normal for spread in self.scatter.values()])
 
     @property
     def watched(self) -> list[str]:

@@ -23,7 +23,7 @@ from optim.search.algorithms.polishing import Polishing
 from optim.search.budget import SearchProblem
 from optim.search.designs import Designs, Points
 from optim.search.local.solve import Starts
-from optim.search.local.subproblem import Goals
+from optim.search.local.subproblem import LEAST_SCALE, Goals
 
 FIRST_WAVE = 3  # the round
 WAVE_ROUNDS = 5  # between waves that pay
@@ -42,18 +42,20 @@ MOST_REFINING_INTERVAL = 4  # rounds
 
 class Hybrid(Algorithm):
     STATE = (
-        *("evolution", "feasibility", "multistart", "polishing", "screened"),
-        *(
-            "next_wave",
-            "last_wave_gain",
-            "idle_waves",
-            "entries_seen",
-            "has_stalled",
-            "is_resting",
-            "is_following_up",
-            "has_converged",
-            "cma_value",
-        ),
+        "evolution",
+        "feasibility",
+        "multistart",
+        "polishing",
+        "screened",
+        "next_wave",
+        "last_wave_gain",
+        "idle_waves",
+        "entries_seen",
+        "has_stalled",
+        "is_resting",
+        "is_following_up",
+        "has_converged",
+        "cma_value",
     )
 
     def __init__(self, problem: SearchProblem, starts: Points | None = None) -> None:
@@ -107,9 +109,8 @@ class Hybrid(Algorithm):
         self.evolution.tell(samples, rng)
         if problem.space.dimensions and problem.space.combinations > 1:
             self.screened = bests
-        elif (
-            problem.space.dimensions
-        ):  # its feasible region may be in several parts, and each sample may lead to another
+        elif problem.space.dimensions:
+            # The one combination's feasible region may be in several parts, and each sample may lead to another.
             self.feasibility.launch(bests[~bests.feasible], rng)
 
     def _screen(self, rng: np.random.Generator) -> None:
@@ -177,9 +178,8 @@ class Hybrid(Algorithm):
         self.idle_waves = 0 if gain >= worthwhile else self.idle_waves + 1
         # A front needs only most of its solves to end well, but a single optimum needs its own.
         has_open_cycles = len(multistart.pending) > 0 and (has_paid or len(problem.archive.front) < 2)
-        has_neighbours = multistart.neighbours.untried > (
-            0 if has_paid else FEW_NEIGHBOURS * problem.effort.local_starts
-        )
+        few_neighbours = 0 if has_paid else FEW_NEIGHBOURS * problem.effort.local_starts
+        has_neighbours = multistart.neighbours.untried > few_neighbours
         has_work = self.idle_waves < IDLE_WAVES and (has_neighbours or has_open_cycles)
         is_front_done = (self.has_stalled or self.is_following_up) and not has_paid and not has_work
         self.is_following_up = is_front_done and multistart.has_unsolved_leaders
@@ -199,7 +199,8 @@ class Hybrid(Algorithm):
         if problem.n_obj > 1 or not len(best) or not problem.space.continuous.any():
             return
         value = float(best.objectives[0, 0])
-        scale = max(abs(value), 1e-3 * problem.objective_spread) or 1.0  # a value near 0 says nothing of its scale
+        # A value near 0 says nothing of its scale.
+        scale = max(abs(value), LEAST_SCALE * problem.objective_spread) or 1.0
         if value < self.cma_value - CMA_AGAIN * scale:
             cma_es.improve(problem, best, scale, rng)
             self.cma_value = float(problem.archive.front.objectives[0, 0])

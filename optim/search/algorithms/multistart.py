@@ -18,18 +18,18 @@ WAVE_SHARE = 0.1  # of the designs tried so far, that one wave may expect to spe
 NEIGHBOUR_SHARE = 0.01  # of the whole budget, that a wave may spend on neighbours in any case
 LEADERS, LEAST_GAPS, MOST_NEIGHBOURS = 1 / 3, 1 / 3, 2  # starts of each kind, over the size of a wave
 STALL = 0.01  # an infeasible start gives up at a predicted gain of this share of its violation
-STRAGGLERS = 0.2  # those that matter go on in the next wave
+STRAGGLERS = 0.2  # a wave ends with this share of its solves unfinished; those that matter go on in the next
 MOST_SHARE = 0.05  # of the whole budget: past that, a wave's solves get fewer iterations
 USUAL_ITERATIONS, LEAST_ITERATIONS, MOST_ITERATIONS = 5, 6, 25
 SINGLE_OBJECTIVE = Settings(tolerance=1e-6, iterations=75)
 # Of a solve, as a share of the front's span. While new assignments still bring large gains, most ends will be beaten.
 TOLERANCE, COARSE_TOLERANCE = 2e-4, 2e-3
-COARSE_GAIN = 0.015
+COARSE_GAIN = 0.015  # solves are coarse until a wave gains less than this share of the hypervolume
 # A leader is solved again once it has gained this share of its objective, or of its violation.
 NEW_VALUE, NEW_VIOLATION = 2e-3, 0.1
 SUSPECTS = 3  # of the limits that an infeasible leader misses or touches
 TOUCHING = -1e-3  # a scaled constraint above this touches its limit
-SUSPECT_WEIGHT = 0.01
+SUSPECT_WEIGHT = 0.01  # of the one limit that may give way, beside 1 for the others
 LENGTH_WEIGHT = 0.25  # of a gap's longest side, beside the root of its area
 GAP_ROWS = 1000  # of the front, among which gaps are sought
 
@@ -171,11 +171,10 @@ class Multistart(Stateful):
         """
         problem, archive = self.problem, self.problem.archive
         leaders = archive.leaders[:: problem.n_obj]
-        best = (
-            archive.front[[fronts.knee(archive.front.objectives)]]
-            if len(archive.front)
-            else leaders[[leaders.violation.argmin()]]
-        )
+        if len(archive.front):
+            best = archive.front[[fronts.knee(archive.front.objectives)]]
+        else:
+            best = leaders[[leaders.violation.argmin()]]
         places = rng.permutation(np.flatnonzero(~leaders.feasible))[:count]
         choices, options = (each[places] for each in problem.space.every_option())
         designs = best[np.zeros(len(places), dtype=np.intp)]

@@ -49,7 +49,12 @@ class Polishing(Stateful):
         if problem.n_obj == 1 or not (len(self.pending) or self._begin_pass(rng)):
             return False
         is_whole_pass = self.passes == 1 and len(self.pending) * solve_cost(problem) < CHEAP_PASS * problem.evaluations
-        count = len(self.pending) if is_whole_pass else problem.effort.local_starts if self.is_rough else TRIAL_ROWS
+        if is_whole_pass:
+            count = len(self.pending)
+        elif self.is_rough:
+            count = problem.effort.local_starts
+        else:
+            count = TRIAL_ROWS
         count = min(count, max(1, problem.room // solve_cost(problem)))
         rows, self.pending = self.pending[:count], self.pending[count:]
         # The sum of the objectives falls, and none may rise.

@@ -20,9 +20,8 @@ from optim.search.state import Stateful
 MOST_CYCLES = 4
 LENIENCY = 5e-3  # of the front's span: a design that loses by less may yet win with margins of its own
 NEARER = 0.9  # an unreliable design goes on if a cycle has cut its violation to this share
-UNUSED_ALLOWANCE = (
-    0.01  # the share of the allowed failure rate that is worth another cycle, beyond what the tolerance leaves
-)
+# The unused share of the allowed failure rate that is worth another cycle, beyond what the tolerance leaves.
+UNUSED_ALLOWANCE = 0.01
 
 
 @dataclass

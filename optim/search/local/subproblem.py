@@ -26,6 +26,7 @@ RATE_SAFETY = 0.004  # the share by which a solver aims below the allowed failur
 # Where not all constraints can be met, the solver violates several by the same amount, say 0.02. A limit that is to
 # hold even then is written as 100 × constraint + 0.05, so that it is still met when that comes to 0.02.
 HELD_WEIGHT, HELD_OFFSET = 100.0, 0.05
+LEAST_SCALE = 1e-3  # of a single objective, as a share of its spread in the first batch
 MOST_CLEARANCE = 1e-2
 
 
@@ -94,7 +95,7 @@ def objective_scales(problem: SearchProblem, objectives: Array) -> Array:
         return np.asarray(np.clip(np.abs(objectives), span / 10, span))
     sizes = np.where(objectives == 0, 1.0, np.abs(objectives))
     # A value near 0 says nothing of its scale.
-    return np.maximum(sizes, 1e-3 * problem.objective_spread) if problem.n_obj == 1 else sizes
+    return np.maximum(sizes, LEAST_SCALE * problem.objective_spread) if problem.n_obj == 1 else sizes
 
 
 class Subproblem:
