@@ -31,6 +31,7 @@ class Evolution(Stateful):
     def ask(self, rng: np.random.Generator) -> Points:
         """A generation of children."""
         parents = self._survivors(self.members, rng)  # for their ranks and crowding distances
+        self._nsga2.random_state = rng  # the tournament settles ties with this one, and not with the one it is given
         children = self._nsga2.mating.do(self._shape, parents, self.size, algorithm=self._nsga2, random_state=rng)
         places, unit = np.hsplit(children.get("X"), [len(self.space.sizes)])
         codes = np.minimum(places * self.space.sizes, self.space.sizes - 1).astype(np.intp)

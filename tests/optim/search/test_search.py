@@ -14,6 +14,7 @@ import optim
 from optim.runs.runner import searchable
 from optim.search import fronts
 from optim.search.algorithms import default_algorithm
+from optim.search.algorithms.evolution import Evolution
 from optim.search.budget import SearchProblem
 from optim.search.loop import Search
 
@@ -194,3 +195,13 @@ def test_a_study_whose_only_choice_is_not_used():
     model = optim.Model("own", inputs, [optim.Output("a")], lambda x: {"a": (x["u"] - 0.3) ** 2})
     study = optim.load({"variables": {"coat": "all", "u": UNIT}, "objectives": {"minimize": "a"}}, model=model)
     assert optim.run(study).front.u[0] == pytest.approx(0.3, abs=1e-3)
+
+
+def test_a_generation_repeats_where_tournaments_tie():
+    problem = SearchProblem(
+        own(lambda x: {"a": x["u"], "g": 1 + 0 * x["u"]}, {"u": UNIT}, "ag", ["a"], {"g": {"max": 0}})
+    )
+    rng, evolution = np.random.default_rng(0), Evolution(problem)
+    evolution.tell(problem.assess(problem.space.sample(np.zeros((1, 1), dtype=int), 64, rng)), rng)
+    first, again = (evolution.ask(np.random.default_rng(1)).unit for _ in range(2))
+    assert np.array_equal(first, again)
