@@ -36,6 +36,8 @@ class Record(BaseModel):
 
     name: str = ""
     note: str = ""
+    part_number: str = ""  # what to order, for a parts list
+    source: str = ""  # where the record as a whole comes from, such as a data sheet or a supplier's quote
     stand_in: bool = False  # its values are not the real product's, so "all" leaves it out
     origins: dict[str, Origin] = {}
 

@@ -104,7 +104,7 @@ def assumptions(result: Result, words: Words) -> dict[str, Any]:
             name: {key: entry_text(words, entry) for key, entry in entries.items()}
             for name, entries in own_tables(study).items()
         },
-        "records": list({r["id"]: r for r in records if r["fields"] or r["note"]}.values()),
+        "records": list({r["id"]: r for r in records if r["fields"] or r["note"] or r["source"]}.values()),
     }
 
 
@@ -152,4 +152,5 @@ def _record(words: Words, kind: str, key: str, record: dict[str, Any]) -> dict[s
         "name": words.option("", record.get("name") or key),
         "fields": fields,
         "note": words.prose(record["note"]),
+        "source": record.get("source", ""),
     }

@@ -54,7 +54,8 @@ def _read_record(
         return None
     fields = base.model_dump() if base else {"origins": {}}
     if base_name != name:
-        fields |= {"name": name, "stand_in": False}
+        # A record of another name is another part, which must not be ordered by its base's number.
+        fields |= {"name": name, "stand_in": False, "part_number": "", "source": ""}
     for key, unit in shape.units().items():
         if key in given:
             low, high = shape.bounds(key)

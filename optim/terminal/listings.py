@@ -59,7 +59,12 @@ def show_materials(name: str | None) -> None:
     if not found:
         raise InputError(unknown("material", name, (key for records in catalogue.values() for key in records)))
     for kind, record in found.items():
-        print(f"{name} ({kind}): {record.name}. {record.note}".strip() + "\n")
+        print(f"{name} ({kind}): {record.name}. {record.note}".strip())
+        if record.part_number:
+            print(f"Part number: {record.part_number}")
+        if record.source:
+            print(f"Source: {record.source}")
+        print()
         rows = []
         for field, unit in record.units().items():
             origin, value = record.origins.get(field), getattr(record, field)
