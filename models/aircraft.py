@@ -21,6 +21,8 @@ PETD_OUTPUTS = [item for item in petd.OUTPUTS if not item.name.endswith("power_k
 ICD_INPUTS = [item for item in icd.INPUTS if item.name not in (*SHARED, *_SET_HERE)]
 _SUMMED = ("average_power_kw", "antiice_power_kw", "power_saving", "system_mass_kg", "clear_time_s")
 ICD_OUTPUTS = [item for item in icd.OUTPUTS if item.name not in _SUMMED]
+# Within a larger system the chargers are sized for the cycle, so they cannot be too slow.
+ICD_WARNINGS = {name: meaning for name, meaning in icd.MODEL.warnings.items() if name != "charger_too_slow"}
 
 
 def _areas(x: Inputs) -> tuple[Array, Array]:
@@ -62,7 +64,7 @@ def evaluate(x: Inputs) -> Outputs:
         }
         names.append("iced_temperature_c")
     return {
-        **{name: cavitation[name] for name in (*names, *icd.MODEL.failures, *icd.MODEL.warnings)},
+        **{name: cavitation[name] for name in (*names, *icd.MODEL.failures, *ICD_WARNINGS)},
         **{name: book[name] for name in handbook.MODEL.warnings},
         **{f"petd_{item.name}": pulsed[item.name] for item in PETD_OUTPUTS},
         **{name: pulsed[name] for name in (*petd.MODEL.failures, *petd.MODEL.warnings)},
@@ -193,11 +195,12 @@ MODEL = Model(
     ),
     failures={**icd.MODEL.failures, **petd.MODEL.failures},
     warnings={
-        **icd.MODEL.warnings,
+        **ICD_WARNINGS,
         **handbook.MODEL.warnings,
         **petd.MODEL.warnings,
         "thick_ice": f"more than {THICK_ICE} mm of ice grows in a cycle, and its cost in lift and drag is left out",
     },
+    warning_figures=icd.WARNING_FIGURES,
     as_built=evaluate,
     check=Check("the transient ICD surrogate against the reference solver", recheck, 2.0, "K"),
     seconds_per_design=lambda named: 1e-4 if "petd" in named["rest"] else 2e-5,

@@ -120,6 +120,8 @@ class Output:
     probability: bool = False
     used_when: Cases = ()  # in any other design it is 0, and limits on it do not bind
     label: str = ""
+    # For an output that came after a release: a study may already have a formula of this name, which then stays.
+    yields_to_formula: bool = False
 
 
 @dataclass(frozen=True)
@@ -171,6 +173,8 @@ class Model:
     failures: Mapping[str, str] = field(default_factory=dict)
     # Likewise, for a result that is outside the model's range but still means something. The design stays feasible.
     warnings: Mapping[str, str] = field(default_factory=dict)
+    # For a warning: the inputs and outputs that are quoted with it, which show how far a design is off.
+    warning_figures: Mapping[str, Sequence[str]] = field(default_factory=dict)
     # Inputs that take any text, each with a function that raises ValueError for text that is wrong.
     texts: Mapping[str, Callable[[str], Any]] = field(default_factory=dict)
     tables: Sequence[Table | Outlines] = ()

@@ -14,6 +14,15 @@ ROUGH = "Ice velocity is good for ranking designs, and to about a factor of thre
 PULSE_WARNINGS = {
     "heat_through_bond": "the pulse's heat passes through the adhesive, which the model takes as thicker than that",
     "slow_pulse": "the pulse lasts over 10 ms, far longer than any that has been seen to throw ice",
+    "wrinkles": (
+        "the foil is past its wrinkling limit, so it may buckle on its bond. That limit is derived and has never been "
+        "tested, so only a coupon can settle it"
+    ),
+}
+WARNING_FIGURES = {
+    "wrinkles": ("wrinkling_ratio",),
+    "charger_too_slow": ("clear_time_s", "cycle_s", "charger_power_kw", "average_power_kw"),
+    "sections_short_of_span": ("sections", "section_length_mm", "section_width_mm", "protected_span_m"),
 }
 
 # fmt: off
@@ -82,7 +91,7 @@ INPUTS = (
     Input("cable_inductance_uh_m", "µH/m", "Loop inductance of the cable per metre of run", default=0.25, low=0, high=5,
           assumed="coaxial or closely laid flat conductors; a round pair has about twice this"),
     wiring.MASS_FACTOR,
-    Input("charger_power_kw", "kW", "Power that all chargers draw together, for clear_time_s", default=9, low=1e-3,
+    Input("charger_power_kw", "kW", "Power that all chargers can draw together", default=9, low=1e-3,
           high=1e4, source=PAPER),
     Input("fidelity", "", "How the pulse is computed: as in the paper, or resolved in time",
           default="energy_balance", options=tuple(FIDELITIES)),
@@ -110,7 +119,8 @@ OUTPUTS = (
     Output("adhesive_stress_mpa", "MPa", "Von Mises stress in the adhesive"),
     Output("adhesive_stress_ratio", "", "Adhesive stress over its strength"),
     Output("damping", "", "Damping ratio of the discharge; below 1 it rings"),
-    Output("pulse_ms", "ms", "Time that delivers about 90 % of the energy"),
+    Output("pulse_ms", "ms", "The discharge's time scale, the longer of RC and 2√(LC). 90 % of I²t arrives about "
+           "1.15 to 1.35 times as late, and later still if it rings"),
     Output("peak_current_ka", "kA", "Peak current through the switch"),
     Output("i2t_a2s", "A²·s", "Integral of the squared current, which the switch must bear"),
     Output("cavitation_pressure_mpa", "MPa", "Pressure of the steam under the ice"),
@@ -127,6 +137,8 @@ OUTPUTS = (
     Output("nearest_ice_velocity_m_s", "m/s", "Speed at which the ice leaves the nearest section", caveat=ROUGH),
     Output("clear_time_s", "s", "Time to fire every section once, at charger_power_kw"),
     *LASTING,
+    Output("charge_voltage_v", "V", "Highest voltage to which a bank is charged", yields_to_formula=True),
+    Output("section_resistance_mohm", "mΩ", "Resistance of one section's foil at 20 °C", yields_to_formula=True),
 )
 # fmt: on
 
@@ -153,7 +165,10 @@ MODEL = Model(
         "lossy_circuit": "less than half of the energy reaches the foil, and the temperatures may be 5 K off",
         "overcharged": "the day is colder than the design's, and the control charges the capacitors past their rating",
         **PULSE_WARNINGS,
+        "charger_too_slow": "the chargers are too weak to fire every section once in a cycle",
+        "sections_short_of_span": "the sections, laid end to end, are too short to cover the protected span",
     },
+    warning_figures=WARNING_FIGURES,
     as_built=built.evaluate,
     check=Check("the transient surrogate against the reference solver", recheck, 2.0, "K"),
     detail=detail,

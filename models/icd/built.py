@@ -23,10 +23,12 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
     far_face, near_face = faces[:designs], faces[len(faces) - designs :]
     far, near = sizing.at_ends(designs)
     loads = system.dry_loads(x, fidelity, built, system.dry_shots(x, shots))
+    totals = system.totals(x, built, shots[0], design["sections"])
     return {
         **loads,
         **system.iced_results(x, shots[0], far, near, far_face, near_face),
-        **system.totals(x, built, shots[0], design["sections"]),
+        **totals,
+        **system.shortfalls(x, totals),
         "iced_temperature_c": far_face,
         "pulse_not_solved": loads["pulse_not_solved"] | ~np.isfinite(far_face + near_face),
         "overcharged": x["charge_fraction"] * np.sqrt(share) > 1.005,

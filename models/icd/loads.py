@@ -64,13 +64,15 @@ def worst(x: Inputs, pulses: Pulses, length: Array, width: Array, rated_current:
     }
     longest = pulses.length.max(axis=0)
     margins = np.minimum(foil.max_temperature_c, adhesive.max_temperature_c) - pulses.hottest
+    highest = {name: values.max(axis=0) for name, values in each.items()}
     return {
-        **{name: values.max(axis=0) for name, values in each.items()},
+        **highest,
         **{pieces(name): _filled(values, len(rise)) for name, values in each.items()},
         "temperature_margin_k": margins.min(axis=0),
         pieces("temperature_margin_k"): _filled(margins, len(rise)),
         "heat_through_bond": 2 * diffusion_length(longest, adhesive.conductivity_w_m_k, adhesive.heat_capacity)
         > sizes[1],
         "slow_pulse": longest > 0.01,
+        "wrinkles": highest["wrinkling_ratio"] > 1,
         "foil_life_pulses": fatigue.life(foil, stress_range.max(axis=0)),
     }

@@ -111,6 +111,7 @@ MODEL = Model(
     as_built=evaluate,
     rules=icd.MODEL.rules,
     warnings={**icd.PULSE_WARNINGS, "supercritical": "the iced face passes 374 °C, where water is no longer a liquid"},
+    warning_figures=icd.WARNING_FIGURES,
     detail=detail,
     drawing=drawing.section,
     seconds_per_design=6e-3,

@@ -84,6 +84,7 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
         **iced_results(x, nominal[0], far, near, iced, iced),
         **whole,
         **smooth,
+        **shortfalls(x, whole),
         "overcharged": np.zeros(len(area), dtype=bool),
     }
 
@@ -141,6 +142,17 @@ def totals(x: Inputs, built: Built, shot: Shot, sections: Array) -> Outputs:
         "voltage_trim": built.trim,
         "added_inductance_uh": built.added * 1e6,
         "clear_time_s": drawn / x["charger_power_kw"],
+        "charge_voltage_v": shot.voltage * np.maximum(built.trim, 1),
+        "section_resistance_mohm": shot.hardware.foil_resistance * 1e3,
+    }
+
+
+def shortfalls(x: Inputs, sized: Outputs) -> Outputs:
+    """The warnings of a system that cannot do its job, from its `totals`. A section may lie either way round."""
+    longer_side = np.maximum(sized["section_length_mm"], sized["section_width_mm"]) * 1e-3
+    return {
+        "charger_too_slow": sized["clear_time_s"] > x["cycle_s"],
+        "sections_short_of_span": sized["sections"] * longer_side < x["protected_span_m"],
     }
 
 

@@ -149,7 +149,7 @@ FAILURES = {
 WARNINGS = {
     **section.WARNINGS,
     "ice_stays": "no pulse or cycle keeps the ice on the heaters within allowed_ice_mm",
-    **{name: meaning for name, meaning in icd.MODEL.warnings.items() if name != "high_mach"},
+    **{name: meaning for name, meaning in aircraft.ICD_WARNINGS.items() if name != "high_mach"},
 }
 
 
@@ -194,6 +194,7 @@ def declare(wing: Wing, given_angle: bool = False) -> Model:
         rules=_rules(wing),
         failures=FAILURES,
         warnings=WARNINGS,
+        warning_figures=icd.WARNING_FIGURES,
         tables=(planform.STATIONS, replace(tables.AIRFOILS, within="stations"), _LAYERS),
         shaped=lambda built: declare(_of(built)),
         across=partial(_across, wing),

@@ -17,7 +17,9 @@ _UNITS = ("kg", "kW", "K", "°C", "mm", "s", "kW/m²", "kJ/m²", "m²")  # besid
 
 def with_formulas(study: Study, tables: StudyFile, problems: Problems) -> Study:
     """Its formulas stand in an order in which each can be computed."""
-    model, parsed = study.model, {}
+    kept = [item for item in study.model.outputs if not (item.yields_to_formula and item.name in tables.formulas)]
+    model, parsed = replace(study.model, outputs=kept), {}
+    study = replace(study, model=model)
     inputs = {item.name: item for item in model.inputs}
     known = dict.fromkeys([*model.quantities, *tables.formulas], tuple[str, ...]())
     known |= {name: study.options(item) for name, item in inputs.items()}
