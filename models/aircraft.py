@@ -8,7 +8,8 @@ import numpy as np
 
 from models import handbook, icd, petd
 from models.base.declaration import Array, Check, Input, Inputs, Model, Output, Outputs, Rule, pieces, take
-from models.icd import built, system
+from models.base.sheets import Part, parts_sheet
+from models.icd import built, parts_list, system
 from models.physics import offtake
 
 THICK_ICE = 6  # mm: where pneumatic boots were traditionally fired
@@ -28,6 +29,11 @@ ICD_WARNINGS = {name: meaning for name, meaning in icd.MODEL.warnings.items() if
 def _areas(x: Inputs) -> tuple[Array, Array]:
     strips = x["protected_area_m2"] * x["strip_share"]
     return strips, x["protected_area_m2"] - strips
+
+
+def _cycled_zones(x: Inputs) -> Array:
+    """As many as can be heated one after another within a cycle."""
+    return np.asarray(np.floor(x["cycle_s"] / x["heat_on_s"] + 1e-9))
 
 
 def _icd_inputs(x: Inputs) -> tuple[Inputs, Array]:
@@ -82,7 +88,7 @@ def _totals(x: Inputs, book: Outputs, pulsed: Outputs, chargers: Array, icd_mass
     continuous = book["strip_flux_kw_m2"] * continuous_area
     # As in the handbook, the cycled heaters span the whole area, strips included.
     all_cycled = cycled * book["cyclic_flux_kw_m2"] * x["protected_area_m2"]
-    zones = np.floor(x["cycle_s"] / x["heat_on_s"] + 1e-9)
+    zones = _cycled_zones(x)
     average = continuous + all_cycled * x["heat_on_s"] / x["cycle_s"] + pulsed["average_power_kw"] + chargers
     heater_peak = continuous + all_cycled / zones + pulsed["peak_power_kw"]
     peak = heater_peak + chargers
@@ -117,6 +123,53 @@ def supply(x: Inputs, deicer: Any, heater_peak: Any, peak: Any, energy: Any, fue
     }
 
 
+def parts(x: Inputs) -> list[list[Part]]:
+    """For each design, from its inputs and outputs."""
+    icd_inputs, has_icd = _icd_inputs(x)
+    icd_inputs = take(icd_inputs, has_icd)
+    icd_parts = iter(parts_of_icd({**icd_inputs, **system.evaluate(icd_inputs)}) if has_icd.any() else ())
+    found = []
+    for row in range(len(has_icd)):
+        design = {name: column[row] for name, column in x.items()}
+        found.append([*(next(icd_parts) if has_icd[row] else ()), *_heater_parts(design), *supply_parts(design)])
+    return found
+
+
+def parts_of_icd(x: Inputs) -> list[list[Part]]:
+    """Those of an ICD within a larger system, whose one controller belongs to the supply."""
+    return [[part for part in own if part.part != parts_list.CONTROLLER] for own in parts_list.parts(x)]
+
+
+def _heater_parts(design: Inputs) -> list[Part]:
+    """Of one design: its heaters that are no ICD, and their switches."""
+    strip_area, rest_area = map(float, _areas(design))
+    rest, found = design["rest"], []
+    if design["strips"] == "continuous":
+        mass = strip_area * design["heater_kg_m2"]
+        found.append(Part("strip heater", "Parting strips, heated continuously, with wiring", strip_area, mass, "m²"))
+    if rest != "icd":
+        kind = {"continuous": "Continuous heater", "cyclic": "Cycled heater", "petd": "Pulsed heater"}[rest]
+        found.append(Part("heater", f"{kind}, with wiring", rest_area, rest_area * design["heater_kg_m2"], "m²"))
+    if rest in ("cyclic", "petd"):
+        count = int(design["petd_sections"] if rest == "petd" else _cycled_zones(design))
+        found.append(Part("zone switch", "Switch and feeder of one zone", count, count * design["switch_mass_kg"]))
+    return found
+
+
+def supply_parts(design: Inputs) -> list[Part]:
+    """What `supply` adds to a deicer, from the numbers of one design's inputs and outputs."""
+    (controller,) = parts_list.controllers(design)[0]
+    converter_mass = design["converter_mass_kg"] - controller.mass_kg
+    found = [Part("converter", "Converters that feed the heaters", 1, converter_mass, "set")] if converter_mass else []
+    peak = f"{design['peak_power_kw']:.3g} kW at the peak"
+    if design["power_source"] == "engine":
+        source, description = "generator", f"Added generator capacity and feeders; {peak}"
+    else:
+        energy = design["battery_mass_kg"] * design["battery_wh_kg"] / 1e3
+        source, description = "battery", f"Added battery; {energy:.3g} kWh usable, {peak}"
+    return [*found, controller, Part(source, description, 1, design[f"{source}_mass_kg"], "set")]
+
+
 def recheck(x: Inputs) -> Outputs:
     return _where(system.recheck, *_icd_inputs(x), otherwise=np.nan)
 
@@ -124,6 +177,7 @@ def recheck(x: Inputs) -> Outputs:
 _PAPERS_DESIGN = {"foil": "ss_17_7ph", "adhesive": "cotronics_905", "capacitor": "film_3mf_1100v"}
 _DEFAULTS: dict[str, Any] = {**_PAPERS_DESIGN, "foil_thickness_um": 25, "aspect_ratio": 5.035}
 _ENGINE, _BATTERY = (("power_source", "engine"),), (("power_source", "battery"),)
+_PETD_DECISIONS = ("petd_foil", "petd_foil_thickness_um", "petd_sections")
 _GUESS = "an order of magnitude, with no source"
 
 # fmt: off
@@ -203,5 +257,7 @@ MODEL = Model(
     warning_figures=icd.WARNING_FIGURES,
     as_built=evaluate,
     check=Check("the transient ICD surrogate against the reference solver", recheck, 2.0, "K"),
+    decisions=("strips", "rest", "power_source", *icd.DECISIONS, *_PETD_DECISIONS),
+    sheets=(parts_sheet(parts),),
     seconds_per_design=lambda named: 1e-4 if "petd" in named["rest"] else 2e-5,
 )

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from materials import Record
 from models.base.drawing import View
+from models.base.sheets import Sheet
 from models.base.tables import Outlines, Table
 
 Array = NDArray[Any]
@@ -44,8 +45,12 @@ class Records:
     @property
     def first_name(self) -> str:
         """That of the first design's record."""
-        record = self.records[int(np.ravel(self.index)[0])]
+        record = self.record(0)
         return record.name if record else ""
+
+    def record(self, row: int) -> Record | None:
+        """That of one design, or None for an absent part."""
+        return self.records[int(np.ravel(self.index)[row])]
 
     def __getitem__(self, rows: Any) -> "Records":
         return Records(self.records, self.index[rows], take(self._changed, rows))
@@ -192,6 +197,9 @@ class Model:
     # Takes one design with its outputs, and resolves it in time or along the surface.
     detail: Callable[[Inputs], list[Curve]] | None = None
     drawing: Callable[[Inputs], list[View]] | None = None  # takes one design likewise
+    # The inputs and outputs that say what to build, which a picked design states first, before its other variables.
+    decisions: Sequence[str] = ()
+    sheets: Sequence[Sheet] = ()
     # A rough cost sets the search's effort. Declared, it lets a seed repeat on any machine; if None, it is timed.
     seconds_per_design: float | Callable[[Mapping[str, Any]], float] | None = None
 

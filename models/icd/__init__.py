@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from models import handbook
 from models.base.declaration import Check, Input, Model, Output, Rule
-from models.icd import built, drawing
+from models.base.sheets import parts_sheet
+from models.icd import built, coupon, drawing, firing, parts_list
 from models.icd.system import FIDELITIES, detail, evaluate, recheck
 from models.physics import air, wiring
 
@@ -120,7 +121,7 @@ OUTPUTS = (
     Output("adhesive_stress_ratio", "", "Adhesive stress over its strength"),
     Output("damping", "", "Damping ratio of the discharge; below 1 it rings"),
     Output("pulse_ms", "ms", "The discharge's time scale, the longer of RC and 2√(LC). 90 % of I²t arrives about "
-           "1.15 to 1.35 times as late, and later still if it rings"),
+           "1.15 to 1.35 times as late, and later still below a damping of 0.4"),
     Output("peak_current_ka", "kA", "Peak current through the switch"),
     Output("i2t_a2s", "A²·s", "Integral of the squared current, which the switch must bear"),
     Output("cavitation_pressure_mpa", "MPa", "Pressure of the steam under the ice"),
@@ -139,6 +140,10 @@ OUTPUTS = (
     *LASTING,
     Output("charge_voltage_v", "V", "Highest voltage to which a bank is charged", yields_to_formula=True),
     Output("section_resistance_mohm", "mΩ", "Resistance of one section's foil at 20 °C", yields_to_formula=True),
+)
+DECISIONS = (
+    "foil", "foil_thickness_um", "adhesive", "adhesive_thickness_mm", "section_length_mm", "section_width_mm",
+    "sections", "capacitor", "capacitors_per_bank", "banks", "charge_voltage_v", "switch", "switches_per_section",
 )
 # fmt: on
 
@@ -173,5 +178,7 @@ MODEL = Model(
     check=Check("the transient surrogate against the reference solver", recheck, 2.0, "K"),
     detail=detail,
     drawing=drawing.system,
+    decisions=DECISIONS,
+    sheets=(parts_sheet(parts_list.parts), firing.SHEET, coupon.SHEET),
     seconds_per_design=lambda named: 2e-5 if "transient" in named["fidelity"] else 5e-7,
 )

@@ -18,7 +18,7 @@ def pulse_length(resistance: Array, capacitance: Array, inductance: Array) -> Ar
     """The discharge's time scale in s (Petrenko 2026, eqs. 7 and 8).
 
     The paper calls it the time that delivers 90 % of the energy. That takes ln(10)/2 = 1.15 times as long when heavily
-    damped, 1.33 times as long at critical damping, and longer still when the circuit rings.
+    damped, 1.33 times as long at critical damping, and longer still below a damping of 0.4.
 
     The printed eq. 7 is half of this. Only 2√(LC) joins eq. 8 at critical damping, and gives the paper's Table 1.
     """

@@ -43,6 +43,9 @@ class Hardware(NamedTuple):
         """One part's designs after another's, so that they are solved as one batch."""
         return parts[0] if len(parts) == 1 else Hardware(*map(np.concatenate, zip(*parts, strict=True)))
 
+    def take(self, rows: Array) -> "Hardware":
+        return Hardware(*(column[rows] for column in self))
+
     def circuit_at(self, temperature: Array | float) -> tuple[Array, Array, Array]:
         """Total resistance with the foil at `temperature` °C, capacitance and inductance."""
         factor = np.maximum(1 + self.resistance_coefficient * (temperature - 20), 0.05)
@@ -65,6 +68,9 @@ class Shot(NamedTuple):
     def scaled(self, share: Array) -> "Shot":
         """With this share of the energy."""
         return self._replace(voltage=self.voltage * np.sqrt(share))
+
+    def take(self, rows: Array) -> "Shot":
+        return Shot(self.hardware.take(rows), self.start[rows], self.voltage[rows], self.area[rows])
 
     @staticmethod
     def joined(shots: list["Shot"]) -> "Shot":

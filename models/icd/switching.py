@@ -32,10 +32,14 @@ def with_coil(hardware: Hardware, added: Array) -> Hardware:
     )
 
 
-def mass(x: Inputs, sections: Array, added: Array) -> Array:
-    """In kg: each section's switches, and each bank's coil."""
-    switches = sections * x["switches_per_section"] * np.nan_to_num(x["switch"].mass_kg)
-    return np.asarray(switches + x["banks"] * COIL_KG * (added * 1e6) ** 0.6)
+def thyristor_mass(x: Inputs, sections: Array) -> Array:
+    """In kg, for all sections."""
+    return np.asarray(sections * x["switches_per_section"] * np.nan_to_num(x["switch"].mass_kg))
+
+
+def coil_mass(x: Inputs, added: Array) -> Array:
+    """In kg, for all banks."""
+    return np.asarray(x["banks"] * COIL_KG * (added * 1e6) ** 0.6)
 
 
 def ratios(x: Inputs, voltage: Array, rise: Array, current: Array, i2t: Array) -> Array:

@@ -50,7 +50,9 @@ def circuits(x: Inputs, aspect: Array, added: Array) -> list[Hardware]:
     can, cans = x["capacitor"], x["capacitors_per_bank"]
     bench = Hardware.of(x, aspect, cans * can.capacitance_mf * 1e-3, can.esr_mohm * 1e-3 / cans)
     near = switching.with_coil(bench, added)
-    return [harness.farthest(x, near), near][: 1 + bool(x["protected_span_m"].any())]
+    if not x["protected_span_m"].any():
+        return [near]
+    return [harness.with_cable(x, near, harness.longest_run(x)), near]
 
 
 def nominal_shots(x: Inputs, built: Built) -> list[Shot]:
@@ -123,11 +125,12 @@ def totals(x: Inputs, built: Built, shot: Shot, sections: Array) -> Outputs:
     power_kw = drawn / x["cycle_s"]
     antiice_kw = handbook.strip_balance(x).flux * x["strip_area_m2"] / 1e3
     foil_kg_m2 = x["foil"].density_kg_m3 * shot.hardware.thickness
+    switching_kg = switching.thyristor_mass(x, sections) + switching.coil_mass(x, built.added)
     masses = (
         x["banks"] * x["capacitors_per_bank"] * x["capacitor"].mass_kg,
         sections * shot.area * (foil_kg_m2 + x["adhesive"].density_kg_m3 * x["adhesive_thickness_mm"] * 1e-3),
-        sections * x["section_mass_kg"] + switching.mass(x, sections, built.added),
-        np.maximum(x["charger_kg_per_kw"] * power_kw, x["banks"] * x["least_charger_kg"]) + x["controller_mass_kg"],
+        sections * x["section_mass_kg"] + switching_kg,
+        charger_mass(x, power_kw) + x["controller_mass_kg"],
         harness.mass(x),
     )
     return {
@@ -145,6 +148,11 @@ def totals(x: Inputs, built: Built, shot: Shot, sections: Array) -> Outputs:
         "charge_voltage_v": shot.voltage * np.maximum(built.trim, 1),
         "section_resistance_mohm": shot.hardware.foil_resistance * 1e3,
     }
+
+
+def charger_mass(x: Inputs, power_kw: Array) -> Array:
+    """In kg, for all banks."""
+    return np.asarray(np.maximum(x["charger_kg_per_kw"] * power_kw, x["banks"] * x["least_charger_kg"]))
 
 
 def shortfalls(x: Inputs, sized: Outputs) -> Outputs:

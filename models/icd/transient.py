@@ -70,8 +70,7 @@ def fire_iced(hardware: Hardware, start: Array, energy: Array, near: Array) -> t
     face, (share, pulse, damping), rows = near.astype(float), np.zeros((3, len(near))), np.arange(len(near))
     for _ in range(4):
         guess = np.maximum(face[rows], 20)  # the melt's law needs a face well above freezing
-        some = Hardware(*(column[rows] for column in hardware))
-        given, pulse[rows], damping[rows] = _iced_rows(some, start[rows], guess, energy[rows])
+        given, pulse[rows], damping[rows] = _iced_rows(hardware.take(rows), start[rows], guess, energy[rows])
         rise, _, share[rows], _ = _march(given, np.argsort(damping[rows]), ladder.FACE)
         face[rows] = start[rows] + rise
         rows = rows[np.abs(face[rows] - guess) > NEAR]

@@ -12,10 +12,11 @@ from models.airfoil import tables
 from models.airfoil import wing as section
 from models.airfoil.geometry import Section, naca
 from models.base.declaration import Array, Conditions, Input, Inputs, Model, Output, Rule
+from models.base.sheets import parts_sheet
 from models.base.worst_case import over_conditions
 from models.physics import air, offtake, wiring
 from models.physics.layup import Layer
-from models.wing import drawing, planform, views
+from models.wing import drawing, parts_list, planform, views
 from models.wing.system import STEEPEST, Wing
 
 METHODS = ("running_wet", "evaporative", "cyclic", "petd", "icd")
@@ -138,6 +139,10 @@ OUTPUTS = (
     replace(_GIVES["fuel_kg"], meaning="Fuel on an average flight, at the mean power"),
     _GIVES["takeoff_mass_penalty_kg"],
 )
+DECISIONS = (
+    "method", "heated_area_m2", "skin_temperature_c", "cycle_s", "heat_on_s", "petd_pulse_s", "petd_foil",
+    "petd_foil_thickness_um", "petd_substrate", *icd.DECISIONS, "bus_voltage_v", "power_source",
+)
 # fmt: on
 ICD_OUTPUTS = [replace(item, used_when=_for("icd")) for item in aircraft.ICD_OUTPUTS if item.name != "sections"]
 ICD_OUTPUTS = [replace(item, meaning=f"ICD: {item.meaning}") for item in ICD_OUTPUTS]
@@ -211,6 +216,8 @@ def declare(wing: Wing, given_angle: bool = False) -> Model:
         governing=partial(views.governing, wing) if len(wing.conditions) > 1 else None,
         detail=partial(views.detail, wing),
         drawing=partial(drawing.draw, wing),
+        decisions=DECISIONS,
+        sheets=(parts_sheet(partial(parts_list.parts, wing)),),
         seconds_per_design=0.02,
     )
 

@@ -147,7 +147,7 @@ class System:
         return icd_system.evaluate(self._icd_design)
 
     def icd_sized(self, count: int) -> Design:
-        return Design({**self._icd_design, **self.cavitation}, np.zeros(count, dtype=np.intp))
+        return Design(self.icd_with_outputs, np.zeros(count, dtype=np.intp))
 
     def _chargers(self) -> Array:
         """In kW for each condition, with the voltage that the control sets in it."""
@@ -162,6 +162,15 @@ class System:
         if self.design or self.name not in DEICERS:
             return self.design.sections if self.design else 0.0
         return float(min(self.one["most_sections"], math.floor(self.heat.cycle / self.method.on + 1e-9)))
+
+    @property
+    def switches(self) -> float:
+        """One for each section and each wing's parting strip or, without sections, for each zone of both wings."""
+        return self.sections + 2 if self.sections else 2 * ZONES
+
+    @property
+    def icd_with_outputs(self) -> Inputs:
+        return {**self._icd_design, **self.cavitation}
 
     @cached_property
     def by_condition(self) -> dict[str, Array]:
@@ -224,8 +233,8 @@ class System:
         one, each, is_icd = self.one, self.by_condition, self.name == "icd"
         out: dict[str, Any] = {name: values.max() for name, values in each.items()}
         out |= {"heater_margin_k": self.method.hottest - out["max_heater_c"], "sections": self.sections}
-        wires, area, switches = self._wiring(), self.areas.sum(), 2 * ZONES if not self.sections else self.sections + 2
-        deicer = area * one["heater_kg_m2"] + switches * one["switch_mass_kg"]
+        wires, area = self._wiring(), self.areas.sum()
+        deicer = area * one["heater_kg_m2"] + self.switches * one["switch_mass_kg"]
         if is_icd:
             pulses = {name: values[0] for name, values in self.cavitation.items() if values.ndim == 1}
             deicer, out = pulses["system_mass_kg"], pulses | out | {"sections": pulses["sections"]}
