@@ -12,6 +12,7 @@ from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
 from optim.evaluation.frames import to_frame, warn_of
 from optim.evaluation.outcome import run_model
+from optim.evaluation.stated_outputs import StatedOutputs
 from optim.study import flight
 from optim.study.arrays import complete, encode
 from optim.study.checked import USUAL_COST, Study
@@ -43,6 +44,9 @@ def build(study: Study, design: Any) -> Built:
     if not all(np.isfinite(values[0]) for values in sized.values.values()):
         causes = ", ".join(name for name, mask in sized.failures.items() if mask[0])
         raise InputError(f"{study.file}: the model cannot solve this design ({causes}).")
+    stated = StatedOutputs(study, frame)
+    stated.compare(frame, {name: values for name, values in sized.values.items() if name not in study.on_reliability})
+    stated.warn(problems)
     return Built(sized, columns)
 
 

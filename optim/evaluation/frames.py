@@ -12,6 +12,7 @@ from models.base.declaration import Array, Input, Value
 from optim.errors import InputError, Problems
 from optim.evaluation.batch import compute
 from optim.evaluation.outcome import Evaluation
+from optim.evaluation.stated_outputs import StatedOutputs
 from optim.study.arrays import Columns, design_columns
 from optim.study.checked import Study
 from optim.study.columns import read_columns, strays
@@ -25,7 +26,8 @@ def evaluate(study: StudyLike, frame: Any) -> pd.DataFrame:
     """Every input and output of each row of `frame`, with `feasible`, `violated` and `warnings`.
 
     `frame` is a DataFrame, one design as a row or a dictionary, or a file's path. Its columns override the study's
-    inputs. Columns that are no input or output come back first, unchanged.
+    inputs. Columns that are no input or output come back first, unchanged. One that names an output is computed anew,
+    with a warning if that changes it.
     """
     return next(evaluate_in_parts(as_study(study), frame))
 
@@ -63,6 +65,7 @@ def evaluate_in_parts(study: Study, designs: Any, rows: int = 0) -> Iterator[pd.
     if own := strays(frame.columns[notes]):
         problems.warn("", f"copied as notes, since they are no inputs: {', '.join(own)}.")
     rows, warned = rows or len(frame) or 1, []
+    stated = StatedOutputs(study, frame)
     for start in range(0, len(frame) or 1, rows):
         part, given = slice(start, start + rows), frame.iloc[start : start + rows, notes]
         table = _table(study, {name: column[part] for name, column in columns.items()}, len(given))
@@ -70,7 +73,9 @@ def evaluate_in_parts(study: Study, designs: Any, rows: int = 0) -> Iterator[pd.
         for place, name in enumerate(name for name in columns if name not in table):  # such as altitude_m
             table.insert(place, name, columns[name][part])
         warned.append(table[["warnings"]])
+        stated.compare(frame.iloc[part], table)
         if start + rows >= len(frame):
+            stated.warn(problems)
             warn_of(study, pd.concat(warned), problems)
         yield pd.concat([given, table], axis=1) if notes else table
 
