@@ -63,6 +63,7 @@ class Search(Stateful):
             algorithm=self.algorithm.name,
             front=front[np.lexsort(front.objectives.T[::-1])],
             leaders=problem.archive.leaders[:],
+            contenders=problem.archive.contenders(),
             stopped=self.stopped,
             conclusive=self.stopped in (outcome.CONVERGED, outcome.EXHAUSTED) and self.algorithm.examines_every_option,
             evaluations=problem.evaluations,

@@ -19,6 +19,7 @@ class Outcome:
     algorithm: str
     front: Designs  # at most the study's `front_size`, sorted by the first objective
     leaders: Designs  # laid out as in `Archive`
+    contenders: Designs  # feasible designs, among which are the best that were found with each option
     stopped: str
     conclusive: bool  # whether an option with no feasible design was searched well enough to call it infeasible
     evaluations: int
