@@ -9,22 +9,37 @@ if TYPE_CHECKING:
     from models.base.declaration import Input, Model, Output
     from optim.analysis.scattering import scatter
     from optim.analysis.sweeping import sweep
-    from optim.errors import InputError
+    from optim.api.catalogue import catalogue
+    from optim.api.running import problem, read_run, run
+    from optim.errors import InputError, NoDesign
     from optim.evaluation.frames import evaluate
-    from optim.runs.runner import problem, run
     from optim.study.reader import load
 
 __version__ = "0.3.0"
-__all__ = ["Input", "InputError", "Model", "Output", "evaluate", "load", "problem", "run", "scatter", "sweep"]
+__all__ = [
+    "Input",
+    "InputError",
+    "Model",
+    "NoDesign",
+    "Output",
+    "catalogue",
+    "evaluate",
+    "load",
+    "problem",
+    "read_run",
+    "run",
+    "scatter",
+    "sweep",
+]
 
 # Imported on first use, so that `optim --help` does not wait for numpy.
 _HOMES = {
     **dict.fromkeys(("Input", "Model", "Output"), "models.base.declaration"),
-    "InputError": "optim.errors",
+    **dict.fromkeys(("InputError", "NoDesign"), "optim.errors"),
+    **dict.fromkeys(("problem", "read_run", "run"), "optim.api.running"),
+    "catalogue": "optim.api.catalogue",
     "evaluate": "optim.evaluation.frames",
     "load": "optim.study.reader",
-    "problem": "optim.runs.runner",
-    "run": "optim.runs.runner",
     "scatter": "optim.analysis.scattering",
     "sweep": "optim.analysis.sweeping",
 }

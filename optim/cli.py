@@ -15,12 +15,13 @@ from optim.errors import InputError, NoDesign
 
 BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
 NEW_OBJECTS_PER_COLLECTION = 100_000
+FORMATS_HELP = "text, json or xlsx; a sheet, such as parts, firing or coupon; or aviary, fastoad or cpacs."
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", readable=False)]
 RunPath = Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.", readable=False)]
 Source = Annotated[Path, typer.Argument(metavar="RUN_OR_STUDY", help="A run folder or a study.", readable=False)]
-DesignName = Annotated[str | None, typer.Option(metavar="ID", help="A design of the run, or a baseline.")]
+DesignName = Annotated[str | None, typer.Option(metavar="ID", help="A design, an alternative or a baseline.")]
 Home = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; the run folder if left out.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", min=0, help="Overrides the study's seed.")]
 OpenFlag = Annotated[bool, typer.Option("--open", help="Open the report in a browser.")]
@@ -75,6 +76,8 @@ def run(
         runs.show_rivals(result)
         say("\n".join(result.record["advice"]))
         say(f"The closest designs: {folder / 'partial' / 'closest.csv'}")
+        if len(result.alternatives):
+            say(f"To look at an option's closest design: optim pick {shell_path(str(folder / 'partial'))} --design ID")
         say(f"Report: {folder / 'partial' / 'report.html'}")
         if open_report:
             _open(folder / "partial" / "report.html")
@@ -82,7 +85,10 @@ def run(
     runs.show_summary(result)
     for caution in result.cautions():
         say(caution)
-    print(f"\nDesigns: {folder / 'front.csv'}\nChoices: {folder / 'choices.csv'}\nReport:  {folder / 'report.html'}")
+    print(f"\nDesigns: {folder / 'front.csv'}\nChoices: {folder / 'choices.csv'}")
+    if len(result.alternatives):
+        print(f"The losing options' best designs: {folder / 'alternatives.csv'}")
+    print(f"Report:  {folder / 'report.html'}")
     suggested = result.front.design.iloc[result.suggested]
     print(f"\nTo pick the suggested design:\n  optim pick {shell_path(str(folder))} --design {suggested}")
     if open_report:
@@ -92,14 +98,20 @@ def run(
 @app.command()
 def evaluate(
     study: StudyPath,
-    designs: Annotated[Path, typer.Argument(metavar="DESIGNS.csv", help="A design a row.", readable=False)],
+    designs: Annotated[
+        Path | None,
+        typer.Argument(metavar="[DESIGNS.csv]", help="A design a row, if the study has variables.", readable=False),
+    ] = None,
 ) -> None:
     """Print every input and output of some designs, as CSV."""
     from optim.evaluation import frames
     from optim.files.csv import to_csv
     from optim.study.reader import load
 
-    for number, table in enumerate(frames.evaluate_in_parts(load(study), designs, rows=50_000)):
+    checked = load(study)
+    if designs is None and checked.variables:
+        raise InputError(f"{study}: has variables, so give a table of their values too, as DESIGNS.csv.")
+    for number, table in enumerate(frames.evaluate_in_parts(checked, designs or {}, rows=50_000)):
         sys.stdout.buffer.write(to_csv(table, header=number == 0).encode(errors="replace"))
 
 
@@ -110,7 +122,9 @@ def check(study: StudyPath) -> None:
     from optim.study.reader import load
     from optim.terminal.listings import show_study
 
-    show_study(searchable(load(study)))
+    checked = load(study)
+    is_one_design = not (checked.variables or checked.objectives)
+    show_study(checked if is_one_design else searchable(checked))
 
 
 @app.command()
@@ -185,7 +199,7 @@ def report(run: RunPath, open_report: OpenFlag = False) -> None:
     from optim.runs import folder
 
     with folder.guarded(run):
-        folder.write_file(run / "report.html", render(folder.read(run, may_be_infeasible=True), str(run)))
+        folder.write_file(run / "report.html", render(folder.read(run, may_be_infeasible=True)))
     print(f"Report: {run / 'report.html'}", file=sys.stderr)
     if open_report:
         _open(run / "report.html")
@@ -208,14 +222,19 @@ def compare(
 @app.command()
 def pick(
     run: RunPath,
-    design: Annotated[str | None, typer.Option(metavar="ID", help="This design or baseline.")] = None,
+    design: Annotated[str | None, typer.Option(metavar="ID", help="This design, alternative or baseline.")] = None,
     where: Annotated[
         list[str] | None, typer.Option(metavar="EXPR", help='As "system_mass_kg <= 60"; repeatable.')
     ] = None,
     lowest: Annotated[str | None, typer.Option("--min", metavar="NAME", help="The lowest in this.")] = None,
     highest: Annotated[str | None, typer.Option("--max", metavar="NAME", help="The highest in this.")] = None,
     refine: Annotated[bool, typer.Option("--refine", help="Search on from it, for the best that fits.")] = False,
-    form: Annotated[str, typer.Option("--format", metavar="F", help="text, json, aviary, fastoad or cpacs.")] = "text",
+    held: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="NAME=VALUE", help="Hold a variable, and search the others again; repeatable."),
+    ] = None,
+    form: Annotated[str, typer.Option("--format", metavar="F", help=FORMATS_HELP)] = "text",
+    everything: Annotated[bool, typer.Option("--all", help="Add the fixed inputs to the text.")] = False,
     units: Annotated[str, typer.Option(metavar="U", help="si, or us for the text.")] = "si",
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="Write here instead of printing.")] = None,
     into: Annotated[Path | None, typer.Option(metavar="FILE", help="The tool's file, to copy and set.")] = None,
@@ -227,15 +246,22 @@ def pick(
 ) -> None:
     """Choose one design of a run: the knee, unless told otherwise."""
     from optim.analysis import picking
+    from optim.analysis.picked import Hardware
     from optim.handoff import Request
     from optim.runs import folder
-    from optim.terminal.picked import deliver
+    from optim.terminal import picked
 
+    question = picking.Question(design, where or [], lowest, highest, refine, picked.held_values(held or []))
     request = Request(into, add_mass_kg, fuel_stand_in, mission_hours, engines, mission_fuel_kg)
-    result = folder.read(run)
+    delivery = picked.Delivery(form, units, everything, request, out)
+    if form == picked.WORKBOOK and out is None:
+        raise InputError("--format xlsx: a workbook cannot be printed. Name its file, as in --out design.xlsx.")
+    result = folder.read(run, may_be_infeasible=True)
     with folder.guarded(run):
-        picked = picking.pick(result, str(run), design, where or [], lowest, highest, refine)
-        deliver(result, picked, form, out, request, units)
+        picked.check(delivery, result, str(run))
+        hardware = Hardware(result, str(run), picking.pick(result, str(run), question))
+        exported = picked.export(hardware, delivery)
+    picked.deliver(hardware, exported, out)
 
 
 @app.command()

@@ -38,7 +38,11 @@ def rivals(problem: StudyProblem, outcome: Outcome, result: Result) -> dict[str,
         judged = row["feasible"] and len(result.front)
         row["verdict"], row["beaten_by"] = _standing(result, choice, row) if judged else ("; ".join(row["why"]), "")
     columns = list(dict.fromkeys([*figures, *names]))
-    rows = [{name: row[name] for name in (choice, *columns, "feasible", "verdict", "beaten_by")} for row in rows]
+    for row in rows:
+        standing_for_it = (each for each in result.alternative_rows if [choice, row[choice]] in each["stands_for"])
+        row["alternative"] = next((each["design"] for each in standing_for_it), "")
+    kept = (choice, *columns, "feasible", "verdict", "beaten_by", "alternative")
+    rows = [{name: row[name] for name in kept} for row in rows]
     return {"choice": choice, "columns": columns, "rows": rows}
 
 

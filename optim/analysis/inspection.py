@@ -1,34 +1,30 @@
 """A closer look at some of a run's designs: a slower solver's verdict, and one design's detail."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from models.base.declaration import Curve, Value, take
-from models.base.drawing import View
-from models.base.glossary import built_in
-from optim.analysis.doubts import DEAREST, doubts
-from optim.analysis.drawings import pooled
+from models.base.declaration import Curve, Value
 from optim.analysis.result import Result
 from optim.errors import InputError
 from optim.evaluation.batch import Computer, compute
-from optim.evaluation.outcome import Evaluation, run_model
-from optim.study.arrays import complete, design_columns, encode
-from optim.study.checked import USUAL_COST, Study
+from optim.evaluation.outcome import Evaluation
+from optim.study.arrays import design_columns, encode
+from optim.study.checked import Study
 from optim.wording import number
 
 SAMPLED = 20
-MOST_EFFECTS = 4
-DRAWING_SECONDS = 6
-SENSITIVITY_SECONDS = 8  # a slow model gets them for some of its front only
 
 
 def recompute(study: Study, rows: pd.DataFrame, computer: Computer = compute) -> Evaluation:
     return computer(study, {name: encode(study, name, rows[name].tolist()) for name in study.variables}, len(rows))
+
+
+def variables_by_id(study: Study, table: pd.DataFrame) -> dict[str, Mapping[str, Value]]:
+    """The values of the study's variables in each of a table's designs."""
+    return {} if table.empty else dict(table.set_index("design")[list(study.variables)].to_dict("index"))
 
 
 def sample(table: pd.DataFrame, wanted: list[int], count: int) -> pd.DataFrame:
@@ -82,83 +78,6 @@ def detail(study: Study, design: Mapping[str, Value]) -> list[Curve]:
     return study.model.detail(evaluation.with_outputs())
 
 
-def details(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
-    """What the report shows of single designs. It is stored, so that a report can be redrawn without the model."""
-    found = _sensitivities(study, result, computer)
-    found["doubts"] = doubts(study, result)
-    if study.model.drawing:
-        found["drawings"] = pooled(_drawings(study, result))
-    if study.model.governing:
-        groups = [(result.front.design, recompute(study, result.front, computer))]
-        groups += [([f"baseline {n}"], compute(study, design_columns(study, d), 1)) for n, d in study.baselines.items()]
-        found["governing"] = {}
-        for ids, evaluation in groups:
-            labels = study.model.governing(evaluation.with_outputs())
-            found["governing"] |= {key: {name: str(v[i]) for name, v in labels.items()} for i, key in enumerate(ids)}
-    if study.model.detail:
-        rows = result.front.iloc[sorted(set(result.highlights().values()))].set_index("design")
-        designs = rows[list(study.variables)].to_dict("index")
-        designs |= {f"baseline {name}": design for name, design in list(study.baselines.items())[:5]}
-        found["curves"] = {}
-        for name, design in designs.items():
-            with suppress(InputError):  # a baseline that the model cannot solve has none
-                found["curves"][name] = [_brief(curve) for curve in detail(study, design)]
-    return found
-
-
-def _drawings(study: Study, result: Result) -> Iterator[tuple[str, list[View]]]:
-    """The highlights and baselines first, and then an ever denser sample of the front, as far as time allows."""
-    assert study.model.drawing
-    rows = result.front.set_index("design")[list(study.variables)].to_dict("index")
-    ids, affordable = list(rows), int(DRAWING_SECONDS / max(2 * (study.seconds_per_design or 0), 0.002))
-    designs = {ids[row]: rows[ids[row]] for row in result.highlights().values()}
-    designs |= {f"baseline {name}": design for name, design in list(study.baselines.items())[:5]}
-    designs |= {ids[row]: rows[ids[row]] for row in sorted(range(len(ids)), key=lambda n: f"{n:b}"[::-1])[:affordable]}
-    # Baselines may set inputs that are otherwise fixed, so each is evaluated alone. The front's rows go as one batch.
-    on_front = [name for name in designs if name in rows]
-    columns = {name: encode(study, name, [rows[key][name] for key in on_front]) for name in study.variables}
-    batch = run_model(study, complete(study, columns, len(on_front)), len(on_front)).with_outputs()
-    for name, design in designs.items():
-        if name in rows:
-            yield name, study.model.drawing(take(batch, [on_front.index(name)]))
-        elif not (alone := run_model(study, complete(study, design_columns(study, design), 1), 1)).failed()[0]:
-            yield name, study.model.drawing(alone.with_outputs())
-
-
-def _brief(curve: Curve) -> dict[str, Any]:
-    values = [float(f"{round(value, 7):.5g}") for value in curve.values[:: 1 + len(curve.values) // 500]]
-    about = {"label": built_in(curve.name, curve.unit), "unit": curve.unit, "panel": curve.panel}
-    return {**about, "values": values, "axis": curve.axis, "focus": curve.focus}
-
-
-def _sensitivities(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
-    """For each design and objective, the inputs whose small step changes it most."""
-    if study.on_reliability.isdisjoint(goal.name for goal in study.objectives):
-        study = replace(study, limits=(), reliability_method="skipped")
-    items = [item for item in study.model.inputs if item.numeric and not item.follows and item.seconds < DEAREST]
-    affordable = max(1, int(SENSITIVITY_SECONDS / (study.seconds_per_design or USUAL_COST) / max(1, len(items))))
-    table = sample(result.table, list(result.highlights().values()), affordable)
-    base = recompute(study, table, computer)
-    columns = {name: base.values[name] for name in study.variables}
-    signs = np.array([objective.sign for objective in study.objectives])
-    steps, changes = [], [np.zeros((len(table), len(signs)))]
-    for item in items:
-        value = base.values[item.name]
-        step, text = (1, "+1") if item.integer else (2, "+2 K") if item.unit == "°C" else (0.05 * np.abs(value), "+5 %")
-        way = np.where(value + step <= item.high, 1, -1)  # at the top of its range, step down and mirror the change
-        moved = computer(study, {**columns, item.name: np.maximum(value + way * step, item.low)}, len(table))
-        change = (moved.objectives() - base.objectives()) * signs * way[:, None]
-        steps.append((item.name, text))
-        changes.append(np.where(moved.failed()[:, None], 0, change))
-    effects = np.stack(changes, axis=2)
-    ranked = np.argsort(-np.abs(effects), axis=2, kind="stable")[:, :, :MOST_EFFECTS]
-    return {
-        "steps": steps,
-        "sensitivities": {
-            design: [
-                [(k - 1, float(f"{row[k]:.3g}")) for k in order if row[k]]
-                for row, order in zip(rows, orders, strict=True)
-            ]
-            for design, rows, orders in zip(table.design, effects.tolist(), ranked.tolist(), strict=True)
-        },
-    }
+def detail_table(curves: list[Curve]) -> pd.DataFrame:
+    """A column for each curve. One that is shorter than the others ends in blanks."""
+    return pd.DataFrame({curve.name: pd.Series(curve.values) for curve in curves})

@@ -1,108 +1,144 @@
-"""Chooses one design from a run. Conditions are parsed, never run as code."""
+"""Chooses one design from a run."""
 
-import operator
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from optim.analysis.result import Result, plain
+from optim.analysis.conditions import meets, names_a_choice, read_condition
+from optim.analysis.picked import Picked
+from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
 from optim.study.checked import Condition, Objective
-from optim.study.values import read_number
 from optim.wording import number
 
-OPERATORS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
-OPERATORS |= {"<": operator.lt, ">": operator.gt, "=": operator.eq, "≤": operator.le, "≥": operator.ge}
-CONDITION = re.compile(rf"\s*(\w+)\s*({'|'.join(OPERATORS)})\s*(.*\S)\s*", re.S)
+
+@dataclass(frozen=True)
+class Question:
+    """What the user asks for, as typed. With nothing, it is the suggested design."""
+
+    design: str | None = None
+    where: Sequence[str] = ()
+    minimize: str | None = None
+    maximize: str | None = None
+    refine: bool = False
+    held: Mapping[str, Any] = field(default_factory=dict)  # the variables of --set, with their values
 
 
-def pick(
-    result: Result,
-    run: str,
-    design: str | None,
-    where: Sequence[str],
-    lowest: str | None,
-    highest: str | None,
-    refine: bool = False,
-) -> dict[str, Any]:
-    """The design's id, and its every input and output. `run` names the folder in messages."""
-    if sum(option is not None for option in (design, lowest, highest)) > 1:
+def pick(result: Result, run: str, question: Question) -> Picked:
+    """`run` names the folder in messages."""
+    if sum(option is not None for option in (question.design, question.minimize, question.maximize)) > 1:
         raise InputError(f"{run}: give only one of --design, --min and --max.")
-    conditions = [_condition(result, text, f"{run}, --where {quoted(text)}") for text in where]
-    goal, place = lowest or highest, f"{run}, --{'min' if lowest else 'max'}"
-    if goal and _is_choice(result, goal, place):
-        raise InputError(f'{place}: "{goal}" is a choice, not a number.')
-    objective = Objective(goal, not lowest) if goal else None
-    if not refine:
-        return _from_rows(result, run, design, conditions, objective)
-    from optim.analysis.refining import refined
+    conditions = [read_condition(result, text, f"{run}, --where {quoted(text)}") for text in question.where]
+    goal = _goal(result, run, question)
+    if not (question.refine or question.held):
+        return _stored(result, run, question.design, conditions, goal)
+
+    from optim.analysis import holding, refining  # they import the search
 
     try:
-        start = _from_rows(result, run, design, conditions, objective)
+        start, has_match = _stored(result, run, question.design, conditions, goal), True
     except NoDesign:  # the ranges may hold one all the same
-        start, objective = _from_rows(result, run, design, [], objective), objective or result.objectives[0]
-    return refined(result, run, start, conditions, objective)
+        start, has_match = _stored(result, run, question.design, [], goal), False
+    if question.held:
+        return holding.held(result, run, start, question.held, conditions, goal)
+    if start.why and start.kind == "alternative":
+        has_match = False  # the objectives of an infeasible design are nothing to hold on to
+    return refining.refined(result, run, start, conditions, goal if has_match else goal or result.objectives[0])
 
 
-def _from_rows(
+def _goal(result: Result, run: str, question: Question) -> Objective | None:
+    name, flag = (question.maximize, "--max") if question.minimize is None else (question.minimize, "--min")
+    if name is None:
+        return None
+    if names_a_choice(result, name, f"{run}, {flag}"):
+        raise InputError(f'{run}, {flag}: "{name}" is a choice, not a number.')
+    return Objective(name, maximize=flag == "--max")
+
+
+def _stored(
     result: Result, run: str, design: str | None, conditions: Sequence[Condition], goal: Objective | None
-) -> dict[str, Any]:
-    table = result.table
+) -> Picked:
+    """One of the designs that the run has: by its name, or else the best that meets the conditions."""
     if design is not None:
-        baselines = pd.DataFrame(result.record["baselines"], columns=[*table, "why"])
-        table = table if design not in set(baselines.design) else baselines
-        named = table.design.str.lower() == design.lower()
-        if not named.any():
-            known = [*result.table.design, *baselines.design]
-            raise InputError(f"{run}, --design: {unknown('design', design, known)}")
-        table = table[named] if named.sum() == 1 else table[table.design == design]
-    kept = np.ones(len(table), dtype=bool)
-    for text, name, test, value in conditions:
-        mask = test(table[name] if isinstance(value, str) else table[name].astype(float), value).to_numpy(dtype=bool)
-        if not (kept & mask).any():
-            left = f" The {kept.sum():,} left by the earlier conditions have {_span(table[name][kept])}." * (
-                not kept.all()
-            )
-            left = f" {design} has {_span(table[name])}." if design else left
-            raise NoDesign(f"{run}: no design meets {quoted(text)}. The front has {_span(result.table[name])}.{left}")
-        kept &= mask
-    if design is not None:
-        cost = np.zeros(1)
-    elif goal:
-        cost = table[goal.name].to_numpy(dtype=float) * goal.sign
+        picked = _named(result, run, design)
+        table = pd.DataFrame([picked.values])
+        if not meets(table, *conditions)[0]:
+            raise _no_match(result, run, table, conditions, design)
+        return picked
+    matching = np.flatnonzero(meets(result.table, *conditions))
+    if len(matching):
+        row = matching[_best(result, result.table.iloc[matching], goal)]
+        return Picked.of(result, "front", plain(result.table.iloc[row].to_dict()))
+    if conditions and (rows := _matching_alternatives(result, conditions)):
+        return Picked.of(result, "alternative", rows[_best(result, pd.DataFrame(rows), goal)])
+    if result.front.empty:
+        offer = " --design takes a row of its alternatives.csv." if result.alternative_rows else ""
+        raise InputError(f"{run}: {NOTHING_FEASIBLE}{offer}")
+    raise _no_match(result, run, result.table, conditions)
+
+
+def _named(result: Result, run: str, design: str) -> Picked:
+    """A name that is spelt exactly comes before one that differs in case, and a baseline before a row."""
+    known: list[tuple[Any, dict[str, Any]]] = [("baseline", row) for row in result.record["baselines"]]
+    known += [("front", row) for row in result.table.to_dict("records")]
+    known += [("alternative", row) for row in result.alternative_rows]
+    matches = [(kind, row) for kind, row in known if row["design"] == design]
+    matches += [(kind, row) for kind, row in known if row["design"].lower() == design.lower()]
+    if not matches:
+        raise InputError(f"{run}, --design: {unknown('design', design, (row['design'] for _, row in known))}")
+    kind, row = matches[0]
+    return Picked.of(result, kind, plain(row))
+
+
+def _matching_alternatives(result: Result, conditions: Sequence[Condition]) -> list[dict[str, Any]]:
+    """Infeasible ones count only where the conditions ask for options that no feasible design has.
+
+    So a cap on mass is never met by a design that breaks a limit, unless the user has asked for that design's option.
+    """
+    rows = result.alternative_rows
+    if not rows:
+        return []
+    table = pd.DataFrame(rows)
+    is_feasible = np.array([not row["why"] for row in rows])
+    on_options = [each for each in conditions if isinstance(result.study["variables"].get(each.name), list)]
+    options_can_be_met = meets(result.table, *on_options).any() or (meets(table, *on_options) & is_feasible).any()
+    allowed = is_feasible if options_can_be_met or not on_options else np.ones(len(rows), dtype=bool)
+    matching = [rows[row] for row in np.flatnonzero(meets(table, *conditions) & allowed)]
+    # A design may use an option in passing. One that was searched for that option is its better witness.
+    asked = {condition.name for condition in on_options}
+    witnesses = [row for row in matching if row["why"] and any(choice in asked for choice, _ in row["stands_for"])]
+    return witnesses or matching
+
+
+def _best(result: Result, table: pd.DataFrame, goal: Objective | None) -> int:
+    """The row that is best in the goal or, without one, nearest to the ideal point of the front."""
+    if goal:
+        cost = goal.sign * table[goal.name].to_numpy(dtype=float)
     else:
-        cost = np.linalg.norm(fronts.scaled(result.scores(), result.scores()), axis=1)
-    return dict(plain(table.iloc[int(np.where(kept, cost, np.inf).argmin())].to_dict()))
+        scores = np.stack([each.sign * table[each.name].to_numpy(dtype=float) for each in result.objectives], axis=1)
+        cost = np.linalg.norm(fronts.scaled(scores, scores if result.front.empty else result.scores()), axis=1)
+    return int(np.nan_to_num(cost, nan=np.inf).argmin())
 
 
-def _is_choice(result: Result, name: str, place: str) -> bool:
-    if name not in result.quantities:
-        raise InputError(f"{place}: {unknown('output or input', name, result.quantities)}")
-    return bool(result.quantities[name].get("options") or result.quantities[name].get("catalogue"))
-
-
-def _condition(result: Result, text: str, place: str) -> Condition:
-    parts = CONDITION.fullmatch(text)
-    if not parts:
-        raise InputError(f'{place}: expected a name, one of < <= == != >= >, and a value: "system_mass_kg <= 60".')
-    name, sign, raw = parts.groups()
-    item = result.quantities.get(name, {})
-    if _is_choice(result, name, place):
-        known = item["options"] or [*result.study.get(item["catalogue"], ()), *filter(None, [item.get("absent")])]
-        value = raw[1:-1] if raw not in known and raw[0] == raw[-1] and raw[0] in "'\"" else raw
-        if OPERATORS[sign] not in (operator.eq, operator.ne):
-            raise InputError(f"{place}: {name} is a choice, so it takes == or != only.")
-        if value not in known:
-            raise InputError(f"{place}: {unknown(name, value, known)}")
-        return Condition(text, name, OPERATORS[sign], value)
-    try:
-        return Condition(text, name, OPERATORS[sign], read_number(raw, item["unit"], name))
-    except InputError as error:
-        raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
+def _no_match(
+    result: Result, run: str, table: pd.DataFrame, conditions: Sequence[Condition], design: str | None = None
+) -> NoDesign:
+    """Names the first condition that leaves none of the table's designs."""
+    count = next(n for n in range(len(conditions)) if not meets(table, *conditions[: n + 1]).any())
+    text, name, _, _ = conditions[count]
+    left = table[name][meets(table, *conditions[:count])]
+    message = f"{run}: no design meets {quoted(text)}."
+    if not result.front.empty:
+        message += f" The front has {_span(result.table[name])}."
+    if design:
+        message += f" {design} has {_span(left)}."
+    elif len(left) < len(table):
+        message += f" The {len(left):,} left by the earlier conditions have {_span(left)}."
+    return NoDesign(message)
 
 
 def _span(column: pd.Series) -> str:
@@ -110,22 +146,3 @@ def _span(column: pd.Series) -> str:
         return f"{column.name} {', '.join(map(number, column.unique()))}"
     low, high = number(column.min(), 6), number(column.max(), 6)
     return f"{column.name} {low}" if low == high else f"{column.name} from {low} to {high}"
-
-
-def described(result: Result, design: dict[str, Any]) -> dict[str, Any]:
-    """The picked design with units, as `--format json` prints it."""
-    groups = {
-        group: {
-            item["name"]: {"value": design[item["name"]], "unit": item["unit"]}
-            for item in result.record["model"][group]
-        }
-        for group in ("inputs", "outputs")
-    }
-    about = {"design": design["design"], "study": result.study["title"], "model": result.study["model"]}
-    return {
-        **about,
-        "feasible": not design.get("why"),
-        "warnings": result.warnings_of(design),
-        **groups,
-        "notes": result.caveats(list(result.quantities)),
-    }

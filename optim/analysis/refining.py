@@ -4,49 +4,68 @@ import math
 import operator
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from optim.analysis.picked import Picked
 from optim.analysis.result import Result, plain
 from optim.analysis.stored import study_of
 from optim.errors import InputError, NoDesign, quoted
 from optim.evaluation.frames import to_frame
 from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
+from optim.search.effort import Effort, with_cost
 from optim.search.loop import Search
+from optim.search.outcome import Outcome
 from optim.study.arrays import with_targets
 from optim.study.checked import USUAL_COST, Condition, Limit, Objective, Range, Settings, Study
 
 SECONDS = 3  # of the model's declared cost
 FEWEST, MOST = 2500, 40_000  # designs
+STARTS_SHARE = 0.1  # of those, at most, for the run's own designs
 
 
-def refined(
-    result: Result, run: str, start: dict[str, Any], conditions: Sequence[Condition], goal: Objective | None
-) -> dict[str, Any]:
+def refined(result: Result, run: str, start: Picked, conditions: Sequence[Condition], goal: Objective | None) -> Picked:
     """With no `goal`, it betters the first objective and holds the others."""
     study = study_of(result, run)
     if goal is None:
         goal, *others = study.objectives
-        held = [Condition("", o.name, operator.ge if o.maximize else operator.le, start[o.name]) for o in others]
+        held = [Condition("", o.name, operator.ge if o.maximize else operator.le, start.values[o.name]) for o in others]
         conditions = [*conditions, *(condition for condition in held if condition.value is not None)]
-    for condition in conditions:
-        study = _asking(study, condition, run)
-    budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
-    study = with_targets(replace(study, objectives=(goal,), search=Settings(study.search.seed, 1, budget)))
-    rows = result.table.iloc[:: 1 + 10 * len(result.table) // budget]
-    problem = SearchProblem(study)
-    starts = problem.space.from_table(pd.concat([pd.DataFrame([start]), rows]))
-    best = Search(problem, default_algorithm(problem, starts)).run().front
-    if not len(best):
+    problem, outcome = search_from(narrowed(study, run, conditions, goal), result, start)
+    if not len(outcome.front):
         asked = " and ".join(quoted(condition.text) for condition in conditions if condition.text)
         raise NoDesign(
             f"{run}: refining found no design within the study's limits{f' that meets {asked}' * bool(asked)}."
         )
-    found = to_frame(problem.compute_fully(best.points)).drop(columns=["feasible", "violated"]).iloc[0]
-    return dict(plain({"design": f"{start['design']}-refined", **found.to_dict()}))
+    return best_found(result, problem, outcome, f"{start.name}-refined")
+
+
+def narrowed(study: Study, run: str, conditions: Sequence[Condition], goal: Objective) -> Study:
+    """The study with one objective, the conditions as further limits, and the budget of a short search."""
+    for condition in conditions:
+        study = _asking(study, condition, run)
+    study = with_cost(replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1)))
+    budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
+    budget = min(budget, Effort.suited_to(study).max_evaluations)  # for the slowest models, even FEWEST take hours
+    return with_targets(replace(study, search=replace(study.search, max_evaluations=budget)))
+
+
+def search_from(study: Study, result: Result, start: Picked) -> tuple[SearchProblem, Outcome]:
+    """A search that begins at the picked design, and at a sample of the run's others."""
+    problem = SearchProblem(study)
+    variables = list(study.variables)
+    known = [table[variables] for table in (result.front, result.alternatives) if len(table)]
+    rows = pd.concat([pd.DataFrame([start.values])[variables], *known])
+    stride = 1 + int(len(rows) / (STARTS_SHARE * problem.budget))
+    starts = problem.space.from_table(rows.iloc[::stride])
+    return problem, Search(problem, default_algorithm(problem, starts)).run()
+
+
+def best_found(result: Result, problem: SearchProblem, outcome: Outcome, name: str) -> Picked:
+    row = to_frame(problem.compute_fully(outcome.front.points)).to_dict("records")[0]
+    return Picked.of(result, "searched", plain(row | {"design": name}))
 
 
 def _asking(study: Study, condition: Condition, run: str) -> Study:
@@ -64,7 +83,7 @@ def _asking(study: Study, condition: Condition, run: str) -> Study:
             raise nothing
         return replace(study, variables={**study.variables, name: options}) if variable else study
     if test is operator.ne:
-        raise InputError(f"{run}, --where {quoted(text)}: --refine takes != only for a list of options. Use < or >.")
+        raise InputError(f"{run}, --where {quoted(text)}: a search takes != only for a list of options. Use < or >.")
     number, item = float(value), study.model.quantities[name]
     low = {operator.gt: math.nextafter(number, math.inf), operator.ge: number, operator.eq: number}.get(test, -math.inf)
     high = {operator.lt: math.nextafter(number, -math.inf), operator.le: number, operator.eq: number}.get(

@@ -1,7 +1,7 @@
 """A run's outcome. It holds what the run folder holds, so everything that shows a run works without its model."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -9,9 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from models.base.declaration import Model
 from optim.search import fronts
 from optim.search.outcome import UNFINISHED
 from optim.study.checked import Objective
+
+NOTHING_FEASIBLE = "this run found no feasible design. See its closest.csv, and its advice."
 
 
 def plain(value: Any) -> Any:
@@ -25,6 +28,24 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def front_columns(record: Mapping[str, Any]) -> list[str]:
+    """Those of `front.csv`, but for "warnings": the variables, the inputs that formulas give, and every output."""
+    study, model = record["study"], record["model"]
+    tied = [item["name"] for item in model["inputs"] if item["name"] in study.get("formulas", ())]
+    return ["design", *study["variables"], *tied, *(item["name"] for item in model["outputs"])]
+
+
+def design_ids(letter: str, count: int, taken: Collection[str] = ()) -> list[str]:
+    """Numbered names of one length. Those that are `taken` are passed over.
+
+    >>> design_ids("A", 2, taken={"A001"})
+    ['A002', 'A003']
+    """
+    width = max(3, len(str(count)))
+    numbered = (f"{letter}{number:0{width}}" for number in range(1, count + len(taken) + 1))
+    return [name for name in numbered if name not in taken][:count]
+
+
 @dataclass(frozen=True)
 class Result:
     """`record` is `run.json`, and each table is the CSV of its name. `front` is empty if no design is feasible."""
@@ -34,6 +55,8 @@ class Result:
     choices: pd.DataFrame = field(default_factory=pd.DataFrame)
     closest: pd.DataFrame = field(default_factory=pd.DataFrame)
     details: dict[str, Any] = field(default_factory=dict)  # what the report needs from the model itself
+    alternatives: pd.DataFrame = field(default_factory=pd.DataFrame)
+    own_model: Model | None = None  # the user's, which no run folder can hold
 
     @property
     def study(self) -> dict[str, Any]:
@@ -52,12 +75,25 @@ class Result:
     @cached_property
     def table(self) -> pd.DataFrame:
         """The front with every input, the fixed ones too, in the order of the declaration."""
-        columns = {**self.study["fixed"], **self.front}
+        return self.with_inputs(self.front)
+
+    def with_inputs(self, designs: pd.DataFrame) -> pd.DataFrame:
+        """As `table`, for any designs that have the front's columns."""
+        columns = {**self.study["fixed"], **designs}
         for name, item in self.quantities.items():
             if name not in columns:
                 columns[name] = columns[item["follows"]]
-        names = ["design", *self.quantities, *["warnings"] * ("warnings" in self.front)]
-        return pd.DataFrame({name: columns[name] for name in names}, index=self.front.index)
+        names = ["design", *self.quantities, *["warnings"] * ("warnings" in designs)]
+        return pd.DataFrame({name: columns[name] for name in names}, index=designs.index)
+
+    @cached_property
+    def alternative_rows(self) -> list[dict[str, Any]]:
+        """Each alternative with every input, the options that it `stands_for`, and `why` it is infeasible, if it is."""
+        if self.alternatives.empty:
+            return []
+        rows = self.with_inputs(self.alternatives).to_dict("records")
+        about = self.record["alternatives"]
+        return [plain(row | about.get(row["design"], {"stands_for": [], "why": []})) for row in rows]
 
     def scores(self) -> np.ndarray:
         """The front's objectives, all to be minimized."""
@@ -91,8 +127,8 @@ class Result:
     def checks(self) -> list[dict[str, Any]]:
         return [self.record[key] for key in ("check", "reliability_check") if self.record.get(key)]
 
-    def cautions(self) -> list[str]:
-        """What the command, Python and the report all warn of."""
+    def cautions(self, already_said: Collection[str] = ()) -> list[str]:
+        """What the command, Python and the report all warn of. `already_said` names warnings to leave out."""
         found, stopped = [], self.record["stopped"]
         if stopped.endswith("limit"):
             found.append(f"The search ended at its {stopped}: the front may be incomplete. See [search].")
@@ -103,13 +139,18 @@ class Result:
             found.append(f"pymoo's {algorithm} does not examine every option: the default may find a better front.")
         found += [check["summary"] for check in self.checks if not check["passed"]]
         for name, meaning in self.record["model"].get("warnings", {}).items():
-            if count := sum(name in str(cell).split() for cell in self.front.get("warnings", ())):
+            if name not in already_said and (count := self.warning_count(name)):
                 found.append(f"Warning: in {count:,} of the {len(self.front):,} designs, {meaning}.")
         return found
 
-    def warnings_of(self, design: Mapping[str, Any]) -> list[str]:
+    def warning_count(self, name: str) -> int:
+        """How many designs of the front have this warning."""
+        return sum(name in str(cell).split() for cell in self.front.get("warnings", ()))
+
+    def warnings_of(self, design: Mapping[str, Any]) -> dict[str, str]:
+        """The name and the meaning of each of a design's warnings."""
         named = str(design.get("warnings")).split()
-        return [meaning for name, meaning in self.record["model"].get("warnings", {}).items() if name in named]
+        return {name: meaning for name, meaning in self.record["model"].get("warnings", {}).items() if name in named}
 
     def caveats(self, names: list[str]) -> list[str]:
         """What must be said when these quantities are shown."""

@@ -31,7 +31,7 @@ def choices(problem: StudyProblem, outcome: Outcome, front: pd.DataFrame) -> pd.
     best = outcome.leaders.objectives.reshape(-1, count, count).diagonal(axis1=1, axis2=2)
     closest = outcome.leaders[::count]
     infeasible = np.flatnonzero(~closest.feasible & np.isfinite(closest.violation))
-    blames = dict(zip(infeasible.tolist(), _blames(problem, closest[infeasible]), strict=True))
+    blames = dict(zip(infeasible.tolist(), blame_each(problem, closest[infeasible]), strict=True))
     with_fixed = front.assign(**{name: value for name, value in study.fixed.items() if isinstance(value, str)})
     users = {}  # for each choice, the rows of the front that use it
     for name in problem.space.choices:
@@ -65,8 +65,8 @@ def choices(problem: StudyProblem, outcome: Outcome, front: pd.DataFrame) -> pd.
     return pd.DataFrame(rows)
 
 
-def _blames(problem: StudyProblem, closest: Designs) -> list[Row]:
-    """For each option's least infeasible design: the limit that rules it out, and the reason in words."""
+def blame_each(problem: StudyProblem, closest: Designs) -> list[Row]:
+    """For each least infeasible design: the limit that rules it out, and the reason in words."""
     if not len(closest):
         return []
     evaluation = problem.compute_fully(closest.points)

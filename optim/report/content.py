@@ -4,14 +4,15 @@ from typing import Any
 
 from materials import KINDS
 from models.base.names import label
+from optim.analysis.details import MOST_ALTERNATIVES
 from optim.analysis.result import Result, plain
 from optim.report.us_units import BY_UNIT
 from optim.report.words import Words
 from optim.study.schema import StudyFile
-from optim.wording import number, shell_path
+from optim.wording import number
 
 
-def page_data(result: Result, folder: str) -> dict[str, Any]:
+def page_data(result: Result) -> dict[str, Any]:
     """All that the page's scripts need."""
     record, names = result.record, [name for name in result.front if name == "design" or name in result.quantities]
     words, us = Words.of(result), Words.of(result, us=True)
@@ -19,20 +20,21 @@ def page_data(result: Result, folder: str) -> dict[str, Any]:
     def worded(row: dict[str, Any], reasons: list[str]) -> dict[str, Any]:
         return row | {"why": [[each.prose(why) for each in (words, us)] for why in reasons]}
 
+    alternatives = result.alternative_rows[:MOST_ALTERNATIVES]
+    others = [*record["baselines"], *alternatives]
     rivals, losers = record.get("rivals", {"rows": []}), []
     for row in (row for row in rivals["rows"] if row["beaten_by"] or not row["feasible"]):
         named = {"design": words.option(rivals["choice"], row[rivals["choice"]])}
         losers.append(worded(row | named, [] if row["feasible"] else [row["verdict"]]))
 
     def described(name: str, item: dict[str, Any]) -> dict[str, Any]:
-        options = {*result.table[name], *(row[name] for row in record["baselines"])} if is_choice(item) else ()
+        options = {*result.table[name], *(row[name] for row in others)} if is_choice(item) else ()
         texts = {key: words.prose(item.get(key, "")) for key in ("meaning", "caveat")}
         named = {"label": words.label(name), "labels": [(each, words.option(name, each)) for each in sorted(options)]}
         return {**item, **texts, **named, "input": "default" in item, "us": us.conversion(name)}
 
     data: dict[str, Any] = plain(
         {
-            "folder": shell_path(folder),
             "quantities": [described(name, item) for name, item in result.quantities.items()],
             "us": BY_UNIT,
             "scattered": [(name, words.label(name)) for name in result.study.get("scatter", ())],
@@ -46,7 +48,10 @@ def page_data(result: Result, folder: str) -> dict[str, Any]:
             "objectives": [{"name": o.name, "sign": o.sign} for o in result.objectives],
             "limits": record["constraints"],
             "baselines": [worded(row, row["why"]) for row in record["baselines"]],
+            "alternatives": [worded(row, row["why"]) for row in alternatives],
             "rivals": losers,
+            "warnings": {name: words.prose(text) for name, text in record["model"].get("warnings", {}).items()},
+            "warningFigures": record["model"].get("warning_figures", {}),
             "highlights": list(result.highlights().items()),
             "convergence": record["convergence"],
             "details": result.details,
@@ -62,8 +67,11 @@ def is_choice(item: dict[str, Any]) -> bool:
 def choices(result: Result) -> dict[str, list[dict[str, Any]]]:
     """Each choice's options, winners first, with what their best value of each objective gives away."""
     groups: dict[str, list[dict[str, Any]]] = {}
+    alternatives = result.alternative_rows[:MOST_ALTERNATIVES]
     scores = result.scores().min(axis=0) if len(result.front) else [0.0] * len(result.objectives)
     for row in plain(result.choices.to_dict("records")):
+        option = [row["choice"], row["option"]]
+        row["alternatives"] = [each["design"] for each in alternatives if option in each["stands_for"]]
         row["best"] = []
         for objective, best in zip(result.objectives, scores, strict=True):
             value = row[f"best_{objective.name}"]

@@ -28,6 +28,7 @@ def summary(result: Result, words: Words) -> dict[str, Any]:
         if name in watched:
             governing.setdefault(condition, []).append(words.lower(words.label(name)))
     used = (n for n in result.study["variables"] if is_used(result.quantities[n]["used_when"], knee))
+    warnings = words.warnings(result, knee)
     return {
         "knee": knee.to_dict(),
         "settings": [name for name in used if name not in objectives],
@@ -37,6 +38,8 @@ def summary(result: Result, words: Words) -> dict[str, Any]:
         "comparison": sentence,
         "limits": _limits(result, words, knee),
         "reliable_percent": _reliable_percent(result, knee),
+        "warnings": [(text, result.warning_count(name)) for name, text in warnings.items()],
+        "cautions": result.cautions(already_said=warnings),
         "caveats": result.caveats([*objectives, *named]),
     }
 

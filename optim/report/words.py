@@ -88,6 +88,17 @@ class Words:
         unit, factor, _ = self.conversion(name, self._si(name).replace("°C", "K"))
         return f"{number(amount * factor, digits)}\u00a0{unit}".strip()
 
+    def warnings(self, result: Result, design: Mapping[str, Any]) -> dict[str, str]:
+        """By name, each of a design's warnings as sentences that start in lower case, with the figures behind it."""
+        found = {}
+        for warning, meaning in result.warnings_of(design).items():
+            names = result.record["model"].get("warning_figures", {}).get(warning, ())
+            figures = [f"{self.lower(self.label(n))} {self.value(n, design[n])}" for n in names if n in self.quantities]
+            first, stop, rest = meaning.partition(". ")
+            quoted = f" ({', '.join(figures)})".replace("\u00a0", " ") if figures else ""
+            found[warning] = f"{first}{quoted}{stop}{rest}."
+        return found
+
     def prose(self, text: str) -> str:
         """The program's own sentence, with the names in it as words, and units on the values that it compares."""
 

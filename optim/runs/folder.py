@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from jinja2 import UndefinedError
 
-from optim.analysis.result import Result
+from optim.analysis.result import NOTHING_FEASIBLE, Result, front_columns
 from optim.errors import InputError
 from optim.files import atomic
 from optim.files.csv import to_csv, unguarded
@@ -27,8 +27,10 @@ from optim.search.outcome import UNFINISHED
 from optim.study.document import read_record
 
 PARTIAL = "partial"
-FILES = ("front.csv", "choices.csv", "report.html", "details.json", "run.json")
+FILES = ("front.csv", "choices.csv", "alternatives.csv", "report.html", "details.json", "run.json")
 PARTIAL_FILES = (*FILES, "closest.csv")
+# The tables that users may edit or have of their own, each with the key of `run.json` that has its checksum.
+DIGESTS = {"front.csv": "front_sha256", "alternatives.csv": "alternatives_sha256"}
 
 
 def prepare(folder: Path) -> None:
@@ -71,12 +73,14 @@ def write(result: Result, folder: Path) -> None:
 def _store(result: Result, home: Path, names: tuple[str, ...]) -> None:
     texts = {"choices.csv": to_csv(result.choices)}
     if not result.closest.empty:
-        texts |= {"closest.csv": to_csv(result.closest), "report.html": render(result, str(home))}
+        texts |= {"closest.csv": to_csv(result.closest), "report.html": render(result)}
+    if "alternatives" in result.record:
+        texts["alternatives.csv"] = to_csv(result.alternatives)
     if not result.front.empty:
-        texts |= {"front.csv": to_csv(result.front), "report.html": render(result, str(home))}
+        texts |= {"front.csv": to_csv(result.front), "report.html": render(result)}
         texts["details.json"] = json.dumps(result.details, separators=(",", ":"))
-    record = {**result.record, "front_sha256": _digest(texts.get("front.csv", ""))}
-    texts["run.json"] = json.dumps(record, indent=1, ensure_ascii=False) + "\n"
+    result.record.update({key: _digest(texts.get(name, "")) for name, key in DIGESTS.items()})
+    texts["run.json"] = json.dumps(result.record, indent=1, ensure_ascii=False) + "\n"
     home.mkdir(parents=True, exist_ok=True)
     with atomic.settled(home):
         _set_aside(home, names)
@@ -88,10 +92,10 @@ def _digest(text: str) -> str:
 
 
 def _set_aside(home: Path, names: tuple[str, ...]) -> None:
-    """Keeps what has one of our names but is the user's: any file where no run is, or a front that was edited."""
+    """Keeps what has one of our names but is the user's: any file where no run is, or a table that was edited."""
     try:
-        digest = read_record(home / "run.json").get("front_sha256")
-        theirs = ["front.csv"] if (home / "front.csv").is_file() and _edited(home, digest) else []
+        record = read_record(home / "run.json")
+        theirs = [name for name, key in DIGESTS.items() if _is_edited(home / name, record.get(key))]
     except InputError:
         theirs = [name for name in names if (home / name).is_file()]
     for path in (home / name for name in theirs):
@@ -100,8 +104,8 @@ def _set_aside(home: Path, names: tuple[str, ...]) -> None:
         warnings.warn(f"{path} is not as optim wrote it, so it is kept as {kept.name}.", stacklevel=1)
 
 
-def _edited(home: Path, digest: object) -> bool:
-    return _digest(read_text(home / "front.csv")) != digest
+def _is_edited(path: Path, digest: object) -> bool:
+    return path.is_file() and _digest(read_text(path)) != digest
 
 
 def _clear(partial: Path) -> None:
@@ -141,19 +145,24 @@ def read(folder: Path, may_be_infeasible: bool = False) -> Result:
         record = read_record(folder / "run.json")
         numeric = {item["name"]: item for item in (*record["model"]["inputs"], *record["model"]["outputs"])}
         numeric = {name: item for name, item in numeric.items() if not is_choice(item)}
+        choices = _typed(_table(folder / "choices.csv"), set(numeric))
+        # In the folder of a run that wrote none, a file of this name is the user's own.
+        has_alternatives = "alternatives" in record and (folder / "alternatives.csv").exists()
+        alternatives = _designs(folder / "alternatives.csv", numeric) if has_alternatives else pd.DataFrame()
         if "advice" in record:
             if not may_be_infeasible:
-                raise InputError(f"{folder}: this run found no feasible design. See its closest.csv, and its advice.")
-            choices = _typed(_table(folder / "choices.csv"), set(numeric))
-            return Result(pd.DataFrame(columns=["design"]), record, choices, _designs(folder / "closest.csv", numeric))
-        front, choices = _designs(folder / "front.csv", numeric), _table(folder / "choices.csv")
+                raise InputError(f"{folder}: {NOTHING_FEASIBLE}")
+            front, closest = pd.DataFrame(columns=front_columns(record)), _designs(folder / "closest.csv", numeric)
+            return Result(front, record, choices, closest, alternatives=alternatives)
         details = json.loads(read_text(folder / "details.json")) if (folder / "details.json").exists() else {}
-        result = Result(front, record, _typed(choices, set(numeric)), details=details)
+        front = _designs(folder / "front.csv", numeric)
+        result = Result(front, record, choices, details=details, alternatives=alternatives)
         if np.isnan(result.scores()).any():
             raise ValueError("an objective's cell is empty")
         result.highlights()
-        if _edited(folder, record["front_sha256"]):
-            warnings.warn(f"{folder / 'front.csv'}: has been edited since the run, and is read as it is.", stacklevel=1)
+        for name in DIGESTS if has_alternatives else ["front.csv"]:
+            if _is_edited(folder / name, record[DIGESTS[name]]):
+                warnings.warn(f"{folder / name}: has been edited since the run, and is read as it is.", stacklevel=1)
     return result
 
 
@@ -164,6 +173,8 @@ def _table(path: Path) -> pd.DataFrame:
 def _designs(path: Path, numeric: dict[str, dict[str, Any]]) -> pd.DataFrame:
     """`numeric` has the declarations of the quantities that are numbers."""
     table = _table(path)
+    if "feasible" in table:
+        table["feasible"] = table["feasible"].astype(str).str.lower() == "true"
     for name in numeric.keys() & set(table):
         column = table[name].mask(table[name] == "").astype(float)
         table[name] = column.astype(int) if numeric[name]["integer"] and np.isfinite(column).all() else column

@@ -11,9 +11,10 @@ import numpy as np
 import pandas as pd
 
 from optim import __version__
-from optim.analysis import findings, relaxing, scattering, verdicts
-from optim.analysis.inspection import details, recheck
-from optim.analysis.result import Result, plain
+from optim.analysis import alternatives, findings, relaxing, scattering, verdicts
+from optim.analysis.details import details
+from optim.analysis.inspection import recheck
+from optim.analysis.result import Result, design_ids, front_columns, plain
 from optim.evaluation.batch import compute
 from optim.evaluation.frames import evaluate_named, to_frame
 from optim.evaluation.outcome import Evaluation
@@ -31,7 +32,6 @@ class Draft:
         study = problem.study
         start = time.perf_counter()
         self._evaluation = problem.compute_fully(outcome.front.points) if len(outcome.front) else None
-        front = _front(study, self._evaluation)
         record = {
             "format": FORMAT,
             "versions": {
@@ -49,11 +49,16 @@ class Draft:
             "study": study.document(),
             "baselines": findings.explained(study, evaluate_named(study, study.baselines)),
         }
-        self.result = Result(front, plain(record), verdicts.choices(problem, outcome, front))
+        front = _front(front_columns(record), self._evaluation)
+        self.result = Result(front, plain(record), verdicts.choices(problem, outcome, front), own_model=study.own)
 
     def completed(self, detailed: bool) -> Result:
         """`detailed` adds what only the report shows. Whoever interrupts a run is not kept waiting for the checks."""
         problem, result, finished = self.problem, self.result, self.outcome.finished
+        if finished:
+            table, about = alternatives.of_losing_options(problem, self.outcome, result)
+            result.record["alternatives"] = plain(about)
+            result = replace(result, alternatives=table)
         if finished and (rivals := findings.rivals(problem, self.outcome, result)):
             result.record["rivals"] = plain(rivals)
         if self._evaluation is None:
@@ -79,7 +84,7 @@ def salvaged(problem: SearchProblem, outcome: Outcome) -> Result:
     result = Draft(problem, outcome).completed(detailed=False)
     for objective, values in zip(study.objectives, outcome.front.objectives.T, strict=True):
         result.front[objective.name] = objective.sign * values
-    return Result(result.front, result.record, result.choices)
+    return result
 
 
 def declaration(study: Study) -> dict[str, Any]:
@@ -89,18 +94,18 @@ def declaration(study: Study) -> dict[str, Any]:
         "summary": model.summary,
         "comparison": model.comparison,
         "warnings": dict(model.warnings),
+        "warning_figures": dict(model.warning_figures),
+        "decisions": list(model.decisions),
         "inputs": [study.declared(item) for item in model.inputs],
         "outputs": [study.declared(item) for item in model.outputs],
     }
 
 
-def _front(study: Study, evaluation: Evaluation | None) -> pd.DataFrame:
-    names = [*study.variables, *(item.name for item in study.tied), *(output.name for output in study.model.outputs)]
+def _front(names: list[str], evaluation: Evaluation | None) -> pd.DataFrame:
+    """`names` are its columns, which "warnings" joins if any design has one."""
     if evaluation is None:
-        return pd.DataFrame(columns=["design", *names])
+        return pd.DataFrame(columns=names)
     table = to_frame(evaluation)
-    if study.model.warnings and table.warnings.str.len().any():
-        names.append("warnings")
-    width = max(3, len(str(len(table))))
-    ids = pd.DataFrame({"design": [f"D{i + 1:0{width}}" for i in table.index]})
-    return pd.concat([ids, table[names]], axis=1)
+    table["design"] = design_ids("D", len(table))
+    has_warnings = evaluation.study.model.warnings and table.warnings.str.len().any()
+    return table[[*names, "warnings"] if has_warnings else names]

@@ -1,8 +1,6 @@
 """From a study to a result and its run folder."""
 
-import os
 import threading
-import warnings
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -12,7 +10,7 @@ import numpy as np
 from models.base.compiling import on_compile
 from optim.analysis import advice, reliability_check
 from optim.analysis.result import Result, plain
-from optim.errors import InputError, Problems
+from optim.errors import Problems
 from optim.evaluation.batch import Computer, compute
 from optim.evaluation.cluster import computer
 from optim.runs import checkpoint, folder, results
@@ -23,101 +21,11 @@ from optim.search.budget import SearchProblem
 from optim.search.designs import Points
 from optim.search.effort import with_cost
 from optim.search.loop import Search
-from optim.search.problem import StudyProblem
 from optim.study.checked import RELIABILITY, USUAL_COST, Study
-from optim.study.reader import StudyLike, as_study
 from optim.study.schema import SearchTable, read_table
 
 KEPT_BLOCK = 30 * 2**20  # bytes; glibc heeds up to 32 MiB
 QUICK_DESIGN = 1e-3  # s: a built-in model that is quicker gets one design before the search, in which it compiles
-
-
-def run(
-    study: StudyLike,
-    *,
-    seed: int | None = None,
-    out: str | os.PathLike[str] | None = None,
-    resume: bool = False,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    algorithm: Any = None,
-) -> Result:
-    """Searches a study for its Pareto front.
-
-    It raises a Python warning for everything that `optim run` would print as a warning.
-
-    Parameters
-    ----------
-    study
-        A study from `optim.load`, or the path of its file.
-    seed
-        Takes the place of the study's.
-    out
-        The run folder to write. Without one, nothing is written.
-    resume
-        Whether to go on from the checkpoint in `out`.
-    workers, scheduler
-        A number of local processes, or the address of a Dask cluster, on which to evaluate designs.
-    algorithm
-        Takes the place of the study's: a name as in `[search] algorithm`, or any pymoo algorithm for real variables.
-        That is copied, and runs under the study's seed and caps.
-
-    Returns
-    -------
-    Result
-        `.front`, `.choices` and `.closest` are DataFrames, and `.record` is the contents of `run.json`.
-
-    Examples
-    --------
-    >>> from pymoo.algorithms.moo.nsga2 import NSGA2
-    >>> study = {
-    ...     "model": "handbook",
-    ...     "variables": {"heat_on_s": {"min": 2, "max": 30}},
-    ...     "objectives": {"minimize": ["heat_on_s", "cyclic_flux_kw_m2"]},
-    ...     "search": {"front_size": 10, "max_evaluations": 200},
-    ... }
-    >>> len(run(study, algorithm=NSGA2(20)).front)
-    10
-    """
-    if resume and out is None:
-        raise InputError("resume: needs out=, the run folder that holds the checkpoint.")
-    is_named = isinstance(algorithm, str)
-    checked = searchable(as_study(study), plain(seed), algorithm if is_named else None)
-    home = None if out is None else Path(out)
-    result = execute(checked, home, resume, workers, scheduler, pymoo_algorithm=None if is_named else algorithm)
-    for caution in ["\n".join(result.record["advice"])] if result.front.empty else result.cautions():
-        warnings.warn(caution, stacklevel=2)
-    return result
-
-
-def problem(study: StudyLike) -> StudyProblem:
-    """A study as a vectorized pymoo problem, for `pymoo.optimize.minimize` or any other use.
-
-    Parameters
-    ----------
-    study
-        A study from `optim.load`, or the path of its file.
-
-    Returns
-    -------
-    pymoo.core.problem.Problem
-        Each variable is a real number from 0 to 1, in the study's order. `F` has the study's objectives in order,
-        with those to maximize negated. A design that misses a limit, or on which the model fails, is infeasible.
-        `.designs(X)` gives the DataFrame that `optim.evaluate` would.
-
-    Examples
-    --------
-    >>> study = {
-    ...     "model": "handbook",
-    ...     "variables": {"heat_on_s": {"min": 2, "max": 30}},
-    ...     "objectives": {"maximize": ["heat_on_s"]},
-    ... }
-    >>> problem(study).evaluate(np.array([[0.5]]), return_values_of=["F"])
-    array([[-16.]])
-    """
-    made = StudyProblem(searchable(as_study(study)))
-    made.calibrate()
-    return made
 
 
 def searchable(study: Study, seed: int | None = None, algorithm: str | None = None) -> Study:

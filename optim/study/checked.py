@@ -11,6 +11,7 @@ from materials import Catalogue
 from models.base.declaration import Array, Cases, Input, Model, Output, Value
 from models.base.glossary import built_in
 from models.base.names import label
+from optim.errors import quoted
 from optim.study.formulas import Formula
 
 RELIABILITY = "reliability"
@@ -108,26 +109,31 @@ class Settings:
     algorithm: str = "auto"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Study:
     """What to search. `fixed` holds every input that does not vary, save those that follow others."""
 
     file: str
     title: str
-    model: Model = field(repr=False)
-    catalogue: Catalogue = field(repr=False)
+    model: Model
+    catalogue: Catalogue
     fixed: Mapping[str, Value]
     variables: Mapping[str, Variable]
     objectives: tuple[Objective, ...] = ()
     limits: tuple[Limit, ...] = ()
     search: Settings = Settings()
     baselines: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
-    tables: Mapping[str, Any] = field(default_factory=dict, repr=False)  # those that shaped the model, written out
-    own: Model | None = field(default=None, repr=False)  # the user's model, as it was given
+    tables: Mapping[str, Any] = field(default_factory=dict)  # those that shaped the model, written out
+    own: Model | None = None  # the user's model, as it was given
     formulas: Mapping[str, Formula] = field(default_factory=dict)
     scatter: Mapping[str, Spread] = field(default_factory=dict)
     # Not a key of the file. "skipped" leaves reliability at 1, and "sampling" never trusts the first-order estimate.
     reliability_method: Literal["first_order", "sampling", "skipped"] = "first_order"
+
+    def __repr__(self) -> str:
+        counts = {"variable": len(self.variables), "objective": len(self.objectives), "limit": len(self.limits)}
+        sizes = ", ".join(f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items())
+        return f"<Study {quoted(self.title)}: model {self.model.name}, {sizes}>"
 
     @cached_property
     def on_reliability(self) -> set[str]:

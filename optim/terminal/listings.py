@@ -82,9 +82,18 @@ def _remarks(record: Record) -> str:
     return "; ".join(remarks)
 
 
+def _show_fixed(study: Study) -> None:
+    rows = ((name, number(value, 6), study.model.quantities[name].unit) for name, value in study.fixed.items())
+    show_table(("fixed", "value", "unit"), rows)
+
+
 def show_study(study: Study) -> None:
     quantities = study.model.quantities
     print(f"{study.title}\nModel {study.model.name}: {study.model.summary}\n")
+    if not study.variables:
+        print("It has no variables, so it is one design, for optim evaluate, simulate and sweep.\n")
+        _show_fixed(study)
+        return
     rows = []
     for name, variable in study.variables.items():
         if isinstance(variable, Range):
@@ -103,8 +112,7 @@ def show_study(study: Study) -> None:
             for name, each in study.scatter.items()
         )
         show_table(("scatter", "as"), spreads)
-    fixed = ((name, number(value, 6), quantities[name].unit) for name, value in study.fixed.items())
-    show_table(("fixed", "value", "unit"), fixed)
+    _show_fixed(study)
     combinations = math.prod(len(v) for v in study.variables.values() if isinstance(v, tuple))
     print(f"Combinations of choices: {combinations:,}. Baselines: {', '.join(study.baselines) or 'none'}.")
     if conditions := study.tables.get("conditions"):

@@ -2,6 +2,7 @@
 
 import re
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +11,7 @@ import pandas as pd
 
 from models.base.declaration import Value
 from optim.analysis import sweeping
-from optim.analysis.inspection import detail
+from optim.analysis.inspection import detail, detail_table, variables_by_id
 from optim.analysis.stored import study_of
 from optim.errors import InputError, Problems, quoted, unknown
 from optim.evaluation.frames import evaluate_named, warn_of
@@ -27,7 +28,7 @@ from optim.wording import number, probability
 class Chosen(NamedTuple):
     study: Study
     name: str
-    design: dict[str, Value]
+    design: Mapping[str, Value]
     home: Path
 
     @property
@@ -58,7 +59,7 @@ def choose(source: Path, name: str | None, out: Path | None) -> Chosen:
     return Chosen(study, name, designs[name], out or (source if source.is_dir() else Path("results", source.stem)))
 
 
-def _designs(source: Path) -> tuple[Study, dict[str, dict[str, Value]], str | None]:
+def _designs(source: Path) -> tuple[Study, Mapping[str, Mapping[str, Value]], str | None]:
     """The study, the designs that can be named, and the one to take if none is."""
     if not source.is_dir():
         study = load(source)
@@ -66,20 +67,19 @@ def _designs(source: Path) -> tuple[Study, dict[str, dict[str, Value]], str | No
         if not study.variables:
             designs.setdefault("fixed", {})
         return study, designs, next(iter(designs)) if len(designs) == 1 else None
-    result = folder.read(source)
+    result = folder.read(source, may_be_infeasible=True)
     study = study_of(result, str(source))
-    front = result.front.set_index("design")[list(study.variables)].to_dict("index")
-    knee = result.front.design.iloc[result.suggested]
-    return study, {**study.baselines, **front}, knee
+    alternatives, front = (variables_by_id(study, table) for table in (result.alternatives, result.front))
+    suggested = result.front.design.iloc[result.suggested] if front else None
+    return study, {**alternatives, **study.baselines, **front}, suggested
 
 
 def simulate(chosen: Chosen) -> None:
     curves = detail(chosen.study, chosen.design)
     warn_of(chosen.study, evaluate_named(chosen.study, {chosen.name: chosen.design}), Problems(chosen.name))
     rows = [(c.name, number(np.nanmin(c.values)), number(np.nanmax(c.values)), c.unit) for c in curves]
-    table = pd.DataFrame({curve.name: pd.Series(curve.values) for curve in curves})
     page = figures.detail(chosen.title, chosen.study, chosen.design, curves)
-    chosen.deliver("simulate", table, page, [(chosen.name, "lowest", "highest", "unit"), *rows])
+    chosen.deliver("simulate", detail_table(curves), page, [(chosen.name, "lowest", "highest", "unit"), *rows])
 
 
 def sweep(chosen: Chosen, over: list[str]) -> None:

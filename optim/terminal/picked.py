@@ -1,61 +1,175 @@
-"""A picked design as text or JSON."""
+"""A picked design in each of the formats of `optim pick`. The command and Python both come here."""
 
-import io
 import json
 import sys
-from contextlib import redirect_stdout
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from optim.analysis.picking import described
+from optim.analysis.picked import Hardware, Picked
 from optim.analysis.result import Result
-from optim.errors import InputError, unknown
+from optim.analysis.stored import is_computable, study_of
+from optim.errors import InputError, quoted, unknown
+from optim.files.xlsx import to_workbook
 from optim.handoff import TOOLS, Request, hand_off
 from optim.report.words import Words
 from optim.runs import folder
-from optim.terminal import say, show_table
+from optim.terminal import say
+from optim.terminal.design_text import Outline, design_text
 
 UNITS = ("si", "us")
-FORMATS = ("text", "json", *TOOLS)
+WORKBOOK = "xlsx"
+FORMATS = ("text", "json", WORKBOOK, *TOOLS)  # and the names of the model's sheets
+INFEASIBLE_KINDS = {"baseline": "the baseline", "alternative": "the alternative"}
 
 
-def deliver(result: Result, design: dict[str, Any], form: str, out: Path | None, request: Request, units: str) -> None:
+class Delivery(NamedTuple):
+    """How a design is to be given."""
+
+    form: str = "text"
+    units: str = "si"
+    everything: bool = False  # whether the text has the fixed inputs too
+    request: Request = Request()  # for a sizing tool
+    out: Path | None = None
+
+
+class Exported(NamedTuple):
+    data: bytes
+    notes: list[str]
+    warnings: list[str]  # each without the word "Warning"
+
+
+def check(delivery: Delivery, result: Result, run: str) -> None:
+    """Refuses what cannot be given, before a search is spent on it."""
+    form, into, out = delivery.form, delivery.request.into, delivery.out
     if form not in FORMATS:
-        raise InputError(f"--format: {unknown('format', form, FORMATS)}")
-    if units.lower() not in UNITS:
-        raise InputError(f"--units: {unknown('units', units, UNITS)}")
-    if units.lower() == "us" and form != "text":
+        model = study_of(result, run).model if is_computable(result) else None
+        known = [*FORMATS, *(sheet.name for sheet in model.sheets)] if model else FORMATS
+        if form not in known:
+            raise InputError(
+                f"--format: for the model {quoted(result.study['model'])}, {unknown('format', form, known)}"
+            )
+    if delivery.units.lower() not in UNITS:
+        raise InputError(f"--units: {unknown('units', delivery.units, UNITS)}")
+    if delivery.units.lower() == "us" and form != "text":
         raise InputError(f"--units us: is for the text only. The units of --format {form} are fixed.")
-    if out and request.into and out.exists() and request.into.exists() and out.samefile(request.into):
+    if out and into and out.exists() and into.exists() and out.samefile(into):
         raise InputError(f"{out}: --out names the --into file. Give the copy another name.")
+    if form not in TOOLS and delivery.request != Request():
+        tools = " or ".join(TOOLS)
+        raise InputError(
+            f"--into, --add-mass-kg and --fuel-stand-in need --format {tools}. To write a file, use --out."
+        )
+
+
+def export(hardware: Hardware, delivery: Delivery) -> Exported:
+    """`delivery` has passed `check`. The warnings are those of the format, beside those of `design_warnings`."""
+    result, picked, form = hardware.result, hardware.picked, delivery.form
+    notes: list[str] = []
+    warnings: list[str] = []
     if form in TOOLS:
-        data, notes = hand_off(result, design, form, request)
-        say("\n".join(notes))
-    elif request != Request():
-        raise InputError(f"--into, --add-mass-kg and --fuel-stand-in need --format {' or '.join(TOOLS)}.")
+        data, notes = hand_off(result, picked.values, form, delivery.request)
+    elif form == "json":
+        data = _encoded(json.dumps(_described(result, picked), indent=2, ensure_ascii=False) + "\n")
+    elif form == "text":
+        data = _encoded(design_text(Outline(hardware, us=delivery.units.lower() == "us"), delivery.everything))
+    elif form == WORKBOOK:
+        data, warnings = _workbook(hardware)
     else:
-        with redirect_stdout(io.StringIO()) as text:
-            _show(result, design, form == "json", Words.of(result, units.lower() == "us"))
-        data = text.getvalue().encode()
-    for warning in result.warnings_of(design):
-        say(f"Warning: in {design['design']}, {warning}.")
-    if design.get("why"):
-        say(f"Warning: the baseline {design['design']} is infeasible: {'; '.join(design['why'])}.")
+        sheet = hardware.sheet(form)
+        data, notes, warnings = _encoded(sheet.text()), list(sheet.notes), list(sheet.warnings)
+    return Exported(data, notes, [*warnings, *hardware.drift()])
+
+
+def held_values(typed: Sequence[str]) -> dict[str, str]:
+    """The name and the value of each --set."""
+    values = {}
+    for name, sign, value in (text.partition("=") for text in typed):
+        if not (sign and name.strip() and value.strip()):
+            raise InputError(
+                f'--set {quoted(name + sign + value)}: expected NAME=VALUE, as in cable_area_mm2="25 mm2".'
+            )
+        if name.strip() in values:
+            raise InputError(f"--set {quoted(name)}: is given twice.")
+        values[name.strip()] = value.strip()
+    return values
+
+
+def deliver(hardware: Hardware, exported: Exported, out: Path | None) -> None:
+    """Prints it or writes it. The messages come last, so that a long text does not scroll them away."""
+    picked = hardware.picked
     if out:
-        folder.write_file(out, data)
-        say(f"Wrote {design['design']} to {out}.")
+        folder.write_file(out, exported.data)
     else:
-        sys.stdout.buffer.write(data)
+        sys.stdout.buffer.write(exported.data)
+        sys.stdout.flush()
+    for note in (*picked.remarks, *exported.notes):
+        say(note)
+    for warning in (*design_warnings(hardware.result, picked), *exported.warnings):
+        say(f"Warning: {warning}")
+    if out:
+        say(f"Wrote {picked.name} to {out}.")
 
 
-def _show(result: Result, design: dict[str, Any], as_json: bool, words: Words) -> None:
-    entry = described(result, design)
-    if as_json:
-        print(json.dumps(entry, indent=2, ensure_ascii=False))
-        return
-    print(f"{entry['design']} of {entry['study']}\n")
+def _encoded(text: str) -> bytes:
+    return text.encode(errors="replace")
+
+
+def design_warnings(result: Result, picked: Picked) -> list[str]:
+    """What is said of a design whenever it is picked, each without the word "Warning"."""
+    found = [f"in {picked.name}, {text}" for text in Words.of(result).warnings(result, picked.values).values()]
+    if picked.why:
+        found.append(f"{INFEASIBLE_KINDS[picked.kind]} {picked.name} is infeasible: {'; '.join(picked.why)}.")
+    return found
+
+
+def _described(result: Result, picked: Picked) -> dict[str, Any]:
+    """The design with units, as `--format json` prints it."""
+    groups = {}
     for group in ("inputs", "outputs"):
-        values = {name: item["value"] for name, item in entry[group].items()}
-        rows = ((n, v if isinstance(v, str) else words.figure(n, v, 6), words.unit(n)) for n, v in values.items())
-        show_table((group[:-1], "value", "unit"), rows)
-    print("\n".join(entry["notes"]))
+        items = result.record["model"][group]
+        groups[group] = {item["name"]: {"value": picked.values[item["name"]], "unit": item["unit"]} for item in items}
+    return {
+        "design": picked.name,
+        "study": result.study["title"],
+        "model": result.study["model"],
+        "feasible": not picked.why,
+        "warnings": list(result.warnings_of(picked.values).values()),
+        **groups,
+        "notes": result.caveats(list(result.quantities)),
+    }
+
+
+def _workbook(hardware: Hardware) -> tuple[bytes, list[str]]:
+    """The design, each of its sheets, and all their notes; and the sheets' warnings."""
+    result, picked, outline = hardware.result, hardware.picked, Outline(hardware)
+    design: list[list[Any]] = [["group", "quantity", "name", "value", "unit", "in words"]]
+    design += [["about", "Design", "design", picked.name], ["about", "Study", "title", result.study["title"]]]
+    design += [["about", "Model", "model", result.study["model"]], ["about", "Feasible", "feasible", not picked.why]]
+    words = outline.words
+    for group, names in outline.groups().items():
+        for name in names:
+            value = outline.values[name]
+            in_words = words.option(name, value) if isinstance(value, str) else ""
+            design.append([group.lower(), words.label(name), name, value, words.unit(name), in_words])
+    limits: list[list[Any]] = [["quantity", "name", "value", "side", "limit", "margin", "unit"]]
+    limits += [[words.label(each.name), *each, words.unit(each.name)] for each in outline.margins()]
+
+    tables = {"design": design, "limits": limits}
+    notes = [["design", "warning", text] for text in design_warnings(result, picked)]
+    notes += [["design", "note", text] for text in (*picked.remarks, *result.caveats(list(result.quantities)))]
+    warnings = []
+    for name in hardware.sheet_names:
+        try:
+            sheet = hardware.sheet(name)
+        except InputError as error:  # the rest of the workbook is still of use
+            notes.append([name, "warning", str(error)])
+            warnings.append(str(error))
+            continue
+        tables[name] = [[column.name for column in sheet.columns], *sheet.rows]
+        notes += [[name, "warning", text] for text in sheet.warnings]
+        notes += [[name, "note", text] for text in sheet.notes]
+        warnings += [f"{sheet.title}: {text}" for text in sheet.warnings]
+    notes += [["design", "warning", text] for text in hardware.drift()]
+    notes.sort(key=lambda row: row[1] != "warning")
+    return to_workbook(tables | {"notes": [["sheet", "kind", "text"], *notes]}), list(dict.fromkeys(warnings))

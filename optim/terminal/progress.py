@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
 
 from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
@@ -11,6 +12,7 @@ from optim.search.loop import Search
 from optim.terminal import console, say
 
 LOG_SECONDS = 10
+REFRESHES_PER_SECOND = 4
 COMPILING = "Compiling the model. This is done once, and kept for later runs."
 PHASES = {
     Phase.SEARCHING: "Searching.",
@@ -53,21 +55,56 @@ class PhaseBar(Watcher):
         self._show(COMPILING if is_compiling else self._phase)
 
     def round_ended(self, search: Search) -> None:
-        tried, found = search.problem.evaluations, len(search.problem.archive.front)
-        self._bar.update(self._task, description=f"Searching: {tried:,} designs tried, {found:,} on the front")
+        self._bar.update(self._task, description=_tally(search))
 
     def _show(self, text: str) -> None:
         self._bar.update(self._task, description=text, refresh=True)
 
 
+class PhaseCell(Watcher):
+    """For a notebook: one line under the cell, which is rewritten. A bar would need ipywidgets."""
+
+    def __init__(self) -> None:
+        self._phase = "Starting."
+        self._line = import_module("IPython.display").display({"text/plain": self._phase}, raw=True, display_id=True)
+        self._due = 0.0
+
+    def begin(self, phase: Phase) -> None:
+        self._phase = PHASES[phase]
+        self.show(self._phase)
+
+    def compiling(self, is_compiling: bool) -> None:
+        self.show(COMPILING if is_compiling else self._phase)
+
+    def round_ended(self, search: Search) -> None:
+        if time.monotonic() > self._due:
+            self.show(_tally(search))
+            self._due = time.monotonic() + 1 / REFRESHES_PER_SECOND
+
+    def show(self, text: str) -> None:
+        self._line.update({"text/plain": text}, raw=True)
+
+
+def _tally(search: Search) -> str:
+    tried, found = search.problem.evaluations, len(search.problem.archive.front)
+    return f"Searching: {tried:,} designs tried, {found:,} on the front"
+
+
 @contextmanager
 def watching() -> Iterator[Watcher]:
     screen = console(stderr=True)
+    if screen.is_jupyter:
+        cell, start = PhaseCell(), time.monotonic()
+        try:
+            yield cell
+        finally:
+            cell.show(f"Ended after {time.monotonic() - start:.1f} s.")
+        return
     if not screen.is_terminal:
         yield PhaseLines()
         return
     columns = (BarColumn(10), TimeElapsedColumn(), TextColumn("{task.description}"))
-    with Progress(*columns, console=screen, transient=True, refresh_per_second=4) as bar:
+    with Progress(*columns, console=screen, transient=True, refresh_per_second=REFRESHES_PER_SECOND) as bar:
         yield PhaseBar(bar)
 
 

@@ -3,6 +3,7 @@
 from typing import Any
 
 from optim.analysis.result import Result
+from optim.report.words import Words
 from optim.study.checked import is_used
 from optim.terminal import console, show_table
 from optim.wording import number, probability
@@ -29,6 +30,12 @@ def _show_winners(result: Result) -> None:
         print()
 
 
+def _show_suggested_warnings(result: Result) -> None:
+    design = result.table.iloc[result.suggested]
+    for text in Words.of(result).warnings(result, design).values():
+        print(f"Warning: in the suggested design, {design.design}, {text}\n")
+
+
 def _show_limits(result: Result) -> None:
     rows = []
     for entry in result.worth_of_limits():
@@ -53,7 +60,8 @@ def show_rivals(result: Result) -> None:
         print(f"The best design of each {choice}:\n")
         cells = ((name, *(number(row[name]) for row in rows)) for name in rivals["columns"])
         show_table(("", *(row[choice] for row in rows)), cells)
-        show_table((choice, "verdict"), ((row[choice], row["verdict"]) for row in rows))
+        verdicts = ((row[choice], row["alternative"], row["verdict"]) for row in rows)
+        show_table((choice, "alternative", "verdict"), verdicts, whole=2)
 
 
 def show_summary(result: Result) -> None:
@@ -75,6 +83,7 @@ def show_summary(result: Result) -> None:
         cases = {name: result.quantities[name]["used_when"] for name in variables}
         cells = {n: [number(row[n] if is_used(cases[n], row) else None) for row in designs.values()] for n in variables}
         show_table(("", *designs), ((name, *values) for name, values in cells.items()))
+    _show_suggested_warnings(result)
     show_rivals(result)
     _show_winners(result)
     _show_limits(result)

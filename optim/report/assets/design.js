@@ -47,7 +47,7 @@ function isUsed(design, name) {
 
 function sensitivities(design) {
   const found = data.details.sensitivities?.[idOf(design)];
-  if (design.why || !found) return null;
+  if (design.kind !== "front" || !found) return null;
   const signed = (value) => (value > 0 ? "+" : "") + format(value, 2);
   const blocks = data.objectives.flatMap(({ name, sign }, j) => {
     const rows = found[j].map(([place, change]) => {
@@ -61,7 +61,7 @@ function sensitivities(design) {
 
 function curvePanels(design) {
   const groups = [];
-  for (const curve of data.details.curves?.[design.why ? `baseline ${idOf(design)}` : idOf(design)] ?? []) {
+  for (const curve of data.details.curves?.[keyOf(design)] ?? []) {
     if (curve.axis || !groups.length) groups.push([]);
     const to = conversionFrom(curve.unit);
     groups.at(-1).push({ ...curve, unit: to[0], range: curve.focus?.length ? curve.focus.map((end) => converted(end, to)) : undefined, values: curve.values.map((value) => converted(value, to)) });
@@ -78,16 +78,15 @@ function curvePanels(design) {
 }
 
 function card(design) {
-  const id = idOf(design), argument = /^\w[\w.-]*$/.test(id) ? ` ${id}` : `='${id.replaceAll("'", "'\\''")}'`;
   const valueRow = (name) => element("tr", {}, element("th", { title: `${name}: ${quantities.get(name).meaning}` }, labelOf(name)), element("td", isChoice(name) ? { class: "choice", title: design.si.get(name) } : { class: "num" }, withUnit(name, design.values.get(name))));
-  const roles = design.why ? ["baseline"] : data.highlights.filter(([, row]) => row === design.index).map(([role]) => roleLabel(role));
   const rest = [...quantities.keys()].filter((name) => !hoverNames.includes(name) && isUsed(design, name));
-  const governing = Object.entries(data.details.governing?.[design.why ? `baseline ${id}` : id] ?? {});
+  const governing = Object.entries(data.details.governing?.[keyOf(design)] ?? {});
   const panels = curvePanels(design), views = viewsOf(design);
   return element("div", { class: "card" },
-    element("h3", {}, nameOf(design), " ", element("small", {}, roles.join(", ")), " ", element("label", { class: "note screen" }, pinBox(design), " keep, to compare with the next that you open")),
+    element("h3", {}, nameOf(design), " ", element("small", {}, rolesOf(design).join(", ")), " ", element("label", { class: "note screen" }, pinBox(design), " keep, to compare with the next that you open")),
     (design.why ?? []).map((why) => element("p", { class: "bad" }, `Infeasible: ${why}.`)),
-    element("code", { class: "command" }, `optim pick ${data.folder} --design${argument}`),
+    warningsOf(design).map((text) => element("p", { class: "warning" }, text)),
+    commandLine(commandFor("pick", design)),
     element("div", { class: design === knee ? "views screen" : "views" }, views),
     !views.length && data.details.drawings ? element("p", { class: "note" }, "Only a sample of this front is drawn, and this design is not in it.") : null,
     element("div", { class: "pair" },
@@ -95,9 +94,29 @@ function card(design) {
         governing.length ? [element("h4", {}, "Condition that governs"), tableOf(governing.map(([name, condition]) => element("tr", {}, element("th", {}, labelOf(name)), element("td", {}, condition.replaceAll("_", " ")))))] : null,
         element("details", {}, element("summary", {}, "Every other input and output"), tableOf(rest.map(valueRow)))),
       margins(design), sensitivities(design)),
+    sheetsOf(design),
+    handOff(design),
     element("div", { class: "pair" }, panels),
-    !panels.length && data.details.curves ? element("p", { class: "note" }, "For its curves: ", element("code", {}, `optim simulate ${data.folder} --design${argument}`)) : null,
+    !panels.length && data.details.curves ? element("p", { class: "note" }, "For its curves: ", element("code", {}, commandFor("simulate", design))) : null,
   );
+}
+
+function rolesOf(design) {
+  if (design.kind === "baseline") return ["baseline"];
+  if (design.kind === "front") return data.highlights.filter(([, row]) => row === design.index).map(([role]) => roleLabel(role));
+  const options = design.si.get("stands_for").map(([name, option]) => `${lower(labelOf(name))} ${isChoice(name) ? shown(name, option) : withUnit(name, design.values.get(name))}`);
+  return [`off the front: ${design.why.length ? "the closest design" : "one of the best designs"} with ${options.join("; ")}`];
+}
+
+// Each with the figures behind it, after its first sentence.
+function warningsOf(design) {
+  const named = String(design.si.get("warnings")).split(" ").filter((name) => Object.hasOwn(data.warnings, name));
+  return named.map((warning) => {
+    const names = (data.warningFigures[warning] ?? []).filter((name) => quantities.has(name));
+    const figures = names.map((name) => `${lower(labelOf(name))} ${withUnit(name, design.values.get(name))}`).join(", ");
+    const [first, ...rest] = data.warnings[warning].split(". ");
+    return `Warning: ${[figures ? `${first} (${figures})` : first, ...rest].join(". ")}.`;
+  });
 }
 
 function roleLabel(role) {

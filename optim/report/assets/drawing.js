@@ -36,6 +36,6 @@ function drawView(view) {
 }
 
 function viewsOf(design) {
-  const drawn = data.details.drawings?.of ?? {}, key = design.why ? `baseline ${idOf(design)}` : idOf(design);
+  const drawn = data.details.drawings?.of ?? {}, key = keyOf(design);
   return Object.hasOwn(drawn, key) ? drawn[key].map(drawView) : [];
 }

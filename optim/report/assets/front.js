@@ -1,8 +1,9 @@
 // The front as points, and its legend.
 const MARKS = [["diamond", "◆"], ["star", "★"], ["cross", "✚"], ["x", "✖"], ["hexagon", "⬢"]];
 const RINGS = ["#000", "#D55E00", "#CC79A7", "#009E73"];
-const ringed = () => unique([state.open, ...state.pinned]).filter((design) => !design.why);
+const ringed = () => unique([state.open, ...state.pinned]).filter((design) => design.kind !== "baseline");
 const rivalsOn = (axes) => rivals.filter((design) => axes.every((name) => design.si.has(name)));
+const offFront = [...baselines, ...alternatives, ...rivals];
 const hoverNames = unique([...objectives, ...data.variables]);
 
 function hoverText(design, axes) {
@@ -20,7 +21,7 @@ function points(designs, axes, marker, extra = {}) {
     marker: { ...marker, size: axes.length > 2 ? marker.size * 0.55 : marker.size },
     hoverinfo: "text",
     hovertext: designs.map((design) => (design.hover ??= {})[axes] ??= hoverText(design, axes)),
-    customdata: designs.map((design) => design.index ?? -1 - baselines.indexOf(design)),
+    customdata: designs.map((design) => design.index ?? -1 - offFront.indexOf(design)),
     ...extra,
   };
 }
@@ -47,7 +48,7 @@ function drawPoints(node, axes) {
     points(front.filter((design) => !chosen.has(design)), axes, { color: GREY, size: 5 }),
     ...colouredPoints(axes, node.id === "front"),
     points(baselines, axes, { color: "#000", symbol, size: 12 }),
-    points(rivalsOn(axes), axes, { color: "#55606c", symbol: rivalsOn(axes).map((_, i) => MARKS[axes.length > 2 ? 0 : i % MARKS.length][0]), size: 12 }, { customdata: [] }),
+    points(rivalsOn(axes), axes, { color: "#55606c", symbol: rivalsOn(axes).map((_, i) => MARKS[axes.length > 2 ? 0 : i % MARKS.length][0]), size: 12 }),
     points(ringed(), axes, { color: RINGS, symbol: "circle-open", size: 17, line: { width: 2 } }),
   ];
   const titles = Object.fromEntries(axes.map((name, i) => [`${"xyz"[i]}axis`, { ...axisTitled(titleOf(name)), type: isChoice(name) ? "category" : "linear" }]));
@@ -62,7 +63,8 @@ function drawPoints(node, axes) {
 function listen(node) {
   // Plotly is still inside its own handler when these fire, so the redraw waits a tick.
   node.on("plotly_click", ({ points: [{ customdata }] }) => {
-    const design = customdata < 0 ? baselines[-1 - customdata] : front[customdata];
+    const clicked = customdata < 0 ? offFront[-1 - customdata] : front[customdata];
+    const design = clicked?.kind === "rival" ? alternativeNamed(clicked.si.get("alternative")) : clicked;
     if (design && design !== state.open) setTimeout(() => openDesign(design, true));
   });
   node.on("plotly_selected", (event) => {

@@ -45,6 +45,11 @@ for (const [id, step] of [["previous", -1], ["next", 1]]) {
     drawTable();
   };
 }
+// The unit switch replaces the tables that hold these buttons, so the page listens for them.
+document.addEventListener("click", ({ target }) => {
+  const design = alternativeNamed(target.dataset?.open);
+  if (design) openDesign(design, true);
+});
 byId("all-columns").onchange = drawTable;
 byId("download").onclick = downloadSelection;
 for (const kind of ["svg", "png"]) byId(`parallel-${kind}`).onclick = () => saveParallel(kind);

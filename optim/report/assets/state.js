@@ -3,9 +3,13 @@ const quantities = new Map(data.quantities.map((q) => [q.name, q]));
 const size = data.columns[0][1].length;
 const front = Array.from({ length: size }, (_, index) => ({
   index,
+  kind: "front",
   si: new Map(data.columns.map(([name, column]) => [name, column[column.length > 1 ? index : 0]])),
 }));
-const [baselines, rivals] = [data.baselines, data.rivals].map((rows) => rows.map((row) => ({ reasons: row.why, si: new Map(Object.entries(row)) })));
+const designsOf = (kind, rows) => rows.map((row) => ({ kind, reasons: row.why, si: new Map(Object.entries(row)) }));
+const baselines = designsOf("baseline", data.baselines);
+const alternatives = designsOf("alternative", data.alternatives);
+const rivals = designsOf("rival", data.rivals); // each losing method's figures, for the plot alone
 const objectives = data.objectives.map((o) => o.name);
 const knee = front[data.highlights[0][1]];
 
@@ -17,6 +21,9 @@ const state = {
 };
 
 const idOf = (design) => design.values.get("design");
+const alternativeNamed = (id) => alternatives.find((design) => idOf(design) === id);
+// Under which a design's drawings, curves and sheets are stored.
+const keyOf = (design) => (design.kind === "baseline" ? `baseline ${idOf(design)}` : idOf(design));
 const isChoice = (name) => Boolean(quantities.get(name).catalogue || quantities.get(name).options?.length);
 const columnOf = (name, designs = front) => designs.map((design) => design.values.get(name));
 const extentOf = (values) => values.reduce(([low, high], v) => [Math.min(low, v), Math.max(high, v)], [Infinity, -Infinity]);
@@ -32,7 +39,7 @@ const titleOf = (name) => labelOf(name) + (unitOf(name) ? ` (${unitOf(name)})` :
 const withUnit = (name, value) => `${shown(name, value)}\u00a0${unitOf(name)}`.trim();
 const caveatsOf = (names) => unique(names.map((name) => quantities.get(name)?.caveat).filter(Boolean)).join(" ");
 function applyUnits() {
-  for (const design of [...front, ...baselines, ...rivals]) {
+  for (const design of [...front, ...baselines, ...alternatives, ...rivals]) {
     design.values = new Map([...design.si].map(([name, value]) => [name, quantities.has(name) ? converted(value, conversionOf(name)) : value]));
     Object.assign(design, { hover: {}, why: design.reasons?.map((both) => both[Number(inUS())]) });
   }

@@ -55,7 +55,11 @@ function csvCell(value) {
   return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
+function saveCsv(name, rows) {
+  save(name, new Blob([`${rows.map((row) => row.map(csvCell).join(",")).join("\n")}\n`], { type: "text/csv" }));
+}
+
 function downloadSelection() {
   const rows = [data.csvColumns, ...sortedSelection().map((design) => data.csvColumns.map((name) => design.si.get(name)))];
-  save("selection.csv", new Blob([`${rows.map((row) => row.map(csvCell).join(",")).join("\n")}\n`], { type: "text/csv" }));
+  saveCsv("selection.csv", rows);
 }

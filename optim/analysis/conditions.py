@@ -1,0 +1,53 @@
+"""The conditions of `--where`. They are parsed, and never run as code."""
+
+import operator
+import re
+
+import numpy as np
+import pandas as pd
+
+from models.base.declaration import Array
+from optim.analysis.result import Result
+from optim.errors import InputError, unknown
+from optim.study.checked import Condition
+from optim.study.values import read_number
+
+OPERATORS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
+OPERATORS |= {"<": operator.lt, ">": operator.gt, "=": operator.eq, "≤": operator.le, "≥": operator.ge}
+CONDITION = re.compile(rf"\s*(\w+)\s*({'|'.join(OPERATORS)})\s*(.*\S)\s*", re.S)
+
+
+def meets(table: pd.DataFrame, *conditions: Condition) -> Array:
+    """Which of a table's designs meet them all."""
+    kept = np.ones(len(table), dtype=bool)
+    for _, name, test, value in conditions:
+        column = table[name] if isinstance(value, str) else table[name].astype(float)
+        kept &= test(column, value).to_numpy(dtype=bool)
+    return kept
+
+
+def names_a_choice(result: Result, name: str, place: str) -> bool:
+    """Whether a name that the user gave is that of a choice, and not of a number. An unknown one is refused."""
+    if name not in result.quantities:
+        raise InputError(f"{place}: {unknown('output or input', name, result.quantities)}")
+    return bool(result.quantities[name].get("options") or result.quantities[name].get("catalogue"))
+
+
+def read_condition(result: Result, text: str, place: str) -> Condition:
+    parts = CONDITION.fullmatch(text)
+    if not parts:
+        raise InputError(f'{place}: expected a name, one of < <= == != >= >, and a value: "system_mass_kg <= 60".')
+    name, sign, raw = parts.groups()
+    item = result.quantities.get(name, {})
+    if names_a_choice(result, name, place):
+        known = item["options"] or [*result.study.get(item["catalogue"], ()), *filter(None, [item.get("absent")])]
+        value = raw[1:-1] if raw not in known and raw[0] == raw[-1] and raw[0] in "'\"" else raw
+        if OPERATORS[sign] not in (operator.eq, operator.ne):
+            raise InputError(f"{place}: {name} is a choice, so it takes == or != only.")
+        if value not in known:
+            raise InputError(f"{place}: {unknown(name, value, known)}")
+        return Condition(text, name, OPERATORS[sign], value)
+    try:
+        return Condition(text, name, OPERATORS[sign], read_number(raw, item["unit"], name))
+    except InputError as error:
+        raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None

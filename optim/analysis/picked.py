@@ -1,0 +1,122 @@
+"""One design that was chosen from a run, and what today's model makes of it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+
+from models.base.declaration import Value
+from models.base.sheets import PARTS
+from optim.analysis import sheets
+from optim.analysis.details import baseline_key
+from optim.analysis.result import Result
+from optim.analysis.sheets import DesignSheet
+from optim.analysis.stored import is_computable, study_of
+from optim.errors import InputError, unknown
+from optim.evaluation.outcome import Evaluation, run_model
+from optim.study.arrays import complete, design_columns
+from optim.study.checked import Study
+from optim.wording import against, number
+
+Kind = Literal["front", "baseline", "alternative", "searched"]
+SAME_RESULT = 1e-6  # the relative difference within which a stored result is today's
+
+
+@dataclass(frozen=True)
+class Picked:
+    kind: Kind
+    values: dict[str, Any]  # its name under "design", every input and output, and any "warnings"
+    given: dict[str, Value]  # its variables, and any fixed inputs that it changes
+    why: Sequence[str] = ()  # the reasons for which it is infeasible
+    remarks: Sequence[str] = ()  # on how it was found
+
+    @staticmethod
+    def of(result: Result, kind: Kind, row: dict[str, Any]) -> "Picked":
+        """From a row that has every input and output."""
+        values = {name: row[name] for name in ("design", *result.quantities)} | {"warnings": row.get("warnings", "")}
+        if kind == "baseline":
+            given = result.study["baselines"][row["design"]]
+        else:
+            given = {name: row[name] for name in result.study["variables"]}
+        return Picked(kind, values, given, row.get("why", ()))
+
+    @property
+    def name(self) -> str:
+        return str(self.values["design"])
+
+
+class Hardware:
+    """A picked design as its model computes it now. Nothing is computed until it is asked for."""
+
+    def __init__(self, result: Result, run: str, picked: Picked) -> None:
+        self.result, self.run, self.picked = result, run, picked
+
+    @cached_property
+    def study(self) -> Study:
+        return study_of(self.result, self.run)
+
+    @property
+    def sheet_names(self) -> list[str]:
+        return [sheet.name for sheet in self.study.model.sheets] if is_computable(self.result) else []
+
+    @cached_property
+    def evaluation(self) -> Evaluation:
+        return run_model(self.study, complete(self.study, design_columns(self.study, self.picked.given), 1), 1)
+
+    @property
+    def is_solved(self) -> bool:
+        return not self.evaluation.failed()[0]
+
+    def sheet(self, name: str) -> DesignSheet:
+        declared = {sheet.name: sheet for sheet in self.study.model.sheets}
+        if name not in declared:
+            has = f": {unknown('sheet', name, declared)}" if declared else " has no sheets."
+            raise InputError(f'{self.run}, the model "{self.study.model.name}"{has}')
+        if not self.is_solved:
+            causes = ", ".join(cause for cause, mask in self.evaluation.failures.items() if mask[0])
+            raise InputError(f"{self.run}: {self.picked.name} has no sheets, as the model cannot solve it ({causes}).")
+        (found,) = sheets.filled(self.study, declared[name], [self.picked.name], self.evaluation.with_outputs())
+        if not found.rows:
+            raise InputError(f"{self.run}: {self.picked.name} has no {name}. {' '.join(found.warnings)}")
+        return found
+
+    def parts(self) -> list[dict[str, Any]]:
+        """The rows of its parts list, if it has one. They are the run's own where it stored them, which is quicker."""
+        key = baseline_key(self.picked.name) if self.picked.kind == "baseline" else self.picked.name
+        for stored in self.result.details.get("sheets", ()):
+            if stored["name"] == PARTS and key in stored["of"] and self.picked.kind != "searched":
+                names = [column["name"] for column in stored["columns"]]
+                columns = [stored["pool"][place] for place in stored["of"][key]["body"]]
+                return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        if PARTS not in self.sheet_names or not self.is_solved:
+            return []
+        return list(self.sheet(PARTS).frame().to_dict("records"))
+
+    def drift(self) -> list[str]:
+        """Warnings for what the model now finds, and the run does not say: it may be of an earlier release, or edited.
+
+        There are none while nothing has been computed.
+        """
+        if "evaluation" not in self.__dict__:
+            return []
+        name, stored, model = self.picked.name, self.picked.values, self.study.model
+        known = self.result.record["model"].get("warnings", {})
+        found = [
+            f"in {name}, {meaning}."
+            for warning, meaning in model.warnings.items()
+            if warning not in known and self.evaluation.warnings[warning][0]
+        ]
+        for quantity in ("system_mass_kg", *self.study.watched):
+            if stored.get(quantity) is None or quantity in self.study.on_reliability:
+                continue
+            now = float(self.evaluation.values[quantity][0])
+            if not np.isclose(now, stored[quantity], rtol=SAME_RESULT, atol=SAME_RESULT):
+                moved = f"{against(now, stored[quantity])}, where the run has {number(stored[quantity])}"
+                return [
+                    *found,
+                    f"{name} now comes out with {quantity} = {moved}. Its sheets are computed anew, so they may not "
+                    f"agree with the run. optim run {self.run}/run.json --out NEW repeats the run.",
+                ]
+        return found
