@@ -41,6 +41,8 @@ def fill(x: Inputs) -> list[Filled]:
     in_cold = aimed.dry(aimed.shot).temperature
     in_room, room_voltage = _in_room(aimed, limits)
 
+    seconds = 2 * aimed.seconds  # the pulses in the room cost about as much as aiming
+
     found = []
     for row, limit in enumerate(limits):
         if not np.isfinite(voltage[row] + in_cold[row] + room_voltage[row]):
@@ -63,7 +65,7 @@ def fill(x: Inputs) -> list[Filled]:
                 f"gives {in_room[row]:.0f} °C, and the foil or its bond bears {limit:.0f} °C. There, charge to "
                 f"{math.floor(room_voltage[row])} V at most."
             )
-        found.append(Filled([*rows, ("voltage_control", "fixed")], notes, warnings, aimed.seconds[row]))
+        found.append(Filled([*rows, ("voltage_control", "fixed")], notes, warnings, seconds[row]))
     return found
 
 

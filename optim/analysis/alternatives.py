@@ -34,7 +34,7 @@ def of_losing_options(
 
     columns = front_columns(result.record)
     if not points:
-        return pd.DataFrame(columns=[*result.front, "feasible", "violated"]), {}
+        return pd.DataFrame(columns=[*result.front, "feasible", "violated"]).astype({"feasible": bool}), {}
     table = to_frame(problem.compute_fully(Points.joined(list(points.values()))))
     table["design"] = design_ids("A", len(table), taken=problem.study.baselines)
     if "warnings" in result.front or (problem.study.model.warnings and table.warnings.str.len().any()):

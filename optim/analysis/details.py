@@ -7,6 +7,7 @@ import json
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
+from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,6 +15,7 @@ import numpy as np
 from models.base.declaration import Curve, Inputs, Value, take
 from models.base.drawing import View
 from models.base.glossary import built_in
+from models.base.sheets import PARTS
 from optim.analysis import sheets
 from optim.analysis.doubts import DEAREST, doubts
 from optim.analysis.drawings import pooled
@@ -33,10 +35,18 @@ LEAST_COST = 0.002  # s, to draw a design
 # A slow model gets each of these for some of its designs only. They are seconds of declared cost.
 DRAWING_SECONDS = 6
 SENSITIVITY_SECONDS = 8
-SHEET_SECONDS = 2  # for each kind of sheet
+SHEET_SECONDS = 0.3  # for each kind of sheet
 MOST_SHEET_CHARACTERS = 500_000  # of each kind, so that the page stays small
 
 Given = dict[str, Mapping[str, Value]]  # by key: a design's variables, and any fixed inputs that it changes
+
+
+class Priority(Enum):
+    """Which sheets a design gets."""
+
+    FIRST = auto()  # all of them
+    REST = auto()  # those that time allows
+    INFEASIBLE = auto()  # its parts list alone, since nobody will build it
 
 
 class Batch(NamedTuple):
@@ -44,6 +54,7 @@ class Batch(NamedTuple):
 
     keys: list[str]
     x: Inputs  # their inputs and outputs
+    priority: Priority
 
 
 def baseline_key(name: str) -> str:
@@ -89,25 +100,32 @@ def _batches(study: Study, result: Result) -> Iterator[Batch]:
     first = _highlights(study, result) | _rivals(study, result)
     # In the order of their numbers' reversed bits, any first few rows are spread evenly.
     spread = sorted(range(len(result.front)), key=lambda row: f"{row:b}"[::-1])
-    rest = variables_by_id(study, result.alternatives[: min(MOST_ALTERNATIVES, affordable)])
+    alternatives = result.alternatives[: min(MOST_ALTERNATIVES, affordable)]
+    rest = variables_by_id(study, alternatives[alternatives.feasible])
     rest |= variables_by_id(study, result.front.iloc[spread[:affordable]])
     waiting = [(key, design) for key, design in rest.items() if key not in first]
+    infeasible = variables_by_id(study, alternatives[~alternatives.feasible])
 
-    groups = [first]
-    groups += [{key: design} for key, design in _baselines(study).items()]  # each may set other inputs
-    groups += [dict(waiting[start : start + BATCH]) for start in range(0, len(waiting), BATCH)]
-    for group in groups:
+    groups = [(first, Priority.FIRST)]
+    groups += [
+        ({key: design}, Priority.FIRST) for key, design in _baselines(study).items()
+    ]  # each may set other inputs
+    groups += [({key: design for key, design in infeasible.items() if key not in first}, Priority.INFEASIBLE)]
+    groups += [(dict(waiting[start : start + BATCH]), Priority.REST) for start in range(0, len(waiting), BATCH)]
+    for group, priority in groups:
+        if not group:
+            continue
         designs, size = list(group.values()), len(group)
         columns = {name: encode(study, name, [design[name] for design in designs]) for name in designs[0]}
         evaluation = run_model(study, complete(study, columns, size), size)
         solved = np.flatnonzero(~evaluation.failed())
         if len(solved):
-            yield Batch([list(group)[row] for row in solved], take(evaluation.with_outputs(), solved))
+            yield Batch([list(group)[row] for row in solved], take(evaluation.with_outputs(), solved), priority)
 
 
 def _drawings(study: Study, batches: list[Batch]) -> Iterator[tuple[str, list[View]]]:
     assert study.model.drawing
-    for keys, x in batches:
+    for keys, x, _ in batches:
         for row, key in enumerate(keys):
             yield key, study.model.drawing(take(x, [row]))
 
@@ -122,15 +140,17 @@ def _sheets(study: Study, batches: list[Batch]) -> list[dict[str, Any]]:
     for sheet in study.model.sheets:
         pool: dict[str, int] = {}
         stored, seconds = {}, 0.0
-        for keys, x in batches:
+        for keys, x, priority in batches:
             if seconds > SHEET_SECONDS or sum(map(len, pool)) > MOST_SHEET_CHARACTERS:
                 break
+            if priority is Priority.INFEASIBLE and sheet.name != PARTS:
+                continue
             names = [key.removeprefix(baseline_key("")) for key in keys]
             for key, filled in zip(keys, sheets.filled(study, sheet, names, x), strict=True):
                 body = filled.study.splitlines() if sheet.study_for else list(zip(*filled.rows, strict=True))
                 parts = {"body": body, "notes": filled.notes, "warnings": filled.warnings}
                 stored[key] = {name: [_place(pool, item) for item in items] for name, items in parts.items()}
-                seconds += filled.seconds
+                seconds += filled.seconds if priority is Priority.REST else 0.0
         about = {"name": sheet.name, "title": sheet.title, "columns": [column._asdict() for column in sheet.columns]}
         found.append({**about, "pool": [json.loads(text) for text in pool], "of": stored})
     return found

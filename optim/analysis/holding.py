@@ -1,34 +1,40 @@
 """`optim pick --set`: holds some variables at stock values, and searches the others again."""
 
+import math
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import reduce
 from typing import Any
 
 import numpy as np
 
-from models.base.declaration import Array, Input, Output, Value
+from models.base.declaration import Input, Output, Value
 from optim.analysis.picked import Picked
-from optim.analysis.refining import best_found, narrowed, search_from
+from optim.analysis.refining import as_picked, asking, known_designs
 from optim.analysis.result import Result
 from optim.analysis.stored import study_of
 from optim.analysis.verdicts import blame_each
 from optim.errors import InputError, NoDesign, Problems, quoted, unknown
 from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
+from optim.search.designs import Designs
+from optim.search.local.solve import Starts, solve
+from optim.search.local.sqp import Settings
+from optim.search.local.subproblem import OUT_OF_REACH, Goals
 from optim.search.loop import Search
-from optim.search.outcome import EXHAUSTED, Outcome
+from optim.search.outcome import Outcome
 from optim.study.checked import Condition, Objective, Range, Study
 from optim.study.columns import header_name
 from optim.study.document import plain_document
-from optim.study.formulas import Formula
 from optim.study.values import read_value
 from optim.wording import listed, number
 
-LOSS = "loss against the picked design"  # an output's name, with spaces so that no study can have it
-SHARPNESS = 100.0  # losses within about 1 / SHARPNESS of the largest count too, which keeps the maximum smooth
+FRONT_SIZE = 50  # rows that the new search polishes: only one is wanted, and that is solved again
 LEAST_SCALE = 0.1  # of an objective, as a share of the front's span: a value near 0 says nothing of its size
+SUM_WEIGHT = 0.1  # of the sum of the losses beside the largest, so that a large loss is not traded for a tiny gain
+TO_NEAREST = Settings(tolerance=1e-4, iterations=25)
+NEAREST_STARTS = 4
+SOLVING_DESIGNS = 2000  # that the last solves may take, beyond what the search took
 
 
 def held(
@@ -39,26 +45,38 @@ def held(
     conditions: Sequence[Condition],
     goal: Objective | None,
 ) -> Picked:
-    """With no `goal`, it loses as little as it can against the objectives of `start`."""
+    """With no `goal`, it loses as little as it can against the objectives of `start`.
+
+    It is a whole search under the study's caps, since a held value may call for other materials altogether.
+    """
     study = study_of(result, run)
     values = _read_values(study, typed, run)
-    study = replace(study, variables={**study.variables, **{name: (value,) for name, value in values.items()}})
-    if goal is None:
-        study, goal = _with_loss(study, result, start), Objective(LOSS)
-    study = narrowed(study, run, conditions, goal)
+    if goal is None and any(start.values[each.name] is None for each in study.objectives):
+        raise InputError(f"{run}: {start.name} has no results to stay near. Give --min or --max in its place.")
+    study = replace(
+        study,
+        variables={**study.variables, **{name: (value,) for name, value in values.items()}},
+        objectives=(goal,) if goal else study.objectives,
+        search=replace(study.search, front_size=FRONT_SIZE),
+    )
+    problem = SearchProblem(asking(study, conditions, run))
+    search = Search(problem, default_algorithm(problem))
+    search.step()  # its first samples set the problem's scales, which designs that are all alike would not
+    problem.assess(known_designs(problem, result, start))
+    problem.archive.merge()
+    outcome = search.run()
 
-    searches = [search_from(study, result, start)]
-    if not len(searches[0][1].front) and searches[0][1].stopped != EXHAUSTED:
-        # The values may need other materials altogether, so no verdict is given before a whole search.
-        problem = SearchProblem(replace(study, search=replace(study.search, max_evaluations=None)))
-        searches.append((problem, Search(problem, default_algorithm(problem)).run()))
-    problem, outcome = searches[-1]
     setting = listed([f"{name} = {number(value, 6)}" for name, value in values.items()])
     if not len(outcome.front):
         asked = "".join(f" and {quoted(condition.text)}" for condition in conditions)
         raise NoDesign(f"{run}: {_verdict(problem, outcome, setting + asked)}")
-    picked = best_found(result, problem, outcome, f"{start.name}-set")
-    return replace(picked, remarks=[f"With {setting}, {_changes(result, start, picked)}."])
+    best = outcome.front if problem.n_obj == 1 else _nearest(problem, result, start)
+    picked = as_picked(result, problem, best.points, f"{start.name}-set")
+    moves = [
+        f"{each.name} goes from {number(start.values[each.name])} to {number(picked.values[each.name])}"
+        for each in result.objectives
+    ]
+    return replace(picked, remarks=[f"From {start.name}, with {setting} held: {listed(moves)}."])
 
 
 def _read_values(study: Study, typed: Mapping[str, Any], run: str) -> dict[str, Value]:
@@ -95,30 +113,30 @@ def _variable(study: Study, name: str) -> Input:
     raise InputError(unknown("variable", name, study.variables))
 
 
-def _with_loss(study: Study, result: Result, start: Picked) -> Study:
-    """The study with one more output: the largest share by which any objective is worse than in `start`.
+def _nearest(problem: SearchProblem, result: Result, start: Picked) -> Designs:
+    """The design of the new front whose largest loss against `start`, as a share of each objective, is least.
 
-    This is Chebyshev's scalarization, so no design beats its optimum in every objective. The maximum is smoothed
-    (log-sum-exp) for the sake of the gradient-based solver, and 1 is added, so that its size is its scale.
+    This is the augmented Chebyshev scalarization. The nearest rows are solved again for it, since the front has gaps.
     """
-    objectives = study.objectives
-    targets = np.array([start.values[each.name] for each in objectives], dtype=float)
-    if not np.isfinite(targets).all():
-        raise InputError(f"{study.file}: {start.name} has no results to stay near. Give --min or --max in its place.")
+    target = np.array([each.sign * start.values[each.name] for each in result.objectives])
     spans = np.ptp(result.scores(), axis=0) if len(result.front) else 0.0
-    scales = np.maximum(np.abs(targets), LEAST_SCALE * spans)
+    scales = np.maximum(np.abs(target), LEAST_SCALE * spans)
     scales[scales == 0] = 1
 
-    def loss(values: Mapping[str, Array]) -> Array:
-        shares = [
-            each.sign * (values[each.name] - target) / scale
-            for each, target, scale in zip(objectives, targets, scales, strict=True)
-        ]
-        return np.asarray(1 + reduce(np.logaddexp, (SHARPNESS * share for share in shares)) / SHARPNESS)
+    def nearest_first(designs: Designs) -> Designs:
+        losses = (designs.objectives - target) / scales
+        return designs[np.argsort(losses.max(axis=1) + SUM_WEIGHT * losses.sum(axis=1), kind="stable")]
 
-    formula = Formula(LOSS, tuple(each.name for each in objectives), loss)
-    model = replace(study.model, outputs=[*study.model.outputs, Output(LOSS)])
-    return replace(study, model=model, formulas={**study.formulas, LOSS: formula})
+    if problem.space.continuous.any():
+        near = nearest_first(problem.archive.front)[:NEAREST_STARTS]
+        goals = Goals.beyond(problem, np.tile(target, (len(near), 1)))
+        goals.weights[:] = SUM_WEIGHT
+        goals.scales[:] = scales
+        goals.bounds[:] = target - OUT_OF_REACH * scales
+        problem.budget = problem.evaluations + min(SOLVING_DESIGNS, problem.evaluations)
+        problem.deadline = math.inf
+        solve(problem, Starts.of(problem, near, goals), TO_NEAREST)
+    return nearest_first(problem.archive.front)[:1]
 
 
 def _verdict(problem: SearchProblem, outcome: Outcome, asked: str) -> str:
@@ -126,9 +144,3 @@ def _verdict(problem: SearchProblem, outcome: Outcome, asked: str) -> str:
     (blame,) = blame_each(problem, outcome.leaders[[outcome.leaders.violation.argmin()]])
     found = "no design is feasible" if outcome.conclusive else "no feasible design was found"
     return f"{found} with {asked}. {blame['ruled_out_by']} rules it out. In the closest design, {blame['reason']}."
-
-
-def _changes(result: Result, start: Picked, picked: Picked) -> str:
-    names = [objective.name for objective in result.objectives]
-    moves = [f"{name} goes from {number(start.values[name])} to {number(picked.values[name])}" for name in names]
-    return f"and starting from {start.name}, {listed(moves)}"

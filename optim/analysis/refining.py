@@ -15,9 +15,9 @@ from optim.errors import InputError, NoDesign, quoted
 from optim.evaluation.frames import to_frame
 from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
+from optim.search.designs import Points
 from optim.search.effort import Effort, with_cost
 from optim.search.loop import Search
-from optim.search.outcome import Outcome
 from optim.study.arrays import with_targets
 from optim.study.checked import USUAL_COST, Condition, Limit, Objective, Range, Settings, Study
 
@@ -33,42 +33,42 @@ def refined(result: Result, run: str, start: Picked, conditions: Sequence[Condit
         goal, *others = study.objectives
         held = [Condition("", o.name, operator.ge if o.maximize else operator.le, start.values[o.name]) for o in others]
         conditions = [*conditions, *(condition for condition in held if condition.value is not None)]
-    problem, outcome = search_from(narrowed(study, run, conditions, goal), result, start)
-    if not len(outcome.front):
+    study = replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1))
+    study = asking(study, conditions, run)
+    budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
+    budget = min(budget, Effort.suited_to(study).max_evaluations)  # for the slowest models, even FEWEST take hours
+    problem = SearchProblem(replace(study, search=replace(study.search, max_evaluations=budget)))
+    best = Search(problem, default_algorithm(problem, known_designs(problem, result, start))).run().front
+    if not len(best):
         asked = " and ".join(quoted(condition.text) for condition in conditions if condition.text)
         raise NoDesign(
             f"{run}: refining found no design within the study's limits{f' that meets {asked}' * bool(asked)}."
         )
-    return best_found(result, problem, outcome, f"{start.name}-refined")
+    return as_picked(result, problem, best.points, f"{start.name}-refined")
 
 
-def narrowed(study: Study, run: str, conditions: Sequence[Condition], goal: Objective) -> Study:
-    """The study with one objective, the conditions as further limits, and the budget of a short search."""
+def asking(study: Study, conditions: Sequence[Condition], run: str) -> Study:
+    """The study with the conditions as further limits, ready to be searched."""
     for condition in conditions:
-        study = _asking(study, condition, run)
-    study = with_cost(replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1)))
-    budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
-    budget = min(budget, Effort.suited_to(study).max_evaluations)  # for the slowest models, even FEWEST take hours
-    return with_targets(replace(study, search=replace(study.search, max_evaluations=budget)))
+        study = _with_condition(study, condition, run)
+    return with_cost(with_targets(study))
 
 
-def search_from(study: Study, result: Result, start: Picked) -> tuple[SearchProblem, Outcome]:
-    """A search that begins at the picked design, and at a sample of the run's others."""
-    problem = SearchProblem(study)
-    variables = list(study.variables)
+def known_designs(problem: SearchProblem, result: Result, start: Picked) -> Points:
+    """The picked design and a sample of the run's others, each brought within the problem's variables."""
+    variables = list(problem.study.variables)
     known = [table[variables] for table in (result.front, result.alternatives) if len(table)]
     rows = pd.concat([pd.DataFrame([start.values])[variables], *known])
     stride = 1 + int(len(rows) / (STARTS_SHARE * problem.budget))
-    starts = problem.space.from_table(rows.iloc[::stride])
-    return problem, Search(problem, default_algorithm(problem, starts)).run()
+    return problem.space.from_table(rows.iloc[::stride])
 
 
-def best_found(result: Result, problem: SearchProblem, outcome: Outcome, name: str) -> Picked:
-    row = to_frame(problem.compute_fully(outcome.front.points)).to_dict("records")[0]
+def as_picked(result: Result, problem: SearchProblem, design: Points, name: str) -> Picked:
+    row = to_frame(problem.compute_fully(design)).to_dict("records")[0]
     return Picked.of(result, "searched", plain(row | {"design": name}))
 
 
-def _asking(study: Study, condition: Condition, run: str) -> Study:
+def _with_condition(study: Study, condition: Condition, run: str) -> Study:
     """A condition on a variable narrows it, and any other is a limit."""
     text, name, test, value = condition
     variable, nothing = (

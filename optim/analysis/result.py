@@ -19,6 +19,9 @@ NOTHING_FEASIBLE = "this run found no feasible design. See its closest.csv, and 
 
 def plain(value: Any) -> Any:
     """`value` in the types of strict JSON, which has no NaN or infinity."""
+    kind = type(value)
+    if kind is str or kind is int or (kind is float and math.isfinite(value)):  # nearly all, and worth the haste
+        return value
     if isinstance(value, dict):
         return {key: plain(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple | np.ndarray):

@@ -54,10 +54,9 @@ def page_data(result: Result) -> dict[str, Any]:
             "warningFigures": record["model"].get("warning_figures", {}),
             "highlights": list(result.highlights().items()),
             "convergence": record["convergence"],
-            "details": result.details,
         }
     )
-    return data
+    return data | {"details": result.details}
 
 
 def is_choice(item: dict[str, Any]) -> bool:
