@@ -56,13 +56,11 @@ def zones():
 
 
 def refine():
-    from optim.analysis import picking
-
     result = optim.run(ZONES)
     for skin in (0, 5, 15):
-        question = (result, "run", None, [f"min_skin_c >= {skin}"], "power_kw", None)
-        picked, start = picking.pick(*question), time.perf_counter()
-        refined, seconds = picking.pick(*question, refine=True), time.perf_counter() - start
+        question = {"where": f"min_skin_c >= {skin}", "minimize": "power_kw"}
+        picked, start = result.pick(**question).values, time.perf_counter()
+        refined, seconds = result.pick(**question, refine=True).values, time.perf_counter() - start
         first = np.array([picked[name] for name in ZONES.variables])
         limit = {"type": "ineq", "fun": lambda x, skin=skin: -misses(outputs(x), skin, 9)[:, 0]}
         slsqp = outputs(

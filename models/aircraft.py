@@ -257,7 +257,7 @@ MODEL = Model(
     warning_figures=icd.WARNING_FIGURES,
     as_built=evaluate,
     check=Check("the transient ICD surrogate against the reference solver", recheck, 2.0, "K"),
-    decisions=("strips", "rest", "power_source", *icd.DECISIONS, *_PETD_DECISIONS),
+    decisions=("strips", "rest", "power_source", "cycle_s", *icd.DECISIONS, *_PETD_DECISIONS),
     sheets=(parts_sheet(parts),),
     seconds_per_design=lambda named: 1e-4 if "petd" in named["rest"] else 2e-5,
 )

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs
+from models.base.declaration import Array, Inputs, Value
 from models.base.sheets import Filled, Sheet
 from models.icd import switching, system
 from models.icd.firing import TEMPERATURE_LEEWAY, significant, temperature_limits
@@ -33,9 +33,6 @@ def fill(x: Inputs) -> list[Filled]:
         "esr_mohm": bank.esr_mohm / cans,
         "rated_current_ka": cans * bank.peak_current / 1e3,
         "inductor_margin": inductor_margin,
-        # A bench has one temperature, which is known, and no controller.
-        "warm_air_temperature_c": x["air_temperature_c"],
-        "sensor_error_k": np.zeros(len(voltage)),
     }
     limits = temperature_limits(x)
     in_cold = aimed.dry(aimed.shot).temperature
@@ -48,8 +45,10 @@ def fill(x: Inputs) -> list[Filled]:
         if not np.isfinite(voltage[row] + in_cold[row] + room_voltage[row]):
             found.append(Filled([], warnings=["No voltage was found that reaches the iced temperature."]))
             continue
-        rows = [(name, float(f"{values[row]:.8g}")) for name, values in inputs.items()]
+        rows: list[tuple[str, Value]] = [(name, float(f"{values[row]:.8g}")) for name, values in inputs.items()]
         cold = x["air_temperature_c"][row]
+        # A bench has one temperature, which is known, and no controller.
+        rows += [("warm_air_temperature_c", float(cold)), ("sensor_error_k", 0.0), ("voltage_control", "fixed")]
         notes = [
             f"Cool the coupon to {cold:g} °C, and charge it to {voltage[row]:g} V. It then reaches "
             f"{x['iced_temperature_c'][row]:.0f} °C under ice, and {in_cold[row]:.0f} °C without.",
@@ -65,7 +64,7 @@ def fill(x: Inputs) -> list[Filled]:
                 f"gives {in_room[row]:.0f} °C, and the foil or its bond bears {limit:.0f} °C. There, charge to "
                 f"{math.floor(room_voltage[row])} V at most."
             )
-        found.append(Filled([*rows, ("voltage_control", "fixed")], notes, warnings, seconds[row]))
+        found.append(Filled(rows, notes, warnings, seconds[row]))
     return found
 
 

@@ -24,6 +24,14 @@ class Request:
     mission_fuel_kg: float | None = None
 
 
+def warnings_of(result: Result, design: dict[str, Any]) -> list[str]:
+    """What makes a design's mass unfit to hand over as it is."""
+    if "fuel_kg" in design:  # a model of the whole system also counts what its power costs
+        return []
+    covers = result.quantities["system_mass_kg"]["meaning"].lower()
+    return [f"this is the mass of a part only: {covers}. A whole system also has a power supply."]
+
+
 def hand_off(result: Result, design: dict[str, Any], tool: str, request: Request) -> tuple[bytes, list[str]]:
     """The tool's lines, or the user's file with them set; and what the user should know about them."""
     if design.get("system_mass_kg") is None:
@@ -38,11 +46,6 @@ def hand_off(result: Result, design: dict[str, Any], tool: str, request: Request
         "It replaces the tool's whole estimate. Use --add-mass-kg for other surfaces, inlets, probes and windows.",
         *result.caveats(["system_mass_kg"]),
     ]
-    if "fuel_kg" not in design:  # a model of the whole system also counts what its power costs
-        notes.insert(
-            0,
-            f"Warning: this is the mass of a part only: {covers}. A whole system also has a power supply.",
-        )
     powers = [f"{n} = {number(design[n])}" for n in ("average_power_kw", "peak_power_kw", "power_kw") if n in design]
     if powers:
         offer = " --fuel-stand-in passes its fuel instead." * (tool != "cpacs" and not request.fuel_stand_in)

@@ -45,6 +45,7 @@ def page_data(result: Result) -> dict[str, Any]:
                 for name, column in result.table.items()
             ],
             "variables": list(result.study["variables"]),
+            "decisions": record["model"].get("decisions", []),
             "objectives": [{"name": o.name, "sign": o.sign} for o in result.objectives],
             "limits": record["constraints"],
             "baselines": [worded(row, row["why"]) for row in record["baselines"]],

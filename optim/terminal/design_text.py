@@ -98,7 +98,8 @@ def design_text(outline: Outline, everything: bool) -> str:
     blocks += [_margins(outline), _masses(outline)]
     if everything:
         blocks += [_values(outline, group, groups[group]) for group in (GIVEN, DEFAULTS)]
-    notes = result.caveats([*groups[DECISIONS], *groups[RESULTS], *groups[LIMITED]])
+    shown = [*groups[DECISIONS], *groups[RESULTS], *groups[LIMITED]]
+    notes = result.caveats([name for name in shown if name in result.quantities])
     if not everything and (fixed := len(groups[GIVEN]) + len(groups[DEFAULTS])):
         notes.append(f"--all adds the {fixed} inputs that are fixed.")
     if sheets := [sheet["name"] for sheet in result.details.get("sheets", ())]:

@@ -11,7 +11,7 @@ from optim.analysis.result import Result
 from optim.analysis.stored import is_computable, study_of
 from optim.errors import InputError, quoted, unknown
 from optim.files.xlsx import to_workbook
-from optim.handoff import TOOLS, Request, hand_off
+from optim.handoff import TOOLS, Request, hand_off, warnings_of
 from optim.report.words import Words
 from optim.runs import folder
 from optim.terminal import say
@@ -69,6 +69,7 @@ def export(hardware: Hardware, delivery: Delivery) -> Exported:
     warnings: list[str] = []
     if form in TOOLS:
         data, notes = hand_off(result, picked.values, form, delivery.request)
+        warnings = warnings_of(result, picked.values)
     elif form == "json":
         data = _encoded(json.dumps(_described(result, picked), indent=2, ensure_ascii=False) + "\n")
     elif form == "text":

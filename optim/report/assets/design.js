@@ -79,7 +79,8 @@ function curvePanels(design) {
 
 function card(design) {
   const valueRow = (name) => element("tr", {}, element("th", { title: `${name}: ${quantities.get(name).meaning}` }, labelOf(name)), element("td", isChoice(name) ? { class: "choice", title: design.si.get(name) } : { class: "num" }, withUnit(name, design.values.get(name))));
-  const rest = [...quantities.keys()].filter((name) => !hoverNames.includes(name) && isUsed(design, name));
+  const first = unique([...objectives, ...data.decisions, ...data.variables]).filter((name) => quantities.has(name));
+  const rest = [...quantities.keys()].filter((name) => !first.includes(name) && isUsed(design, name));
   const governing = Object.entries(data.details.governing?.[keyOf(design)] ?? {});
   const panels = curvePanels(design), views = viewsOf(design);
   return element("div", { class: "card" },
@@ -90,7 +91,7 @@ function card(design) {
     element("div", { class: design === knee ? "views screen" : "views" }, views),
     !views.length && data.details.drawings ? element("p", { class: "note" }, "Only a sample of this front is drawn, and this design is not in it.") : null,
     element("div", { class: "pair" },
-      element("div", {}, element("h4", {}, "Objectives and variables"), tableOf(hoverNames.filter((name) => isUsed(design, name)).map(valueRow)),
+      element("div", {}, element("h4", {}, "Objectives and decisions"), tableOf(first.filter((name) => isUsed(design, name)).map(valueRow)),
         governing.length ? [element("h4", {}, "Condition that governs"), tableOf(governing.map(([name, condition]) => element("tr", {}, element("th", {}, labelOf(name)), element("td", {}, condition.replaceAll("_", " ")))))] : null,
         element("details", {}, element("summary", {}, "Every other input and output"), tableOf(rest.map(valueRow)))),
       margins(design), sensitivities(design)),
@@ -130,6 +131,7 @@ function drawDesigns() {
   refill("shortcuts", [
     ...data.highlights.map(([role, row]) => shortcut(roleLabel(role), front[row])),
     ...baselines.map((design) => shortcut(`baseline ${nameOf(design)}`, design)),
+    ...(alternatives.length ? [element("a", { href: "#choices" }, "The losing options’ designs")] : []),
     element("a", { href: "#explore" }, "Back to the front"),
   ]);
   for (const node of document.querySelectorAll(".curve")) Plotly.purge(node);

@@ -74,7 +74,7 @@ function sheetPanel(kind, design) {
     : button("Download as a study", () => save(`${stem}.toml`, new Blob([sheet.text], { type: "application/toml" })));
   return element("div", {},
     kind.name === PARTS ? massBar(kind, sheet.rows) : null,
-    element("details", { class: "sheet", "data-sheet": kind.name, open: kind.name === PARTS ? "" : null },
+    element("details", { class: "sheet", "data-sheet": kind.name, open: sheet.rows ? "" : null },
       element("summary", {}, kind.title),
       sheet.warnings.map((text) => element("p", { class: "warning" }, `Warning: ${text}`)),
       sheet.rows ? sheetTable(kind.columns, sheet.rows) : element("pre", {}, sheet.text),

@@ -163,6 +163,11 @@ def test_from_a_planform_to_a_method_and_a_deck(command, tmp_path):
     status, deck, _ = command("pick", tmp_path, "--min", "system_mass_kg", "--format", "aviary")
     assert status == 0 and f"{result.front.system_mass_kg.min():.3f}"[:4] in deck
     assert command("simulate", tmp_path)[1].startswith("position_m,")
+    assert set(result.alternatives.method) == set(wing.METHODS) - set(result.front.method)
+    for method in wing.METHODS:
+        design = result.pick(where=f"method == {method}")
+        assert design.sheet("parts").mass_kg.sum() == pytest.approx(design.values.system_mass_kg, rel=1e-12)
+        assert design.values.feasible == rows[method]["feasible"] and len(design.simulate())
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,9 @@
 import csv
 import io
+import json
 import os
 import re
+import shlex
 import shutil
 
 import numpy as np
@@ -245,6 +247,44 @@ def test_us_units_change_what_is_shown_and_not_what_is_saved(visit, command, sma
         front.system_mass_kg[0] * 2.204623, rel=1e-5
     )
     assert command("pick", small_run, "--units", "us", "--format", "json")[0] == 2
+
+
+def test_a_card_has_the_sheets_that_the_command_gives(visit, command, small_run):
+    page = visit(small_run)
+    page.click("#table button[data-key=D002]")
+    page.click("[data-sheet=coupon] summary")
+    for name in ("parts", "firing", "coupon"):
+        saved = downloaded(page, f"[data-sheet={name}] button").decode()
+        printed = command("pick", small_run, "--design", "D002", "--format", name)[1]
+        if name == "coupon":
+            assert saved == printed
+        else:
+            tables = (pd.read_csv(io.StringIO(text)) for text in (saved, printed))
+            pd.testing.assert_frame_equal(*tables, check_dtype=False)
+    masses = pd.read_csv(io.BytesIO(downloaded(page, "[data-sheet=parts] button"))).mass_kg
+    widths = page.eval_on_selector_all(".mass-bar i", "bars => bars.map((bar) => parseFloat(bar.style.width))")
+    assert widths == pytest.approx(sorted(100 * masses[masses > 0] / masses.sum(), reverse=True), rel=1e-4)
+
+
+def test_the_cards_commands_work_wherever_the_folder_has_been_moved(visit, command, small_run, tmp_path):
+    moved = shutil.copytree(small_run, tmp_path / "it's 100% $mine é")
+    page = visit(moved)
+    page.click("#choices [data-open=A001]")
+    assert "off the front" in page.text_content("#cards h3") and page.locator("#cards .mass-bar").count() == 1
+    lines = page.locator("#cards .command").all_text_contents()
+    assert [line.split()[-1] for line in lines] == ["A001", "design.xlsx", "aviary", "fastoad", "cpacs"]
+    for line in lines:
+        assert command(*shlex.split(line)[1:])[0] == 0
+
+
+def test_a_records_text_stays_text_in_the_sheets(visit, tmp_path):
+    record = "".join(f"{key} = {json.dumps('=' + NASTY)}\n" for key in ("name", "part_number", "source"))
+    optim.run(study_from(SMALL.replace("= 60", "= 4") + f"[foils.ss_17_7ph]\n{record}"), out=tmp_path)
+    page = visit(tmp_path)
+    page.click("[data-key='baseline paper']")
+    assert page.locator("#injected").count() == 0 and NASTY in page.text_content("[data-sheet=parts]")
+    saved = pd.read_csv(io.BytesIO(downloaded(page, "[data-sheet=parts] button")))
+    assert saved.part_number[0] == f"'={NASTY}"
 
 
 def test_compare_shows_the_fronts_and_what_changed(visit, command, small_run, tmp_path):

@@ -82,9 +82,27 @@ def test_the_limits_that_fail_as_built_bind(run):
     assert all(gain > 0 for gain in binding["temperature_margin_k"]["relaxed"]["gains"].values())
 
 
+def test_the_wrinkling_limit_is_said_beside_the_suggested_design(run):
+    (line,) = (line for line in run[0].stdout.splitlines() if line.startswith("Warning: in the suggested design"))
+    assert "wrinkling ratio 1." in line and "never been tested" in line
+
+
+def test_stock_foil_and_cable_give_a_feasible_design_near_the_picked_one(command, run):
+    stock = ("--set", "foil_thickness_um=2 mil", "--set", "cable_area_mm2=25")
+    picked, held = (json.loads(command("pick", run[1], "--format", "json", *flags)[1]) for flags in ((), stock))
+    inputs = {name: each["value"] for name, each in held["inputs"].items()}
+    with pytest.warns(UserWarning, match="wrinkling"):
+        again = optim.evaluate(B787, inputs).iloc[0]
+    assert (again.foil_thickness_um, again.cable_area_mm2, again.feasible) == (50.8, 25, True)
+    assert all(again[name] < 1.1 * picked["outputs"][name]["value"] for name in OBJECTIVES)
+    status, _, err = command("pick", run[1], "--set", "foil_thickness_um=20")
+    assert status == 3 and "temperature_margin_k rules it out" in err
+
+
 def test_each_phase_has_one_line_and_the_last_command_works(run):
     done, folder = run
-    assert [line.split()[0] for line in done.stderr.splitlines()] == ["Compiling", "Searching.", "Checking", "Writing"]
+    first_words = [line.split()[0] for line in done.stderr.splitlines()]
+    assert first_words == ["Compiling", "Searching.", "Checking", "Writing", "Warning:"]
     design = done.stdout.split()[-1]
     assert done.stdout.splitlines()[-1] == f'  optim pick "my run" --design {design}'
     assert design in spawn("pick", folder, "--design", design).stdout
