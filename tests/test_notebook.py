@@ -31,4 +31,4 @@ def test_it_runs_from_a_study_to_an_aviary_line(monkeypatch):
     assert "50.8\u00a0µm" in design[-1].data["text/html"]
     assert "70TPS16" in parts[-1].data["text/html"]
     name, mass, unit = next(each.text for each in aviary if each.name == "stdout").strip().split(",")
-    assert (name, unit) == ("aircraft:anti_icing:mass", "kg") and float(mass) == pytest.approx(80 + 145, abs=5)
+    assert (name, unit) == ("aircraft:anti_icing:mass", "kg") and float(mass) == pytest.approx(80 + 157, abs=3)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.base.declaration import Array
-from models.icd import reference, transient
+from models.icd import balance, reference, transient
 from models.icd.parts import Hardware, Shot, Sizing
 
 # Within all of these, the surrogate is within about 1 K of the reference solver.
@@ -18,8 +18,10 @@ LEAST_DAMPING = 0.4
 THINNEST, THICKEST = 15e-6, 125e-6  # m
 MOST_RESISTANCE_COEFFICIENT = 1.5e-3  # 1/K
 
-CORRECTIONS = 4  # at most
-CLOSE_ENOUGH = 0.2  # K
+MOST_CORRECTIONS = 12
+# The iced rise goes as the voltage to this power. It is higher where a foil takes more of the energy as it warms.
+USUAL_EXPONENT, EXPONENTS = 2.0, (1.0, 10.0)
+CLOSE_ENOUGH = 0.3  # K
 REFERENCE_SECONDS = 5e-3  # roughly, to aim one shot by the reference solver and to fire it dry
 
 
@@ -61,20 +63,37 @@ def aim(hardware: Hardware, start: Array, area: Array, iced: Array) -> Aimed:
     """For sections of `area` m², whose face under the ice is to go from `start` to `iced` °C."""
     sizing = transient.size(hardware, start, iced)
     needs_reference = ~_is_proven(hardware, sizing)
-    shot = Shot(hardware, start, np.sqrt(2 * sizing.energy * area / hardware.capacitance), area)
-    rows = np.flatnonzero(needs_reference & np.isfinite(shot.voltage))
-    for _ in range(CORRECTIONS):
-        face = reference.peaks(shot.take(rows), iced=True).face
+    energy = np.where(np.isfinite(sizing.energy), sizing.energy, balance.size(hardware, start, iced).energy)
+    shot = Shot(hardware, start, np.sqrt(2 * energy * area / hardware.capacitance), area)
+    shot.voltage[needs_reference] = _corrected(shot.take(needs_reference), iced[needs_reference])
+    return Aimed(shot, needs_reference & np.isfinite(shot.voltage))
+
+
+def _corrected(guess: Shot, iced: Array) -> Array:
+    """The voltages that reach `iced` °C under the reference solver, by secant steps in the logarithms."""
+    voltage = guess.voltage.copy()
+    exponent = np.full(len(iced), USUAL_EXPONENT)
+    last_step, last_miss = np.zeros((2, len(iced)))
+    rows = np.arange(len(iced))
+    for correction in range(MOST_CORRECTIONS):
+        face = reference.peaks(guess._replace(voltage=voltage).take(rows), iced=True).face
         is_off = ~(np.abs(face - iced[rows]) <= CLOSE_ENOUGH)
         rows, face = rows[is_off], face[is_off]
-        # The rise is nearly proportional to the energy, and so to the square of the voltage.
-        shot.voltage[rows] *= np.sqrt((iced[rows] - start[rows]) / (face - start[rows]))
-    return Aimed(shot, needs_reference & np.isfinite(shot.voltage))
+        if not len(rows):
+            break
+        miss = np.log((face - guess.start[rows]) / (iced[rows] - guess.start[rows]))
+        if correction:
+            exponent[rows] = np.clip((miss - last_miss[rows]) / last_step[rows], *EXPONENTS)
+        last_step[rows], last_miss[rows] = -miss / exponent[rows], miss
+        voltage[rows] *= np.exp(last_step[rows])
+    voltage[rows] = np.nan
+    return voltage
 
 
 def _is_proven(hardware: Hardware, sizing: Sizing) -> Array:
     return np.asarray(
-        (sizing.foil_share >= LEAST_FOIL_SHARE)
+        np.isfinite(sizing.energy)
+        & (sizing.foil_share >= LEAST_FOIL_SHARE)
         & (sizing.damping >= LEAST_DAMPING)
         & (hardware.thickness >= THINNEST)
         & (hardware.thickness <= THICKEST)

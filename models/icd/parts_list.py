@@ -41,11 +41,8 @@ def _switching(x: Inputs) -> list[list[Part]]:
         switch, each = x["switch"].record(row), int(x["switches_per_section"][row])
         fitted = "Bus bars and cable tap" if switch else "Bus bars, cable tap and switch"
         current = f"{x['peak_current_ka'][row]:.3g} kA peak"
-        own = [
-            Part(
-                "bus bars", f"{fitted} of one section; {current}; weighed as section_mass_kg", int(count), bar_mass[row]
-            )
-        ]
+        bars = f"{fitted} of one section; {current}; mass as the study assumes it"
+        own = [Part("bus bars", bars, int(count), bar_mass[row])]
         if switch:
             own.append(Part.of(switch, "switch", f"{each} to a section", int(count) * each, switch_mass[row]))
         if added[row] > 0:

@@ -11,6 +11,7 @@ from optim.analysis.result import Result
 from optim.errors import InputError, unknown
 from optim.study.checked import Condition
 from optim.study.values import read_number
+from optim.wording import number
 
 OPERATORS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
 OPERATORS |= {"<": operator.lt, ">": operator.gt, "=": operator.eq, "≤": operator.le, "≥": operator.ge}
@@ -51,3 +52,11 @@ def read_condition(result: Result, text: str, place: str) -> Condition:
         return Condition(text, name, OPERATORS[sign], read_number(raw, item["unit"], name))
     except InputError as error:
         raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
+
+
+def span_of(column: pd.Series) -> str:
+    """The values that a column has, for a message that no design meets a condition."""
+    if column.dtype.kind not in "fiu":
+        return f"{column.name} {', '.join(map(number, column.unique()))}"
+    low, high = number(column.min(), 6), number(column.max(), 6)
+    return f"{column.name} {low}" if low == high else f"{column.name} from {low} to {high}"

@@ -7,14 +7,17 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from models.base.declaration import Input, Output, Value
+from optim.analysis.conditions import meets, span_of
 from optim.analysis.picked import Picked
-from optim.analysis.refining import as_picked, asking, known_designs
+from optim.analysis.refining import as_picked, asking, best_from, known_designs, short_search, starts_from
 from optim.analysis.result import Result
 from optim.analysis.stored import study_of
 from optim.analysis.verdicts import blame_each
 from optim.errors import InputError, NoDesign, Problems, quoted, unknown
+from optim.evaluation.frames import to_frame
 from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
 from optim.search.designs import Designs
@@ -47,36 +50,51 @@ def held(
 ) -> Picked:
     """With no `goal`, it loses as little as it can against the objectives of `start`.
 
-    It is a whole search under the study's caps, since a held value may call for other materials altogether.
+    It first finds the whole front of the held values, since they may call for other materials altogether. Conditions on
+    the objectives wait until then: as limits, they would leave that search so little room that it could miss it.
     """
     study = study_of(result, run)
     values = _read_values(study, typed, run)
     if goal is None and any(start.values[each.name] is None for each in study.objectives):
         raise InputError(f"{run}: {start.name} has no results to stay near. Give --min or --max in its place.")
-    study = replace(
-        study,
-        variables={**study.variables, **{name: (value,) for name, value in values.items()}},
-        objectives=(goal,) if goal else study.objectives,
-        search=replace(study.search, front_size=FRONT_SIZE),
-    )
-    problem = SearchProblem(asking(study, conditions, run))
+    study = replace(study, variables={**study.variables, **{name: (value,) for name, value in values.items()}})
+    setting = listed([f"{name} = {number(value, 6)}" for name, value in values.items()])
+    objectives = [objective.name for objective in study.objectives]
+    first = [condition for condition in conditions if condition.name not in objectives]
+    later = [condition for condition in conditions if condition.name in objectives]
+
+    problem, outcome = _whole_search(asking(study, first, run), result, start)
+    if not len(outcome.front):
+        raise NoDesign(f"{run}: {_verdict(problem, outcome, setting + _and_each(first))}")
+    best = problem.no_designs() if goal else _nearest(problem, result, start, later)
+    if not len(best):
+        goal = goal or study.objectives[0]
+        front = to_frame(problem.compute_fully(outcome.front.points))
+        front = front.iloc[np.lexsort((goal.sign * front[goal.name], ~meets(front, *later)))]
+        problem = short_search(study, conditions, goal, run)
+        best = best_from(problem, starts_from(problem, front))
+        if not len(best):
+            reach = listed([span_of(front[name]) for name in objectives])
+            asked = setting + _and_each(conditions)
+            raise NoDesign(f"{run}: no design was found with {asked}. With those values, the front has {reach}.")
+
+    picked = as_picked(result, problem, best.points, f"{start.name}-set")
+    moves = [f"{name} goes from {number(start.values[name])} to {number(picked.values[name])}" for name in objectives]
+    return replace(picked, remarks=[f"From {start.name}, with {setting} held: {listed(moves)}."])
+
+
+def _and_each(conditions: Sequence[Condition]) -> str:
+    return "".join(f" and {quoted(condition.text)}" for condition in conditions)
+
+
+def _whole_search(study: Study, result: Result, start: Picked) -> tuple[SearchProblem, Outcome]:
+    """The default algorithm under the study's caps, which is also given the run's own designs."""
+    problem = SearchProblem(replace(study, search=replace(study.search, front_size=FRONT_SIZE)))
     search = Search(problem, default_algorithm(problem))
     search.step()  # its first samples set the problem's scales, which designs that are all alike would not
     problem.assess(known_designs(problem, result, start))
     problem.archive.merge()
-    outcome = search.run()
-
-    setting = listed([f"{name} = {number(value, 6)}" for name, value in values.items()])
-    if not len(outcome.front):
-        asked = "".join(f" and {quoted(condition.text)}" for condition in conditions)
-        raise NoDesign(f"{run}: {_verdict(problem, outcome, setting + asked)}")
-    best = outcome.front if problem.n_obj == 1 else _nearest(problem, result, start)
-    picked = as_picked(result, problem, best.points, f"{start.name}-set")
-    moves = [
-        f"{each.name} goes from {number(start.values[each.name])} to {number(picked.values[each.name])}"
-        for each in result.objectives
-    ]
-    return replace(picked, remarks=[f"From {start.name}, with {setting} held: {listed(moves)}."])
+    return problem, search.run()
 
 
 def _read_values(study: Study, typed: Mapping[str, Any], run: str) -> dict[str, Value]:
@@ -113,10 +131,11 @@ def _variable(study: Study, name: str) -> Input:
     raise InputError(unknown("variable", name, study.variables))
 
 
-def _nearest(problem: SearchProblem, result: Result, start: Picked) -> Designs:
+def _nearest(problem: SearchProblem, result: Result, start: Picked, conditions: Sequence[Condition]) -> Designs:
     """The design of the new front whose largest loss against `start`, as a share of each objective, is least.
 
     This is the augmented Chebyshev scalarization. The nearest rows are solved again for it, since the front has gaps.
+    There is none if no row meets the `conditions`, which are on the objectives.
     """
     target = np.array([each.sign * start.values[each.name] for each in result.objectives])
     spans = np.ptp(result.scores(), axis=0) if len(result.front) else 0.0
@@ -124,11 +143,13 @@ def _nearest(problem: SearchProblem, result: Result, start: Picked) -> Designs:
     scales[scales == 0] = 1
 
     def nearest_first(designs: Designs) -> Designs:
+        columns = zip(result.objectives, designs.objectives.T, strict=True)
+        designs = designs[meets(pd.DataFrame({each.name: each.sign * column for each, column in columns}), *conditions)]
         losses = (designs.objectives - target) / scales
         return designs[np.argsort(losses.max(axis=1) + SUM_WEIGHT * losses.sum(axis=1), kind="stable")]
 
-    if problem.space.continuous.any():
-        near = nearest_first(problem.archive.front)[:NEAREST_STARTS]
+    near = nearest_first(problem.archive.front)[:NEAREST_STARTS]
+    if len(near) and problem.space.continuous.any():
         goals = Goals.beyond(problem, np.tile(target, (len(near), 1)))
         goals.weights[:] = SUM_WEIGHT
         goals.scales[:] = scales
@@ -136,7 +157,7 @@ def _nearest(problem: SearchProblem, result: Result, start: Picked) -> Designs:
         problem.budget = problem.evaluations + min(SOLVING_DESIGNS, problem.evaluations)
         problem.deadline = math.inf
         solve(problem, Starts.of(problem, near, goals), TO_NEAREST)
-    return nearest_first(problem.archive.front)[:1]
+    return nearest_first(problem.archive.front + near)[:1]
 
 
 def _verdict(problem: SearchProblem, outcome: Outcome, asked: str) -> str:

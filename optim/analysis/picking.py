@@ -7,13 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optim.analysis.conditions import meets, names_a_choice, read_condition
+from optim.analysis.conditions import meets, names_a_choice, read_condition, span_of
 from optim.analysis.picked import Picked
 from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
 from optim.study.checked import Condition, Objective
-from optim.wording import number
 
 
 @dataclass(frozen=True)
@@ -133,16 +132,9 @@ def _no_match(
     left = table[name][meets(table, *conditions[:count])]
     message = f"{run}: no design meets {quoted(text)}."
     if not result.front.empty:
-        message += f" The front has {_span(result.table[name])}."
+        message += f" The front has {span_of(result.table[name])}."
     if design:
-        message += f" {design} has {_span(left)}."
+        message += f" {design} has {span_of(left)}."
     elif len(left) < len(table):
-        message += f" The {len(left):,} left by the earlier conditions have {_span(left)}."
+        message += f" The {len(left):,} left by the earlier conditions have {span_of(left)}."
     return NoDesign(message)
-
-
-def _span(column: pd.Series) -> str:
-    if column.dtype.kind not in "fiu":
-        return f"{column.name} {', '.join(map(number, column.unique()))}"
-    low, high = number(column.min(), 6), number(column.max(), 6)
-    return f"{column.name} {low}" if low == high else f"{column.name} from {low} to {high}"

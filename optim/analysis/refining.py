@@ -15,7 +15,7 @@ from optim.errors import InputError, NoDesign, quoted
 from optim.evaluation.frames import to_frame
 from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
-from optim.search.designs import Points
+from optim.search.designs import Designs, Points
 from optim.search.effort import Effort, with_cost
 from optim.search.loop import Search
 from optim.study.arrays import with_targets
@@ -33,18 +33,28 @@ def refined(result: Result, run: str, start: Picked, conditions: Sequence[Condit
         goal, *others = study.objectives
         held = [Condition("", o.name, operator.ge if o.maximize else operator.le, start.values[o.name]) for o in others]
         conditions = [*conditions, *(condition for condition in held if condition.value is not None)]
-    study = replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1))
-    study = asking(study, conditions, run)
-    budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
-    budget = min(budget, Effort.suited_to(study).max_evaluations)  # for the slowest models, even FEWEST take hours
-    problem = SearchProblem(replace(study, search=replace(study.search, max_evaluations=budget)))
-    best = Search(problem, default_algorithm(problem, known_designs(problem, result, start))).run().front
+    problem = short_search(study, conditions, goal, run)
+    best = best_from(problem, known_designs(problem, result, start))
     if not len(best):
         asked = " and ".join(quoted(condition.text) for condition in conditions if condition.text)
         raise NoDesign(
             f"{run}: refining found no design within the study's limits{f' that meets {asked}' * bool(asked)}."
         )
     return as_picked(result, problem, best.points, f"{start.name}-refined")
+
+
+def short_search(study: Study, conditions: Sequence[Condition], goal: Objective, run: str) -> SearchProblem:
+    """The problem of one goal under the conditions, with a budget of a few seconds."""
+    study = replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1))
+    study = asking(study, conditions, run)
+    budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
+    budget = min(budget, Effort.suited_to(study).max_evaluations)  # for the slowest models, even FEWEST take hours
+    return SearchProblem(replace(study, search=replace(study.search, max_evaluations=budget)))
+
+
+def best_from(problem: SearchProblem, starts: Points) -> Designs:
+    """One design, or none if none is feasible."""
+    return Search(problem, default_algorithm(problem, starts)).run().front
 
 
 def asking(study: Study, conditions: Sequence[Condition], run: str) -> Study:
@@ -58,9 +68,13 @@ def known_designs(problem: SearchProblem, result: Result, start: Picked) -> Poin
     """The picked design and a sample of the run's others, each brought within the problem's variables."""
     variables = list(problem.study.variables)
     known = [table[variables] for table in (result.front, result.alternatives) if len(table)]
-    rows = pd.concat([pd.DataFrame([start.values])[variables], *known])
-    stride = 1 + int(len(rows) / (STARTS_SHARE * problem.budget))
-    return problem.space.from_table(rows.iloc[::stride])
+    return starts_from(problem, pd.concat([pd.DataFrame([start.values])[variables], *known]))
+
+
+def starts_from(problem: SearchProblem, table: pd.DataFrame) -> Points:
+    """The table's first design, and as many more as the budget can spare."""
+    stride = 1 + int(len(table) / (STARTS_SHARE * problem.budget))
+    return problem.space.from_table(table.iloc[::stride])
 
 
 def as_picked(result: Result, problem: SearchProblem, design: Points, name: str) -> Picked:
@@ -95,9 +109,21 @@ def _with_condition(study: Study, condition: Condition, run: str) -> Study:
         if low > high:
             raise nothing
         return replace(study, variables={**study.variables, name: replace(variable, min=low, max=high)})
-    limits = {(limit.name, limit.side): limit for limit in study.limits}
+    limits = list(study.limits)
     for side, bound in (("min", low), ("max", high)):
-        if math.isfinite(bound) and not ((name, side) in limits and limits[name, side].excess(bound) > 0):
-            cases = limits[name, side].used_when if (name, side) in limits else ()
-            limits[name, side] = Limit(name, side, bound, cases, getattr(item, "probability", False))
-    return replace(study, limits=tuple(limits.values()))
+        if math.isfinite(bound):
+            limits = _tightened(study, limits, name, side, bound)
+    return replace(study, limits=tuple(limits))
+
+
+def _tightened(study: Study, limits: list[Limit], name: str, side: str, bound: float) -> list[Limit]:
+    """A condition is on the figure that a design shows, as it is for a row of the front, and not on its scatter."""
+    own = next((limit for limit in limits if (limit.name, limit.side) == (name, side)), None)
+    if own and own.excess(bound) > 0:
+        return limits
+    probability = getattr(study.model.quantities[name], "probability", False)
+    if study.scatter and name not in study.on_reliability:
+        return [*limits, Limit(name, side, bound, probability=probability, is_nominal=True)]
+    if own:
+        return [replace(own, bound=bound) if limit is own else limit for limit in limits]
+    return [*limits, Limit(name, side, bound, probability=probability)]

@@ -105,8 +105,8 @@ def _spread(client: Any, study: Study, columns: Columns, size: int) -> Evaluatio
         ) from None
     except Exception as error:  # Dask passes on whatever a worker or a connection raised
         raise InputError(f"the Dask cluster failed: {type(error).__name__}: {error}. Go on with --resume.") from None
-    outputs, *masks = (_joined([result[part] for result in results]) for part in range(5))
-    return Evaluation(study, size, complete(study, columns, size) | outputs, *masks)
+    outputs, failures, pieces, warned, risks = (_joined(list(parts)) for parts in zip(*results, strict=True))
+    return Evaluation(study, size, complete(study, columns, size) | outputs, failures, pieces, warned, risks)
 
 
 def _joined(parts: list[dict[str, Array]]) -> dict[str, Array]:

@@ -29,6 +29,7 @@ class Evaluation:
     # "direction" has one more axis in front, for the inputs that scatter: it is the way in which the component fails.
     # "is_sampled" has an entry for each design: where it is true, the slopes and directions say little.
     risks: dict[str, Array] = field(default_factory=dict)
+    is_as_built: bool = False
 
     def objectives(self) -> Array:
         """Shaped (designs, objectives), all to be minimized."""
@@ -60,7 +61,7 @@ class Evaluation:
         """Shaped (components, designs): how far each component of each physical limit is past its bound.
 
         `counts` are those of another evaluation, whose rows these must match. Only with `smooth` are steps left out.
-        A limit that a design does not use has an excess of −1.
+        A limit that a design does not use has an excess of −1, and so has a nominal limit in a design as built.
         """
         rows = [np.empty((0, self.size))]
         limits = self.study.physical_limits
@@ -69,7 +70,8 @@ class Evaluation:
             parts = self.components(limit.name, limit.side == "min")
             if len(parts) != count or (count == 1 and not smooth):
                 parts = np.broadcast_to(self.values[limit.name], (count, self.size))
-            rows.append(np.where(is_used(limit.used_when, values), limit.excess(parts), -1.0))
+            applies = not (limit.is_nominal and self.is_as_built) and is_used(limit.used_when, values)
+            rows.append(np.where(applies, limit.excess(parts), -1.0))
         return np.concatenate(rows)
 
     def failure_rates(self) -> Array:
@@ -119,7 +121,8 @@ def run_model(
         finite &= np.isfinite(values[name])
     parts = {name: parts[name] for name in study.watched if name in parts}
     warned = {name: (results[name] != 0) & ~explained for name in model.warnings}
-    return Evaluation(study, size, values, {**failures, NOT_FINITE: ~finite & ~explained}, parts, warned)
+    failures[NOT_FINITE] = ~finite & ~explained
+    return Evaluation(study, size, values, failures, parts, warned, is_as_built=design is not None)
 
 
 def within_range(item: Input, column: Array) -> Array:

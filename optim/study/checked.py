@@ -57,6 +57,7 @@ class Limit:
     used_when: Cases = ()
     probability: bool = False
     leeway: float = 0.0  # of a target, which no design can meet to the last digit
+    is_nominal: bool = False  # it holds for a design as it is sized, and so does not enter its reliability
 
     def excess_in(self, rows: Any) -> Any:
         """`excess` for a row or a table of designs. One that does not use the quantity is well within it."""

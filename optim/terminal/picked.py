@@ -104,10 +104,10 @@ def deliver(hardware: Hardware, exported: Exported, out: Path | None) -> None:
     else:
         sys.stdout.buffer.write(exported.data)
         sys.stdout.flush()
+    for warning in (*exported.warnings, *design_warnings(hardware.result, picked)):
+        say(f"Warning: {warning}")
     for note in (*picked.remarks, *exported.notes):
         say(note)
-    for warning in (*design_warnings(hardware.result, picked), *exported.warnings):
-        say(f"Warning: {warning}")
     if out:
         say(f"Wrote {picked.name} to {out}.")
 

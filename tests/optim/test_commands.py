@@ -26,7 +26,7 @@ def test_the_787_study_from_end_to_end(command):
 
     front, study = pd.read_csv(folder / "front.csv"), optim.load(B787)
     objectives = [objective.name for objective in study.objectives]
-    assert list(front) == ["design", *study.variables, *(output.name for output in study.model.outputs)]
+    assert list(front) == ["design", *study.variables, *(output.name for output in study.model.outputs), "warnings"]
     assert len(front) >= 50 and front[objectives[0]].is_monotonic_increasing
     assert not dominated(front[objectives].to_numpy()).any()
 

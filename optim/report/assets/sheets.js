@@ -77,7 +77,7 @@ function sheetPanel(kind, design) {
     element("details", { class: "sheet", "data-sheet": kind.name, open: sheet.rows ? "" : null },
       element("summary", {}, kind.title),
       sheet.warnings.map((text) => element("p", { class: "warning" }, `Warning: ${text}`)),
-      sheet.rows ? sheetTable(kind.columns, sheet.rows) : element("pre", {}, sheet.text),
+      sheet.rows ? sheetTable(kind.columns, sheet.rows) : element("pre", {}, element("code", {}, sheet.text)),
       sheet.rows ? element("p", { class: "note" }, sheet.notes.join(" ")) : null,
       download));
 }

@@ -60,6 +60,7 @@ function saveCsv(name, rows) {
 }
 
 function downloadSelection() {
-  const rows = [data.csvColumns, ...sortedSelection().map((design) => data.csvColumns.map((name) => design.si.get(name)))];
+  const names = [...data.csvColumns, ...(knee.si.has("warnings") ? ["warnings"] : [])];
+  const rows = [names, ...sortedSelection().map((design) => names.map((name) => design.si.get(name)))];
   saveCsv("selection.csv", rows);
 }

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from conftest import PAPER
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
@@ -96,6 +96,7 @@ def test_the_parts_add_up_to_the_system_mass(fixed):
 
 @settings(max_examples=25)
 @given(DESIGNS)
+@example(LASTING | {"foil": "tungsten", "foil_thickness_um": 10, "aspect_ratio": 1.2})  # 8 % reaches the foil
 def test_each_row_of_the_firing_table_reaches_the_iced_temperature(fixed):
     design, sheet = sheet_of("firing", fixed)
     table = sheet.frame()

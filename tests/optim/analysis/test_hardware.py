@@ -136,6 +136,25 @@ def test_set_follows_a_goal_and_conditions(bowl_result):
         bowl_result.pick(fixed={"c": 0.97})
 
 
+@pytest.mark.parametrize("how", [{"refine": True}, {"fixed": {"d": 0}}], ids=["refine", "set"])
+def test_a_condition_is_on_the_nominal_figure_and_not_on_its_scatter(how):
+    def line(x):
+        return {"a": x["x"], "b": 1 - x["x"] + x["d"]}
+
+    model = optim.Model("own", [*map(optim.Input, "xd")], [*map(optim.Output, "ab")], line, seconds_per_design=1e-5)
+    tables = {
+        "variables": {"x": UNIT, "d": UNIT},
+        "objectives": {"minimize": ["a", "b"]},
+        "constraints": {"a": {"max": 0.9}, "reliability": {"min": 0.99}},
+        "scatter": {"x": {"sd": 0.01}},
+        "search": {"front_size": 5},
+    }
+    result = optim.run(optim.load(tables, model=model))
+    assert result.pick(where="a <= 0.6", minimize="b", **how).values.a == pytest.approx(0.6, abs=1e-4)
+    # The study's own limit keeps its room for scatter, 2.326 standard deviations.
+    assert result.pick(where="a <= 0.89", minimize="b", **how).values.a == pytest.approx(0.9 - 0.02326, abs=2e-4)
+
+
 def test_set_takes_a_unit_and_gives_status_3_for_an_impossible_value(command, small_run):
     design = values(command, small_run, "--set", "foil_thickness_um=2 mil")
     assert design["foil_thickness_um"] == 50.8 and design["temperature_margin_k"] >= 0 and design["feasible"]
@@ -196,7 +215,7 @@ def test_a_users_own_alternatives_file_is_neither_read_nor_lost(command):
 
 def test_a_released_run_gets_its_voltage_its_sheets_and_the_new_warnings(command):
     run = RELEASED / "e74207c/runs/icd_scatter"
-    _, text, err = command("pick", run, "--design", "D001")
+    _, text, err = command("pick", run, "--max", "wrinkling_ratio")
     assert "Charge voltage" in text and "Mass by part" in text and "wrinkling limit" in err
     parts = pd.read_csv(io.StringIO(command("pick", run, "--format", "parts")[1]))
     assert parts.mass_kg.sum() == pytest.approx(values(command, run)["system_mass_kg"])

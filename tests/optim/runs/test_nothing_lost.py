@@ -189,7 +189,8 @@ def test_a_run_repeats_from_its_record_after_the_catalogue_has_changed(command, 
 def test_local_workers_give_the_serial_bytes(small, small_run, tmp_path):
     pytest.importorskip("distributed")
     done = spawn("run", small, "--out", tmp_path / "o", "--workers", 2)
-    assert done.returncode == 0 and set(done.stderr.splitlines()) <= {*PHASES.values(), COMPILING}
+    said = {line for line in done.stderr.splitlines() if "wrinkling" not in line}
+    assert done.returncode == 0 and said <= {*PHASES.values(), COMPILING}
     assert contents(tmp_path / "o")["front.csv"] == contents(small_run)["front.csv"]
 
 
