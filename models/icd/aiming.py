@@ -15,7 +15,8 @@ from models.icd.parts import Hardware, Shot, Sizing
 # Within all of these, the surrogate is within about 1 K of the reference solver.
 LEAST_FOIL_SHARE = 0.7
 LEAST_DAMPING = 0.4
-THINNEST, THICKEST = 15e-6, 125e-6  # m
+THINNEST, THICKEST = 25e-6, 125e-6  # m
+COLDEST_START = -40  # °C
 MOST_RESISTANCE_COEFFICIENT = 1.5e-3  # 1/K
 
 MOST_CORRECTIONS = 12
@@ -62,7 +63,7 @@ class Aimed(NamedTuple):
 def aim(hardware: Hardware, start: Array, area: Array, iced: Array) -> Aimed:
     """For sections of `area` m², whose face under the ice is to go from `start` to `iced` °C."""
     sizing = transient.size(hardware, start, iced)
-    needs_reference = ~_is_proven(hardware, sizing)
+    needs_reference = ~_is_proven(hardware, start, sizing)
     energy = np.where(np.isfinite(sizing.energy), sizing.energy, balance.size(hardware, start, iced).energy)
     shot = Shot(hardware, start, np.sqrt(2 * energy * area / hardware.capacitance), area)
     shot.voltage[needs_reference] = _corrected(shot.take(needs_reference), iced[needs_reference])
@@ -90,11 +91,12 @@ def _corrected(guess: Shot, iced: Array) -> Array:
     return voltage
 
 
-def _is_proven(hardware: Hardware, sizing: Sizing) -> Array:
+def _is_proven(hardware: Hardware, start: Array, sizing: Sizing) -> Array:
     return np.asarray(
         np.isfinite(sizing.energy)
         & (sizing.foil_share >= LEAST_FOIL_SHARE)
         & (sizing.damping >= LEAST_DAMPING)
+        & (start >= COLDEST_START)
         & (hardware.thickness >= THINNEST)
         & (hardware.thickness <= THICKEST)
         & (hardware.resistance_coefficient <= MOST_RESISTANCE_COEFFICIENT)

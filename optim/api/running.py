@@ -95,7 +95,12 @@ def read_run(folder: str | os.PathLike[str], model: Model | None = None) -> RunR
 
     Examples
     --------
-    >>> read_run("results/b787_parting_strip").pick(where="system_mass_kg <= 120")  # doctest: +SKIP
+    >>> import tempfile
+    >>> study = {"model": "handbook", "variables": {"heat_on_s": [5, 9]}, "objectives": {"minimize": ["heat_on_s"]}}
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = run(study, out=folder)
+    ...     read_run(folder).pick()
+    <Design D001: heat_on_s = 5>
     """
     if not isinstance(folder, str | os.PathLike):
         raise InputError(f"folder: expected a run folder's path, not {type(folder).__name__}.")
