@@ -52,6 +52,7 @@ def misses(design):
     cable_uh = values.cable_inductance_uh_m * table.cable_length_m
     rows = {
         "switch": "none",
+        "inductor_uh": 0,
         "voltage_v": table.charge_voltage_v,
         "air_temperature_c": table.skin_temperature_c,
         "warm_air_temperature_c": table.skin_temperature_c,

@@ -160,7 +160,8 @@ def supply_parts(design: Inputs) -> list[Part]:
     """What `supply` adds to a deicer, from the numbers of one design's inputs and outputs."""
     (controller,) = parts_list.controllers(design)[0]
     converter_mass = design["converter_mass_kg"] - controller.mass_kg
-    found = [Part("converter", "Converters that feed the heaters", 1, converter_mass, "set")] if converter_mass else []
+    converter = Part("converter", "Converters that feed the heaters, without the controller", 1, converter_mass, "set")
+    found = [converter] if converter_mass else []
     peak = f"{design['peak_power_kw']:.3g} kW at the peak"
     if design["power_source"] == "engine":
         source, description = "generator", f"Added generator capacity and feeders; {peak}"

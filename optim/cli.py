@@ -246,7 +246,7 @@ def pick(
 ) -> None:
     """Choose one design of a run: the knee, unless told otherwise."""
     from optim.analysis import picking
-    from optim.analysis.picked import Hardware
+    from optim.analysis.picked import ComputedDesign
     from optim.handoff import Request
     from optim.runs import folder
     from optim.terminal import picked
@@ -259,9 +259,9 @@ def pick(
     result = folder.read(run, may_be_infeasible=True)
     with folder.guarded(run):
         picked.check(delivery, result, str(run))
-        hardware = Hardware(result, str(run), picking.pick(result, str(run), question))
-        exported = picked.export(hardware, delivery)
-    picked.deliver(hardware, exported, out)
+        computed = ComputedDesign(result, str(run), picking.pick(result, str(run), question))
+        exported = picked.export(computed, delivery)
+    picked.deliver(computed, exported, out)
 
 
 @app.command()

@@ -76,17 +76,19 @@ def _corrected(guess: Shot, iced: Array) -> Array:
     exponent = np.full(len(iced), USUAL_EXPONENT)
     last_step, last_miss = np.zeros((2, len(iced)))
     rows = np.arange(len(iced))
+    if not len(rows):
+        return voltage
     for correction in range(MOST_CORRECTIONS):
         face = reference.peaks(guess._replace(voltage=voltage).take(rows), iced=True).face
-        is_off = ~(np.abs(face - iced[rows]) <= CLOSE_ENOUGH)
-        rows, face = rows[is_off], face[is_off]
-        if not len(rows):
-            break
         miss = np.log((face - guess.start[rows]) / (iced[rows] - guess.start[rows]))
         if correction:
             exponent[rows] = np.clip((miss - last_miss[rows]) / last_step[rows], *EXPONENTS)
         last_step[rows], last_miss[rows] = -miss / exponent[rows], miss
+        # One that is close enough still takes its last, tiny step, so that neighbouring rows of a table are even.
         voltage[rows] *= np.exp(last_step[rows])
+        rows = rows[~(np.abs(face - iced[rows]) <= CLOSE_ENOUGH)]
+        if not len(rows):
+            break
     voltage[rows] = np.nan
     return voltage
 

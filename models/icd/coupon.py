@@ -8,7 +8,7 @@ import numpy as np
 from models.base.declaration import Array, Inputs, Value
 from models.base.sheets import Filled, Sheet
 from models.icd import switching, system
-from models.icd.firing import TEMPERATURE_LEEWAY, significant, temperature_limits
+from models.icd.firing import TEMPERATURE_LEEWAY, significant, temperature_limits, voltage_warnings
 
 if TYPE_CHECKING:
     from models.icd.aiming import Aimed
@@ -16,13 +16,13 @@ if TYPE_CHECKING:
 ROOM_TEMPERATURE = 25.0  # °C, of a warm laboratory
 ROOM_MARGIN = 5.0  # K below the temperature limit, for a dry pulse in that room
 ROOM_PASSES = 3
-COIL_PASSES = 4
-MOST_INDUCTOR_MARGIN = 1.0  # that the input `inductor_margin` takes
+INDUCTOR_PASSES = 6
+INDUCTOR_TOLERANCE = 1e-3
 
 
 def fill(x: Inputs) -> list[Filled]:
     """The section lies at the bank, with no cable, and starts from the design's cold day."""
-    aimed, inductor_margin = _aimed(x)
+    aimed, inductor = _aimed(x)
     voltage = significant(aimed.shot.voltage)
     bank, cans = x["capacitor"], x["capacitors_per_bank"]
     inputs = {
@@ -32,7 +32,7 @@ def fill(x: Inputs) -> list[Filled]:
         "voltage_v": voltage,
         "esr_mohm": bank.esr_mohm / cans,
         "rated_current_ka": cans * bank.peak_current / 1e3,
-        "inductor_margin": inductor_margin,
+        "inductor_uh": inductor * 1e6,
     }
     limits = temperature_limits(x)
     in_cold = aimed.dry(aimed.shot).temperature
@@ -52,10 +52,12 @@ def fill(x: Inputs) -> list[Filled]:
         notes = [
             f"Cool the coupon to {cold:g} °C, and charge it to {voltage[row]:g} V. It then reaches "
             f"{x['iced_temperature_c'][row]:.0f} °C under ice, and {in_cold[row]:.0f} °C without.",
-            "The circuit is the design's, with its inductor and without its cable. Measure your own bench's lead "
-            "resistance and inductance, and put them in before you fire.",
+            "The circuit is the design's, without its cable. Measure your own bench's lead resistance and inductance, "
+            "both without the inductor, and put them in before you fire.",
         ]
-        warnings = []
+        if inductor[row] * 1e6 > x["added_inductance_uh"][row] * (1 + INDUCTOR_TOLERANCE):
+            notes.append("At this voltage, the switches need a larger inductor than the design has.")
+        warnings = voltage_warnings(x, row, voltage[row])
         if in_cold[row] > limit + TEMPERATURE_LEEWAY:
             warnings.append(f"Do not fire it without ice: the foil or its bond bears only {limit:.0f} °C.")
         if in_room[row] > limit - ROOM_MARGIN:
@@ -69,25 +71,23 @@ def fill(x: Inputs) -> list[Filled]:
 
 
 def _aimed(x: Inputs) -> tuple["Aimed", Array]:
-    """The coupon's pulse, and the `inductor_margin` with which `icd_section` gives it the design's inductor.
+    """The coupon's pulse, and its inductor in H.
 
-    That model sizes its inductor for its own voltage, which is lower than the design's. The margin makes up for that.
-    Where its range cannot, the coupon gets another inductor, and its voltage is found again with that.
+    That is the design's own, unless the coupon needs a higher voltage than the design has, as one of the energy
+    balance does. Its switches may then need a larger inductor, with which the voltage must be found again.
     """
     from models.icd import aiming  # it needs numba, which takes a second to import
 
     built = system.as_sized(x)
-    sized_for = system.voltage(x) * np.sqrt(1 + x["energy_tolerance"]) * (1 + x["inductor_margin"])
-    added = built.added
-    for _ in range(COIL_PASSES):
-        hardware = system.circuits(x, built.length / built.width, added)[-1]
+    inductor = built.added
+    for _ in range(INDUCTOR_PASSES):
+        hardware = system.nearest_circuit(x, built.length / built.width, inductor)
         aimed = aiming.aim(hardware, x["air_temperature_c"], built.length * built.width, x["iced_temperature_c"])
-        voltage = significant(aimed.shot.voltage)
-        margin = np.where(built.added > 0, np.clip(sized_for / voltage - 1, 0, MOST_INDUCTOR_MARGIN), 0)
-        last, added = added, switching.added_inductance({**x, "inductor_margin": margin}, voltage)
-        if np.allclose(added, last, rtol=1e-4, atol=0):
+        needed = switching.added_inductance(x, significant(aimed.shot.voltage))
+        last, inductor = inductor, np.maximum(built.added, needed)
+        if np.allclose(inductor, last, rtol=INDUCTOR_TOLERANCE, atol=0):
             break
-    return aimed, margin
+    return aimed, inductor
 
 
 def _in_room(aimed: "Aimed", limits: Array) -> tuple[Array, Array]:

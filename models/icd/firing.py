@@ -44,7 +44,7 @@ def fill(x: Inputs) -> list[Filled]:
     owners, skins, runs = _grid(x)
     each = take(x, owners)
     built = system.as_sized(each)
-    nearest = system.circuits(each, built.length / built.width, built.added)[-1]
+    nearest = system.nearest_circuit(each, built.length / built.width, built.added)
     hardware = harness.with_cable(each, nearest, runs)
 
     # As in the sizing, it is the weakest pulse from the coldest skin that must reach the iced temperature.
@@ -111,20 +111,27 @@ def _notes(x: Inputs, row: int) -> list[str]:
 
 def _warnings(x: Inputs, row: int, table: Array) -> list[str]:
     columns = {column.name: values for column, values in zip(COLUMNS, table.T, strict=True)}
-    if np.isnan(columns["charge_voltage_v"]).any():
-        return ["In the empty rows, no voltage was found that reaches the iced temperature."]
-    voltage, hottest = columns["charge_voltage_v"].max(), columns["no_ice_temperature_c"].max()
-    rating, limit = x["capacitor"].voltage_v[row], temperature_limits(x)[row]
-    warnings = []
+    voltages, limit = columns["charge_voltage_v"], temperature_limits(x)[row]
+    # Empty rows are passed over, so that they hide nothing of the others.
+    hottest = np.fmax.reduce(columns["no_ice_temperature_c"])
+    warnings = voltage_warnings(x, row, np.fmax.reduce(voltages))
+    if hottest > limit + TEMPERATURE_LEEWAY:
+        warnings.append(f"Without ice, the foil reaches {hottest:.0f} °C, and it or its bond bears {limit:.0f} °C.")
+    if np.isnan(voltages).any():
+        warnings.append("In the empty rows, no voltage was found that reaches the iced temperature.")
+    return warnings
+
+
+def voltage_warnings(x: Inputs, row: int, voltage: float) -> list[str]:
+    """For the highest voltage on a sheet of the design in this row."""
+    rating, warnings = x["capacitor"].voltage_v[row], []
     if x["fidelity"][row] != "transient":
         warnings.append(
             f"The energy balance sized this design for {system.voltage(x)[row]:.0f} V, but resolved in time it needs "
             f'{voltage:.0f} V. Run the study with fidelity = "transient" before you build it.'
         )
     if voltage > rating * VOLTAGE_LEEWAY:
-        warnings.append(f"The table needs {voltage:.0f} V, and the capacitor is rated for {rating:.0f} V.")
-    if hottest > limit + TEMPERATURE_LEEWAY:
-        warnings.append(f"Without ice, the foil reaches {hottest:.0f} °C, and it or its bond bears {limit:.0f} °C.")
+        warnings.append(f"It needs {voltage:.0f} V, and the capacitor is rated for {rating:.0f} V.")
     return warnings
 
 

@@ -18,10 +18,10 @@ def _shot(x: Inputs) -> Shot:
 
 
 def _added(x: Inputs) -> Array:
-    """In H. It is the one part that this model sizes."""
-    return np.asarray(
-        x["design"]["added_inductance_uh"] * 1e-6 if "design" in x else switching.added_inductance(x, x["voltage_v"])
-    )
+    """In H. It is the one part that this model sizes, where the inductor that is given is too small."""
+    if "design" in x:
+        return np.asarray(x["design"]["added_inductance_uh"] * 1e-6)
+    return np.asarray(np.maximum(x["inductor_uh"] * 1e-6, switching.added_inductance(x, x["voltage_v"])))
 
 
 def _voltage(x: Inputs) -> Array:
@@ -91,6 +91,15 @@ MODEL = Model(
             default=0,
             low=0,
             high=1e4,
+        ),
+        Input(
+            "inductor_uh",
+            "µH",
+            "Inductor that is added to the circuit; a larger one is taken if the switches need it",
+            default=0,
+            low=0,
+            high=1e4,
+            sizes=True,
         ),
     ),
     outputs=(

@@ -45,11 +45,16 @@ def voltage(x: Inputs) -> Array:
     return np.asarray(x["capacitor"].voltage_v * x["charge_fraction"])
 
 
-def circuits(x: Inputs, aspect: Array, added: Array) -> list[Hardware]:
-    """The farthest section's and, if there is a cable, the nearest's."""
+def nearest_circuit(x: Inputs, aspect: Array, added: Array) -> Hardware:
+    """That of a section at its bank, with no cable. `added` is the inductor, in H."""
     can, cans = x["capacitor"], x["capacitors_per_bank"]
     bench = Hardware.of(x, aspect, cans * can.capacitance_mf * 1e-3, can.esr_mohm * 1e-3 / cans)
-    near = switching.with_coil(bench, added)
+    return switching.with_coil(bench, added)
+
+
+def circuits(x: Inputs, aspect: Array, added: Array) -> list[Hardware]:
+    """The farthest section's and, if there is a cable, the nearest's."""
+    near = nearest_circuit(x, aspect, added)
     if not x["protected_span_m"].any():
         return [near]
     return [harness.with_cable(x, near, harness.longest_run(x)), near]

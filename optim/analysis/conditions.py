@@ -9,7 +9,7 @@ import pandas as pd
 from models.base.declaration import Array
 from optim.analysis.result import Result
 from optim.errors import InputError, unknown
-from optim.study.checked import Condition
+from optim.study.checked import Condition, is_used
 from optim.study.values import read_number
 from optim.wording import number
 
@@ -21,9 +21,9 @@ CONDITION = re.compile(rf"\s*(\w+)\s*({'|'.join(OPERATORS)})\s*(.*\S)\s*", re.S)
 def meets(table: pd.DataFrame, *conditions: Condition) -> Array:
     """Which of a table's designs meet them all."""
     kept = np.ones(len(table), dtype=bool)
-    for _, name, test, value in conditions:
+    for _, name, test, value, cases in conditions:
         column = table[name] if isinstance(value, str) else table[name].astype(float)
-        kept &= test(column, value).to_numpy(dtype=bool)
+        kept &= test(column, value).to_numpy(dtype=bool) & is_used(cases, table)
     return kept
 
 
@@ -40,6 +40,8 @@ def read_condition(result: Result, text: str, place: str) -> Condition:
         raise InputError(f'{place}: expected a name, one of < <= == != >= >, and a value: "system_mass_kg <= 60".')
     name, sign, raw = parts.groups()
     item = result.quantities.get(name, {})
+    # Asking for a capacitor is asking for a design that has one. A mere bound, like a limit, spares those without.
+    cases = item.get("used_when", ()) if OPERATORS[sign] is operator.eq else ()
     if names_a_choice(result, name, place):
         known = item["options"] or [*result.study.get(item["catalogue"], ()), *filter(None, [item.get("absent")])]
         value = raw[1:-1] if raw not in known and raw[0] == raw[-1] and raw[0] in "'\"" else raw
@@ -47,9 +49,9 @@ def read_condition(result: Result, text: str, place: str) -> Condition:
             raise InputError(f"{place}: {name} is a choice, so it takes == or != only.")
         if value not in known:
             raise InputError(f"{place}: {unknown(name, value, known)}")
-        return Condition(text, name, OPERATORS[sign], value)
+        return Condition(text, name, OPERATORS[sign], value, cases)
     try:
-        return Condition(text, name, OPERATORS[sign], read_number(raw, item["unit"], name))
+        return Condition(text, name, OPERATORS[sign], read_number(raw, item["unit"], name), cases)
     except InputError as error:
         raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
 

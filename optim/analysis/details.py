@@ -134,7 +134,9 @@ def _sheets(study: Study, batches: list[Batch]) -> list[dict[str, Any]]:
     """For each kind of sheet: its columns, and under "of" each design's sheet.
 
     Designs have much in common. So each column of values, line of text and sentence is stored once, in "pool", and a
-    design's sheet has places in that.
+    design's sheet has places in that. Its "body" is the columns of a table, or the lines of a study:
+
+        {"pool": [["foil", "cable"], [1.6, 16.3]], "of": {"D001": {"body": [0, 1], "notes": [], "warnings": []}}}
     """
     found = []
     for sheet in study.model.sheets:
@@ -147,6 +149,8 @@ def _sheets(study: Study, batches: list[Batch]) -> list[dict[str, Any]]:
                 continue
             names = [key.removeprefix(baseline_key("")) for key in keys]
             for key, filled in zip(keys, sheets.filled(study, sheet, names, x), strict=True):
+                if not filled.rows:
+                    continue  # the page then gives the command, which says why
                 body = filled.study.splitlines() if sheet.study_for else list(zip(*filled.rows, strict=True))
                 parts = {"body": body, "notes": filled.notes, "warnings": filled.warnings}
                 stored[key] = {name: [_place(pool, item) for item in items] for name, items in parts.items()}

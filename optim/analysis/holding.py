@@ -61,26 +61,35 @@ def held(
     setting = listed([f"{name} = {number(value, 6)}" for name, value in values.items()])
     objectives = [objective.name for objective in study.objectives]
     first = [condition for condition in conditions if condition.name not in objectives]
-    later = [condition for condition in conditions if condition.name in objectives]
+    later = [condition._replace(used_when=()) for condition in conditions if condition.name in objectives]
 
     problem, outcome = _whole_search(asking(study, first, run), result, start)
     if not len(outcome.front):
         raise NoDesign(f"{run}: {_verdict(problem, outcome, setting + _and_each(first))}")
-    best = problem.no_designs() if goal else _nearest(problem, result, start, later)
-    if not len(best):
-        goal = goal or study.objectives[0]
+    name = f"{start.name}-set"
+    nearest = problem.no_designs() if goal else _nearest(problem, result, start, later)
+    if len(nearest):
+        picked = as_picked(result, problem, nearest.points, name)
+    else:
+        # Either there is a goal, or no row meets the conditions, as none would meet "system_mass_kg == 150".
         front = to_frame(problem.compute_fully(outcome.front.points))
-        front = front.iloc[np.lexsort((goal.sign * front[goal.name], ~meets(front, *later)))]
-        problem = short_search(study, conditions, goal, run)
-        best = best_from(problem, starts_from(problem, front))
+        last_problem = short_search(study, conditions, goal or study.objectives[0], run)
+        best = _best_near(last_problem, front, later)
         if not len(best):
-            reach = listed([span_of(front[name]) for name in objectives])
+            reach = listed([span_of(front[objective]) for objective in objectives])
             asked = setting + _and_each(conditions)
             raise NoDesign(f"{run}: no design was found with {asked}. With those values, the front has {reach}.")
+        picked = as_picked(result, last_problem, best.points, name)
 
-    picked = as_picked(result, problem, best.points, f"{start.name}-set")
-    moves = [f"{name} goes from {number(start.values[name])} to {number(picked.values[name])}" for name in objectives]
+    moves = [f"{each} goes from {number(start.values[each])} to {number(picked.values[each])}" for each in objectives]
     return replace(picked, remarks=[f"From {start.name}, with {setting} held: {listed(moves)}."])
+
+
+def _best_near(problem: SearchProblem, front: pd.DataFrame, conditions: Sequence[Condition]) -> Designs:
+    """Searches for the problem's one objective, first from the best row of the front that meets the conditions."""
+    (goal,) = problem.study.objectives
+    best_first = np.lexsort((goal.sign * front[goal.name], ~meets(front, *conditions)))
+    return best_from(problem, starts_from(problem, front.iloc[best_first]))
 
 
 def _and_each(conditions: Sequence[Condition]) -> str:
@@ -153,10 +162,12 @@ def _nearest(problem: SearchProblem, result: Result, start: Picked, conditions: 
         goals = Goals.beyond(problem, np.tile(target, (len(near), 1)))
         goals.weights[:] = SUM_WEIGHT
         goals.scales[:] = scales
+        # Bounds that no design can meet make the solver minimize the largest excess over them, and so the largest loss.
         goals.bounds[:] = target - OUT_OF_REACH * scales
+        # The search may have spent its caps, so these solves get a small budget of their own.
         problem.budget = problem.evaluations + min(SOLVING_DESIGNS, problem.evaluations)
         problem.deadline = math.inf
-        solve(problem, Starts.of(problem, near, goals), TO_NEAREST)
+        solve(problem, Starts.of(problem, near, goals), TO_NEAREST)  # what it finds goes into the archive
     return nearest_first(problem.archive.front + near)[:1]
 
 

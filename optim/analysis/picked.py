@@ -1,7 +1,7 @@
 """One design that was chosen from a run, and what today's model makes of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -18,7 +18,7 @@ from optim.errors import InputError, unknown
 from optim.evaluation.outcome import Evaluation, run_model
 from optim.study.arrays import complete, design_columns
 from optim.study.checked import Study
-from optim.wording import against, number
+from optim.wording import against, listed, number
 
 Kind = Literal["front", "baseline", "alternative", "searched"]
 SAME_RESULT = 1e-6  # the relative difference within which a stored result is today's
@@ -31,6 +31,7 @@ class Picked:
     given: dict[str, Value]  # its variables, and any fixed inputs that it changes
     why: Sequence[str] = ()  # the reasons for which it is infeasible
     remarks: Sequence[str] = ()  # on how it was found
+    warnings: Sequence[str] = ()  # likewise; the model's own are named in `values`
 
     @staticmethod
     def of(result: Result, kind: Kind, row: dict[str, Any]) -> "Picked":
@@ -46,12 +47,20 @@ class Picked:
     def name(self) -> str:
         return str(self.values["design"])
 
+    def warning(self, text: str) -> "Picked":
+        """The same design, with one more warning."""
+        return replace(self, warnings=[*self.warnings, text])
 
-class Hardware:
+
+class ComputedDesign:
     """A picked design as its model computes it now. Nothing is computed until it is asked for."""
 
     def __init__(self, result: Result, run: str, picked: Picked) -> None:
         self.result, self.run, self.picked = result, run, picked
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A pickle leaves out what was computed, since a model's functions cannot all be pickled."""
+        return ComputedDesign, (self.result, self.run, self.picked)
 
     @cached_property
     def study(self) -> Study:
@@ -101,22 +110,27 @@ class Hardware:
         """
         if "evaluation" not in self.__dict__:
             return []
-        name, stored, model = self.picked.name, self.picked.values, self.study.model
         known = self.result.record["model"].get("warnings", {})
         found = [
-            f"in {name}, {meaning}."
-            for warning, meaning in model.warnings.items()
+            f"in {self.picked.name}, {meaning}."
+            for warning, meaning in self.study.model.warnings.items()
             if warning not in known and self.evaluation.warnings[warning][0]
         ]
-        for quantity in ("system_mass_kg", *self.study.watched):
-            if stored.get(quantity) is None or quantity in self.study.on_reliability:
-                continue
-            now = float(self.evaluation.values[quantity][0])
-            if not np.isclose(now, stored[quantity], rtol=SAME_RESULT, atol=SAME_RESULT):
-                moved = f"{against(now, stored[quantity])}, where the run has {number(stored[quantity])}"
-                return [
-                    *found,
-                    f"{name} now comes out with {quantity} = {moved}. Its sheets are computed anew, so they may not "
-                    f"agree with the run. optim run {self.run}/run.json --out NEW repeats the run.",
-                ]
+        if moved := self.moved():
+            advice = f"optim run {self.run}/run.json --out NEW repeats the run."
+            found.append(f"{moved} Its sheets are computed anew. {advice}")
         return found
+
+    def moved(self) -> str:
+        """Sentences on how the mass, an objective or a limited output now differs from the run's; or none."""
+        study, stored = self.study, self.picked.values
+        for name in ("system_mass_kg", *study.watched):
+            if stored.get(name) is None or name in study.on_reliability:
+                continue
+            now = float(self.evaluation.values[name][0])
+            if not np.isclose(now, stored[name], rtol=SAME_RESULT, atol=SAME_RESULT):
+                figures = f"{name} = {against(now, stored[name])}, where the run has {number(stored[name])}"
+                broken = [each for each, mask in self.evaluation.violations().items() if mask[0]]
+                verdict = f" It is now infeasible in {listed(broken)}." if broken and not self.picked.why else ""
+                return f"{self.picked.name} now comes out with {figures}.{verdict}"
+        return ""

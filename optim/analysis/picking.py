@@ -1,5 +1,6 @@
 """Chooses one design from a run."""
 
+import operator
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,12 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from models.base.declaration import Cases, Value
 from optim.analysis.conditions import meets, names_a_choice, read_condition, span_of
-from optim.analysis.picked import Picked
+from optim.analysis.picked import ComputedDesign, Picked
 from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
-from optim.study.checked import Condition, Objective
+from optim.study.checked import Condition, Objective, is_used
+from optim.study.columns import header_name
+from optim.wording import listed
 
 
 @dataclass(frozen=True)
@@ -33,20 +37,77 @@ def pick(result: Result, run: str, question: Question) -> Picked:
         raise InputError(f"{run}: give only one of --design, --min and --max.")
     conditions = [read_condition(result, text, f"{run}, --where {quoted(text)}") for text in question.where]
     goal = _goal(result, run, question)
-    if not (question.refine or question.held):
-        return _stored(result, run, question.design, conditions, goal)
+    if question.refine or question.held:
+        picked = _searched(result, run, question, conditions, goal)
+    else:
+        picked = _stored(result, run, question.design, conditions, goal)
 
+    named = [*_held_names(result, question), *(each.name for each in (*conditions, goal) if each)]
+    unused = [name for name in dict.fromkeys(named) if not is_used(_cases(result, name), picked.values)]
+    if unused:
+        picked = picked.warning(f"{picked.name} has no use for {listed(unused)}: it is built by another method.")
+    return picked
+
+
+def _searched(
+    result: Result, run: str, question: Question, conditions: list[Condition], goal: Objective | None
+) -> Picked:
+    """A new design, from a search that starts at the stored one that the question picks."""
     from optim.analysis import holding, refining  # they import the search
 
     try:
-        start, has_match = _stored(result, run, question.design, conditions, goal), True
+        start = _stored(result, run, question.design, conditions, goal)
+        has_objectives_to_keep = not (start.kind == "alternative" and start.why)
     except NoDesign:  # the ranges may hold one all the same
-        start, has_match = _stored(result, run, question.design, [], goal), False
+        start = _stored(result, run, question.design, [], goal)
+        has_objectives_to_keep = False
+
+    held = _held_names(result, question)
+    asked = [*held, *(condition.name for condition in conditions)]
+    kept = _methods_using(result, start, [*held, *(each.name for each in conditions if each.used_when)])
+    if question.design is not None:
+        kept |= _own_options(result, start)
+    free = result.study["variables"].keys() - asked
+    same = [Condition(f"{n} == {option}", n, operator.eq, option) for n, option in kept.items() if n in free]
+
     if question.held:
-        return holding.held(result, run, start, question.held, conditions, goal)
-    if start.why and start.kind == "alternative":
-        has_match = False  # the objectives of an infeasible design are nothing to hold on to
-    return refining.refined(result, run, start, conditions, goal if has_match else goal or result.objectives[0])
+        found = holding.held(result, run, start, question.held, [*conditions, *same], goal)
+    else:
+        if goal is None and not has_objectives_to_keep:
+            goal = result.objectives[0]
+        found = refining.refined(result, run, start, [*conditions, *same], goal)
+
+    if changed := [name for name in start.given if name not in result.study["variables"]]:
+        found = found.warning(f"the search takes {listed(changed)} from the study, and not from {start.name}.")
+    if moved := ComputedDesign(result, run, start).moved():
+        found = found.warning(f"{moved} So not all that differs in {found.name} comes from the search.")
+    return found
+
+
+def _held_names(result: Result, question: Question) -> list[str]:
+    """Those that the run knows. Any other is refused once the values are read."""
+    names = (header_name(label, result.quantities) for label in question.held)
+    return [name for name in names if name in result.quantities]
+
+
+def _cases(result: Result, name: str) -> Cases:
+    return tuple(result.quantities[name].get("used_when", ()))
+
+
+def _methods_using(result: Result, start: Picked, names: Sequence[str]) -> dict[str, Value]:
+    """The options through which `start` uses these inputs. Without them, a search could hold a foil by having none."""
+    kept: dict[str, Value] = {}
+    for name in names:
+        met = [(choice, option) for choice, option in _cases(result, name) if start.values[choice] == option]
+        kept |= dict(met[:1])
+    return kept
+
+
+def _own_options(result: Result, start: Picked) -> dict[str, Value]:
+    """The options that an alternative stands for. Without them, a search would only find the front again."""
+    if start.kind != "alternative":
+        return {}
+    return dict(next(row["stands_for"] for row in result.alternative_rows if row["design"] == start.name))
 
 
 def _goal(result: Result, run: str, question: Question) -> Objective | None:
@@ -65,8 +126,10 @@ def _stored(
     if design is not None:
         picked = _named(result, run, design)
         table = pd.DataFrame([picked.values])
-        if not meets(table, *conditions)[0]:
-            raise _no_match(result, run, table, conditions, design)
+        for condition in conditions:
+            if not meets(table, condition)[0]:
+                has = span_of(table[condition.name])
+                raise NoDesign(f"{run}: {picked.name} does not meet {quoted(condition.text)}. It has {has}.")
         return picked
     matching = np.flatnonzero(meets(result.table, *conditions))
     if len(matching):
@@ -77,7 +140,7 @@ def _stored(
     if result.front.empty:
         offer = " --design takes a row of its alternatives.csv." if result.alternative_rows else ""
         raise InputError(f"{run}: {NOTHING_FEASIBLE}{offer}")
-    raise _no_match(result, run, result.table, conditions)
+    raise _no_match(result, run, conditions)
 
 
 def _named(result: Result, run: str, design: str) -> Picked:
@@ -94,23 +157,26 @@ def _named(result: Result, run: str, design: str) -> Picked:
 
 
 def _matching_alternatives(result: Result, conditions: Sequence[Condition]) -> list[dict[str, Any]]:
-    """Infeasible ones count only where the conditions ask for options that no feasible design has.
+    """The feasible ones that meet the conditions or, if no feasible design has the options asked for, infeasible ones.
 
-    So a cap on mass is never met by a design that breaks a limit, unless the user has asked for that design's option.
+    So "foil == invar" gives the closest design of a foil that is ruled out. "system_mass_kg <= 90" gives nothing,
+    though some infeasible design may be as light as that.
     """
-    rows = result.alternative_rows
-    if not rows:
+    if not result.alternative_rows:
         return []
-    table = pd.DataFrame(rows)
-    is_feasible = np.array([not row["why"] for row in rows])
+    table = pd.DataFrame(result.alternative_rows)
+    is_feasible = ~table.why.map(bool).to_numpy()
+    is_match = meets(table, *conditions)
     on_options = [each for each in conditions if isinstance(result.study["variables"].get(each.name), list)]
-    options_can_be_met = meets(result.table, *on_options).any() or (meets(table, *on_options) & is_feasible).any()
-    allowed = is_feasible if options_can_be_met or not on_options else np.ones(len(rows), dtype=bool)
-    matching = [rows[row] for row in np.flatnonzero(meets(table, *conditions) & allowed)]
-    # A design may use an option in passing. One that was searched for that option is its better witness.
-    asked = {condition.name for condition in on_options}
-    witnesses = [row for row in matching if row["why"] and any(choice in asked for choice, _ in row["stands_for"])]
-    return witnesses or matching
+    options_are_feasible = meets(result.table, *on_options).any() or meets(table[is_feasible], *on_options).any()
+    if options_are_feasible or not on_options:
+        is_match &= is_feasible
+    else:
+        # The closest design of some adhesive may happen to have the foil asked for. The foil's own comes first.
+        asked = {condition.name for condition in on_options}
+        stands_for_it = table.stands_for.map(lambda options: any(name in asked for name, _ in options)).to_numpy()
+        is_match = is_match & stands_for_it if (is_match & stands_for_it).any() else is_match
+    return [result.alternative_rows[row] for row in np.flatnonzero(is_match)]
 
 
 def _best(result: Result, table: pd.DataFrame, goal: Objective | None) -> int:
@@ -123,18 +189,21 @@ def _best(result: Result, table: pd.DataFrame, goal: Objective | None) -> int:
     return int(np.nan_to_num(cost, nan=np.inf).argmin())
 
 
-def _no_match(
-    result: Result, run: str, table: pd.DataFrame, conditions: Sequence[Condition], design: str | None = None
-) -> NoDesign:
-    """Names the first condition that leaves none of the table's designs."""
-    count = next(n for n in range(len(conditions)) if not meets(table, *conditions[: n + 1]).any())
-    text, name, _, _ = conditions[count]
-    left = table[name][meets(table, *conditions[:count])]
-    message = f"{run}: no design meets {quoted(text)}."
-    if not result.front.empty:
-        message += f" The front has {span_of(result.table[name])}."
-    if design:
-        message += f" {design} has {span_of(left)}."
-    elif len(left) < len(table):
-        message += f" The {len(left):,} left by the earlier conditions have {span_of(left)}."
+def _no_match(result: Result, run: str, conditions: Sequence[Condition]) -> NoDesign:
+    """Names the first condition that leaves no design, of the front or among the alternatives."""
+
+    def has_match(count: int) -> bool:
+        first = conditions[:count]
+        return bool(meets(result.table, *first).any() or _matching_alternatives(result, first))
+
+    place = next(place for place in range(len(conditions)) if not has_match(place + 1))
+    condition, earlier = conditions[place], conditions[:place]
+    name = condition.name
+    message = f"{run}: no design meets {quoted(condition.text)}. The front has {span_of(result.table[name])}."
+    left = result.table[meets(result.table, *earlier)]
+    if left.empty:
+        left = pd.DataFrame(_matching_alternatives(result, earlier))
+        message += f" The alternatives that the earlier conditions leave have {span_of(left[name])}."
+    elif len(left) < len(result.table):
+        message += f" The {len(left):,} left by the earlier conditions have {span_of(left[name])}."
     return NoDesign(message)

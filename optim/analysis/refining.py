@@ -31,8 +31,7 @@ def refined(result: Result, run: str, start: Picked, conditions: Sequence[Condit
     study = study_of(result, run)
     if goal is None:
         goal, *others = study.objectives
-        held = [Condition("", o.name, operator.ge if o.maximize else operator.le, start.values[o.name]) for o in others]
-        conditions = [*conditions, *(condition for condition in held if condition.value is not None)]
+        conditions = [*conditions, *(_no_worse(each, start) for each in others if start.values[each.name] is not None)]
     problem = short_search(study, conditions, goal, run)
     best = best_from(problem, known_designs(problem, result, start))
     if not len(best):
@@ -41,6 +40,11 @@ def refined(result: Result, run: str, start: Picked, conditions: Sequence[Condit
             f"{run}: refining found no design within the study's limits{f' that meets {asked}' * bool(asked)}."
         )
     return as_picked(result, problem, best.points, f"{start.name}-refined")
+
+
+def _no_worse(objective: Objective, start: Picked) -> Condition:
+    test = operator.ge if objective.maximize else operator.le
+    return Condition("", objective.name, test, start.values[objective.name])
 
 
 def short_search(study: Study, conditions: Sequence[Condition], goal: Objective, run: str) -> SearchProblem:
@@ -84,7 +88,7 @@ def as_picked(result: Result, problem: SearchProblem, design: Points, name: str)
 
 def _with_condition(study: Study, condition: Condition, run: str) -> Study:
     """A condition on a variable narrows it, and any other is a limit."""
-    text, name, test, value = condition
+    text, name, test, value, _ = condition
     variable, nothing = (
         study.variables.get(name),
         NoDesign(f"{run}: no design in the study's ranges meets {quoted(text)}."),

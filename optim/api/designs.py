@@ -3,19 +3,20 @@
 import os
 import warnings
 from collections.abc import Iterable
+from numbers import Integral, Real
 from pathlib import Path
 
 import pandas as pd
 
 from optim.analysis.inspection import detail, detail_table
-from optim.analysis.picked import Hardware
-from optim.errors import InputError
+from optim.analysis.picked import ComputedDesign
+from optim.errors import InputError, quoted
 from optim.files.text import decode
 from optim.handoff import Request
 from optim.report import pages
 from optim.runs import folder
 from optim.terminal import picked as formats
-from optim.terminal.design_text import DECISIONS, Outline
+from optim.terminal.design_text import DECISIONS, Grouping
 from optim.wording import number
 
 FilePath = str | os.PathLike[str]
@@ -41,8 +42,8 @@ class PickedDesign:
     True
     """
 
-    def __init__(self, hardware: Hardware) -> None:
-        self._hardware = hardware
+    def __init__(self, computed: ComputedDesign) -> None:
+        self._computed = computed
 
     @property
     def values(self) -> pd.Series:
@@ -50,7 +51,7 @@ class PickedDesign:
 
         `optim.evaluate`, `optim.sweep` and `optim.scatter` take it as a design.
         """
-        picked = self._hardware.picked
+        picked = self._computed.picked
         known = {name: float("nan") if value is None else value for name, value in picked.values.items()}
         return pd.Series(known | {"feasible": not picked.why}, name=picked.name, dtype=object)
 
@@ -60,15 +61,15 @@ class PickedDesign:
         A sheet that is a study, as "coupon" is, comes as a table of its inputs, and `export` gives its file.
         The sheet's warnings are raised as Python warnings, and its notes are in the table's `attrs["notes"]`.
         """
-        sheet = self._hardware.sheet(name)
-        warn([*sheet.warnings, *self._hardware.drift()])
+        sheet = self._computed.sheet(name)
+        warn([*sheet.warnings, *self._computed.drift()])
         table = sheet.frame()
         table.attrs["notes"] = list(sheet.notes)
         return table
 
     def simulate(self) -> pd.DataFrame:
         """The design resolved in time or along its surface: the table that `optim simulate` writes."""
-        return detail_table(detail(self._hardware.study, self._hardware.picked.given))
+        return detail_table(detail(self._computed.study, self._computed.picked.given))
 
     def export(
         self,
@@ -100,13 +101,17 @@ class PickedDesign:
         str
             The text or, for "xlsx" alone, the bytes of the workbook.
         """
-        if engines is not None and engines < 1:
-            raise InputError(f"engines: {engines} is below 1.")
+        numbers = {"add_mass_kg": add_mass_kg, "mission_hours": mission_hours, "mission_fuel_kg": mission_fuel_kg}
+        for name, value in numbers.items():
+            if not isinstance(value, Real) and (value is not None or name == "add_mass_kg"):
+                raise InputError(f"{name}: expected a number, not {quoted(value)}.")
+        if engines is not None and not (isinstance(engines, Integral) and engines >= 1):
+            raise InputError(f"engines: expected a whole number from 1 up, not {quoted(engines)}.")
         template = None if into is None else Path(into)
         request = Request(template, add_mass_kg, fuel_stand_in, mission_hours, engines, mission_fuel_kg)
         delivery = formats.Delivery(format, units, everything, request, None if out is None else Path(out))
-        formats.check(delivery, self._hardware.result, self._hardware.run)
-        exported = formats.export(self._hardware, delivery)
+        formats.check(delivery, self._computed.result, self._computed.run)
+        exported = formats.export(self._computed, delivery)
         warn(exported.warnings)
         if delivery.out:
             folder.write_file(delivery.out, exported.data)
@@ -115,18 +120,18 @@ class PickedDesign:
         return decode(exported.data, template) if template else exported.data.decode()
 
     def __repr__(self) -> str:
-        result, picked = self._hardware.result, self._hardware.picked
+        result, picked = self._computed.result, self._computed.picked
         figures = ", ".join(f"{each.name} = {number(picked.values[each.name])}" for each in result.objectives)
         return f"<Design {picked.name}{', infeasible' if picked.why else ''}: {figures}>"
 
     def _repr_html_(self) -> str:
-        result, picked, outline = self._hardware.result, self._hardware.picked, Outline(self._hardware)
-        names = dict.fromkeys([*(each.name for each in result.objectives), *outline.groups()[DECISIONS]])
+        result, picked, grouping = self._computed.result, self._computed.picked, Grouping(self._computed)
+        names = dict.fromkeys([*(each.name for each in result.objectives), *grouping.groups()[DECISIONS]])
         return pages.render_static(
             "notebook.html",
             title=f"{picked.name} of {result.study['title']}",
             header=["", ""],
-            rows=[[outline.words.label(name), outline.words.value(name, outline.values[name])] for name in names],
+            rows=[[grouping.words.label(name), grouping.words.value(name, grouping.values[name])] for name in names],
             warnings=[f"Warning: {text}" for text in formats.design_warnings(result, picked)],
             hint="Next: .values, .sheet(name), .simulate() or .export(format).",
         )

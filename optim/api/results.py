@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Any
 
 from optim.analysis import picking
-from optim.analysis.picked import Hardware
+from optim.analysis.picked import ComputedDesign
 from optim.analysis.result import Result
 from optim.api.designs import PickedDesign, warn
 from optim.errors import InputError, quoted
@@ -77,7 +77,7 @@ class RunResult(Result):
         question = picking.Question(design, conditions, minimize, maximize, refine, fixed or {})
         picked = picking.pick(self, self.place, question)
         warn(design_warnings(self, picked))
-        return PickedDesign(Hardware(self, self.place, picked))
+        return PickedDesign(ComputedDesign(self, self.place, picked))
 
     def plot(self, x: str | None = None, y: str | None = None, color: str | None = None) -> "Figure":
         """The front as a plotly figure, with the suggested design marked.

@@ -91,7 +91,7 @@ def read_run(folder: str | os.PathLike[str], model: Model | None = None) -> RunR
     folder
         The run folder. If it has no finished run, what an interrupted or infeasible one left is read, with a warning.
     model
-        Your own model, if the run was made with one. Only a new search and `.simulate()` need it.
+        Your own model, if the run was made with one. A new search, `.simulate()` and sheets need it.
 
     Examples
     --------

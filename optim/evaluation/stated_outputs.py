@@ -31,6 +31,7 @@ class StatedOutputs:
         outputs = {item.name: item for item in study.model.outputs}
         names = (header_name(label, study.model.quantities) for label in frame.columns)
         self._outputs = {position: outputs[name] for position, name in enumerate(names) if name in outputs}
+        self._units = {name: output.unit for name, output in outputs.items()}
         self._first: dict[str, Difference] = {}  # for each output
 
     def compare(self, given: pd.DataFrame, results: Mapping[str, Any]) -> None:
@@ -39,22 +40,18 @@ class StatedOutputs:
             if output.name in self._first or output.name not in results:
                 continue
             cells, computed = given.iloc[:, position], np.asarray(results[output.name], dtype=float)
-            stated = _numbers(cells, output)
-            rounding = 0 if output.integer else ROUNDING
-            differs = ~np.isnan(stated) & ~np.isclose(stated, computed, rtol=rounding, atol=NOISE)
-            if differs.any():
-                row = int(differs.argmax())
-                shown = stated[row] if np.isfinite(stated[row]) else cells.iloc[row]
-                self._first[output.name] = Difference(given.index[row], shown, computed[row])
+            if (row := _first_difference(cells, computed, output)) is not None:
+                self._first[output.name] = Difference(given.index[row], cells.iloc[row], computed[row])
 
     def warn(self, problems: Problems) -> None:
         if not self._first:
             return
         (name, (row, stated, computed)), *others = self._first.items()
-        if isinstance(stated, float):
-            values = f"{against(computed, stated)}, not {number(stated, 6)}"
-        else:
+        value = _number(stated, self._units[name], name)
+        if value is None:
             values = f"{number(computed)}, not {quoted(stated)}"
+        else:
+            values = f"{against(computed, value)}, not {number(value, 6)}"
         message = f"is an output, so it is computed anew: it is {values}."
         if others:
             names = [other for other, _ in others[:MOST_NAMED]]
@@ -63,15 +60,25 @@ class StatedOutputs:
         problems.warn(f"row {row}, column {name}", f"{message} To ask for an output, search with a limit on it.")
 
 
-def _numbers(cells: pd.Series, output: Output) -> Array:
-    """NaN for an empty cell, and infinity for one that is no number, which so differs from any result."""
-    numbers: Array = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan, copy=True)
-    for row in np.flatnonzero(np.isnan(numbers) & cells.notna().to_numpy()):
-        cell = cells.iloc[row]
-        if str(cell).strip():
-            try:
-                numbers[row] = read_number(cell, output.unit, output.name)
-            except InputError:
-                numbers[row] = np.inf
-                break  # one difference is enough
-    return numbers
+def _first_difference(cells: pd.Series, computed: Array, output: Output) -> int | None:
+    """The position of the first cell that is not empty, and that no way of reading makes the computed value."""
+
+    def agrees(stated: Any, result: Any) -> Any:
+        return np.isclose(stated, result, rtol=0 if output.integer else ROUNDING, atol=NOISE)
+
+    plain_numbers = pd.to_numeric(cells, errors="coerce").to_numpy(dtype=float, na_value=np.nan)
+    for row in np.flatnonzero(~agrees(plain_numbers, computed) & cells.notna().to_numpy()):
+        text = str(cells.iloc[row]).strip()
+        # Only the columns of inputs have had their decimal mark settled, so a comma may be of either kind here.
+        spellings = (text.replace(",", ""), text.replace(".", "").replace(",", ".")) if "," in text else (text,)
+        readings = (_number(spelling, output.unit, output.name) for spelling in spellings)
+        if text and not any(value is not None and agrees(value, computed[row]) for value in readings):
+            return int(row)
+    return None
+
+
+def _number(cell: Any, unit: str, name: str) -> float | None:
+    try:
+        return read_number(cell, unit, name)
+    except InputError:
+        return None

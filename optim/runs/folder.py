@@ -139,8 +139,10 @@ def guarded(folder: Path) -> Iterator[None]:
 def read(folder: Path, may_be_infeasible: bool = False) -> Result:
     atomic.recover(folder)
     if not (folder / "run.json").exists():
-        unfinished = f" Only an unfinished run is there: see {folder / PARTIAL}." * (folder / PARTIAL).is_dir()
-        raise InputError(f"{folder}: not a run folder: it has no run.json.{unfinished}")
+        message = f"{folder}: not a run folder: it has no run.json."
+        if (folder / PARTIAL).is_dir():
+            message += f" Only an unfinished run is there, or an infeasible one: see {folder / PARTIAL}."
+        raise InputError(message)
     with guarded(folder), atomic.settled(folder):
         record = read_record(folder / "run.json")
         numeric = {item["name"]: item for item in (*record["model"]["inputs"], *record["model"]["outputs"])}

@@ -99,6 +99,7 @@ class Condition(NamedTuple):
     name: str
     test: Callable[[Any, Any], Any]
     value: float | str
+    used_when: Cases = ()  # only a design of these cases can meet it
 
 
 @dataclass(frozen=True)

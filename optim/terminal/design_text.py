@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from optim.analysis.picked import Hardware
+from optim.analysis.picked import ComputedDesign
 from optim.analysis.stored import is_computable
 from optim.report.words import Words
 from optim.study.checked import is_used
@@ -23,30 +23,30 @@ class Margin(NamedTuple):
     margin: float | None  # negative where the limit is broken
 
 
-class Outline:
+class Grouping:
     """Sorts a design's quantities into groups. Those of a method that it does not use are left out."""
 
-    def __init__(self, hardware: Hardware, us: bool = False) -> None:
-        self.hardware = hardware
-        result = hardware.result
+    def __init__(self, computed: ComputedDesign, us: bool = False) -> None:
+        self.computed = computed
+        result = computed.result
         self.words = Words.of(result, us)
-        self.values = dict(hardware.picked.values)
+        self.values = dict(computed.picked.values)
         self._decisions = result.record["model"].get("decisions")
         if self._decisions is None:
             self._decisions = self._add_later_decisions()
-        if hardware.picked.kind == "searched":  # it may use a record that the run did not
-            self.words = replace(self.words, tables=Words.of(hardware.study).tables)
+        if computed.picked.kind == "searched":  # it may use a record that the run did not
+            self.words = replace(self.words, tables=Words.of(computed.study).tables)
 
     def _add_later_decisions(self) -> list[str]:
         """A run of an earlier release names no decisions, and may lack one, such as a voltage. The model has them."""
-        hardware = self.hardware
-        if not is_computable(hardware.result):
+        computed = self.computed
+        if not is_computable(computed.result):
             return []
-        model, quantities = hardware.study.model, dict(self.words.quantities)
+        model, quantities = computed.study.model, dict(self.words.quantities)
         for output in model.outputs:
             if output.name in model.decisions and output.name not in quantities:
-                quantities[output.name] = hardware.study.declared(output)
-                self.values[output.name] = float(hardware.evaluation.values[output.name][0])
+                quantities[output.name] = computed.study.declared(output)
+                self.values[output.name] = float(computed.evaluation.values[output.name][0])
         self.words = replace(self.words, quantities=quantities)
         return list(model.decisions)
 
@@ -57,7 +57,7 @@ class Outline:
 
     def groups(self) -> dict[str, list[str]]:
         """The names in each group. Each stands in the first group that has it."""
-        result = self.hardware.result
+        result = self.computed.result
         study, inputs = result.study, result.record["model"]["inputs"]
         objectives = [objective.name for objective in result.objectives]
         outputs = [item["name"] for item in result.record["model"]["outputs"]]
@@ -80,7 +80,7 @@ class Outline:
 
     def margins(self) -> list[Margin]:
         found = []
-        constraints = self.hardware.result.study["constraints"]
+        constraints = self.computed.result.study["constraints"]
         for name in self._used(constraints):
             value = self.values[name]
             for side, bound in constraints[name].items():
@@ -89,15 +89,15 @@ class Outline:
         return found
 
 
-def design_text(outline: Outline, everything: bool) -> str:
+def design_text(grouping: Grouping, everything: bool) -> str:
     """`everything` adds the inputs that are fixed."""
-    result, picked = outline.hardware.result, outline.hardware.picked
-    groups = outline.groups()
+    result, picked = grouping.computed.result, grouping.computed.picked
+    groups = grouping.groups()
     blocks = [f"{picked.name} of {result.study['title']}{' (infeasible)' if picked.why else ''}"]
-    blocks += [_values(outline, group, groups[group]) for group in (DECISIONS, RESULTS)]
-    blocks += [_margins(outline), _masses(outline)]
+    blocks += [_values(grouping, group, groups[group]) for group in (DECISIONS, RESULTS)]
+    blocks += [_margins(grouping), _masses(grouping)]
     if everything:
-        blocks += [_values(outline, group, groups[group]) for group in (GIVEN, DEFAULTS)]
+        blocks += [_values(grouping, group, groups[group]) for group in (GIVEN, DEFAULTS)]
     shown = [*groups[DECISIONS], *groups[RESULTS], *groups[LIMITED]]
     notes = result.caveats([name for name in shown if name in result.quantities])
     if not everything and (fixed := len(groups[GIVEN]) + len(groups[DEFAULTS])):
@@ -112,16 +112,16 @@ def _plain(text: str) -> str:
     return text.replace("\u00a0", " ")
 
 
-def _values(outline: Outline, title: str, names: list[str]) -> str:
-    words = outline.words
-    rows = [(words.label(name), name, _plain(words.value(name, outline.values[name], DIGITS))) for name in names]
+def _values(grouping: Grouping, title: str, names: list[str]) -> str:
+    words = grouping.words
+    rows = [(words.label(name), name, _plain(words.value(name, grouping.values[name], DIGITS))) for name in names]
     return table_text((title, "name", "value"), rows) if rows else ""
 
 
-def _margins(outline: Outline) -> str:
-    words, rows = outline.words, []
-    violated = outline.hardware.picked.why
-    for name, value, side, bound, margin in outline.margins():
+def _margins(grouping: Grouping) -> str:
+    words, rows = grouping.words, []
+    violated = grouping.computed.picked.why
+    for name, value, side, bound, margin in grouping.margins():
         limit = f"{'≥' if side == 'min' else '≤'} {words.figure(name, bound, DIGITS)}"
         room = "–" if margin is None else words.change(name, margin)
         # A target is met within a leeway, so a margin just below 0 breaks nothing in a design that is feasible.
@@ -130,12 +130,12 @@ def _margins(outline: Outline) -> str:
     return table_text(("Margins", "name", "value", "limit", "margin"), rows) if rows else ""
 
 
-def _masses(outline: Outline) -> str:
+def _masses(grouping: Grouping) -> str:
     """The heaviest part first, since that is the one to attack."""
-    parts = sorted(outline.hardware.parts(), key=lambda part: -part["mass_kg"])
+    parts = sorted(grouping.computed.parts(), key=lambda part: -part["mass_kg"])
     if not parts:
         return ""
-    words, total = outline.words, sum(part["mass_kg"] for part in parts)
+    words, total = grouping.words, sum(part["mass_kg"] for part in parts)
     mass_unit, per_kg, _ = words.conversion("", "kg")
     rows = []
     for part in parts:

@@ -3,10 +3,11 @@
 import json
 import sys
 from collections.abc import Sequence
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from optim.analysis.picked import Hardware, Picked
+from optim.analysis.picked import ComputedDesign, Picked
 from optim.analysis.result import Result
 from optim.analysis.stored import is_computable, study_of
 from optim.errors import InputError, quoted, unknown
@@ -15,10 +16,11 @@ from optim.handoff import TOOLS, Request, hand_off, warnings_of
 from optim.report.words import Words
 from optim.runs import folder
 from optim.terminal import say
-from optim.terminal.design_text import Outline, design_text
+from optim.terminal.design_text import Grouping, design_text
 
 UNITS = ("si", "us")
 WORKBOOK = "xlsx"
+CLOSE_SPELLING = 0.7  # as difflib rates it: "parts" is no slip for "cpacs"
 FORMATS = ("text", "json", WORKBOOK, *TOOLS)  # and the names of the model's sheets
 INFEASIBLE_KINDS = {"baseline": "the baseline", "alternative": "the alternative"}
 
@@ -46,8 +48,10 @@ def check(delivery: Delivery, result: Result, run: str) -> None:
         model = study_of(result, run).model if is_computable(result) else None
         known = [*FORMATS, *(sheet.name for sheet in model.sheets)] if model else FORMATS
         if form not in known:
+            near = get_close_matches(str(form).lower(), known, n=1, cutoff=CLOSE_SPELLING)
+            hint = f'Did you mean "{near[0]}"?' if near else f"Choose from: {', '.join(known)}."
             raise InputError(
-                f"--format: for the model {quoted(result.study['model'])}, {unknown('format', form, known)}"
+                f"--format: the model {quoted(result.study['model'])} has no format {quoted(form)}. {hint}"
             )
     if delivery.units.lower() not in UNITS:
         raise InputError(f"--units: {unknown('units', delivery.units, UNITS)}")
@@ -55,16 +59,16 @@ def check(delivery: Delivery, result: Result, run: str) -> None:
         raise InputError(f"--units us: is for the text only. The units of --format {form} are fixed.")
     if out and into and out.exists() and into.exists() and out.samefile(into):
         raise InputError(f"{out}: --out names the --into file. Give the copy another name.")
+    if out and out.name in folder.PARTIAL_FILES and out.parent.resolve() == Path(run).resolve():
+        raise InputError(f"{out}: --out names one of the run's own files. Give it another name.")
     if form not in TOOLS and delivery.request != Request():
-        tools = " or ".join(TOOLS)
-        raise InputError(
-            f"--into, --add-mass-kg and --fuel-stand-in need --format {tools}. To write a file, use --out."
-        )
+        flags = "--into, --add-mass-kg, and --fuel-stand-in with its --engines and --mission-…,"
+        raise InputError(f"{flags} need --format {' or '.join(TOOLS)}. To write a file, use --out.")
 
 
-def export(hardware: Hardware, delivery: Delivery) -> Exported:
+def export(computed: ComputedDesign, delivery: Delivery) -> Exported:
     """`delivery` has passed `check`. The warnings are those of the format, beside those of `design_warnings`."""
-    result, picked, form = hardware.result, hardware.picked, delivery.form
+    result, picked, form = computed.result, computed.picked, delivery.form
     notes: list[str] = []
     warnings: list[str] = []
     if form in TOOLS:
@@ -73,13 +77,15 @@ def export(hardware: Hardware, delivery: Delivery) -> Exported:
     elif form == "json":
         data = _encoded(json.dumps(_described(result, picked), indent=2, ensure_ascii=False) + "\n")
     elif form == "text":
-        data = _encoded(design_text(Outline(hardware, us=delivery.units.lower() == "us"), delivery.everything))
+        data = _encoded(design_text(Grouping(computed, us=delivery.units.lower() == "us"), delivery.everything))
     elif form == WORKBOOK:
-        data, warnings = _workbook(hardware)
+        data, warnings = _workbook(computed)
     else:
-        sheet = hardware.sheet(form)
+        sheet = computed.sheet(form)
         data, notes, warnings = _encoded(sheet.text()), list(sheet.notes), list(sheet.warnings)
-    return Exported(data, notes, [*warnings, *hardware.drift()])
+    if delivery.out and delivery.out.suffix.lower() == f".{WORKBOOK}" and form != WORKBOOK:
+        warnings.append(f"{delivery.out} gets text, and is no workbook. For one, give --format {WORKBOOK}.")
+    return Exported(data, notes, [*warnings, *computed.drift()])
 
 
 def held_values(typed: Sequence[str]) -> dict[str, str]:
@@ -96,15 +102,15 @@ def held_values(typed: Sequence[str]) -> dict[str, str]:
     return values
 
 
-def deliver(hardware: Hardware, exported: Exported, out: Path | None) -> None:
+def deliver(computed: ComputedDesign, exported: Exported, out: Path | None) -> None:
     """Prints it or writes it. The messages come last, so that a long text does not scroll them away."""
-    picked = hardware.picked
+    picked = computed.picked
     if out:
         folder.write_file(out, exported.data)
     else:
         sys.stdout.buffer.write(exported.data)
         sys.stdout.flush()
-    for warning in (*exported.warnings, *design_warnings(hardware.result, picked)):
+    for warning in (*exported.warnings, *design_warnings(computed.result, picked)):
         say(f"Warning: {warning}")
     for note in (*picked.remarks, *exported.notes):
         say(note)
@@ -121,7 +127,7 @@ def design_warnings(result: Result, picked: Picked) -> list[str]:
     found = [f"in {picked.name}, {text}" for text in Words.of(result).warnings(result, picked.values).values()]
     if picked.why:
         found.append(f"{INFEASIBLE_KINDS[picked.kind]} {picked.name} is infeasible: {'; '.join(picked.why)}.")
-    return found
+    return [*found, *picked.warnings]
 
 
 def _described(result: Result, picked: Picked) -> dict[str, Any]:
@@ -141,28 +147,28 @@ def _described(result: Result, picked: Picked) -> dict[str, Any]:
     }
 
 
-def _workbook(hardware: Hardware) -> tuple[bytes, list[str]]:
+def _workbook(computed: ComputedDesign) -> tuple[bytes, list[str]]:
     """The design, each of its sheets, and all their notes; and the sheets' warnings."""
-    result, picked, outline = hardware.result, hardware.picked, Outline(hardware)
+    result, picked, grouping = computed.result, computed.picked, Grouping(computed)
     design: list[list[Any]] = [["group", "quantity", "name", "value", "unit", "in words"]]
     design += [["about", "Design", "design", picked.name], ["about", "Study", "title", result.study["title"]]]
     design += [["about", "Model", "model", result.study["model"]], ["about", "Feasible", "feasible", not picked.why]]
-    words = outline.words
-    for group, names in outline.groups().items():
+    words = grouping.words
+    for group, names in grouping.groups().items():
         for name in names:
-            value = outline.values[name]
+            value = grouping.values[name]
             in_words = words.option(name, value) if isinstance(value, str) else ""
             design.append([group.lower(), words.label(name), name, value, words.unit(name), in_words])
     limits: list[list[Any]] = [["quantity", "name", "value", "side", "limit", "margin", "unit"]]
-    limits += [[words.label(each.name), *each, words.unit(each.name)] for each in outline.margins()]
+    limits += [[words.label(each.name), *each, words.unit(each.name)] for each in grouping.margins()]
 
     tables = {"design": design, "limits": limits}
     notes = [["design", "warning", text] for text in design_warnings(result, picked)]
     notes += [["design", "note", text] for text in (*picked.remarks, *result.caveats(list(result.quantities)))]
     warnings = []
-    for name in hardware.sheet_names:
+    for name in computed.sheet_names:
         try:
-            sheet = hardware.sheet(name)
+            sheet = computed.sheet(name)
         except InputError as error:  # the rest of the workbook is still of use
             notes.append([name, "warning", str(error)])
             warnings.append(str(error))
@@ -171,6 +177,6 @@ def _workbook(hardware: Hardware) -> tuple[bytes, list[str]]:
         notes += [[name, "warning", text] for text in sheet.warnings]
         notes += [[name, "note", text] for text in sheet.notes]
         warnings += [f"{sheet.title}: {text}" for text in sheet.warnings]
-    notes += [["design", "warning", text] for text in hardware.drift()]
+    notes += [["design", "warning", text] for text in computed.drift()]
     notes.sort(key=lambda row: row[1] != "warning")
     return to_workbook(tables | {"notes": [["sheet", "kind", "text"], *notes]}), list(dict.fromkeys(warnings))

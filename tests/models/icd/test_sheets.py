@@ -141,9 +141,10 @@ def test_the_table_keeps_a_designs_allowance_for_a_weak_pulse_and_a_wrong_sensor
 
 
 def test_a_design_of_the_energy_balance_is_said_to_need_more_than_its_capacitor_bears():
-    _, sheet = sheet_of("firing", PAPER)
-    assert sheet.frame().charge_voltage_v.min() > 1100
-    assert 'fidelity = "transient"' in sheet.warnings[0] and "rated for 1100 V" in sheet.warnings[1]
+    firing, coupon = (sheet_of(name, PAPER)[1] for name in ("firing", "coupon"))
+    assert firing.frame().charge_voltage_v.min() > 1100
+    for sheet in (firing, coupon):
+        assert 'fidelity = "transient"' in sheet.warnings[0] and "rated for 1100 V" in sheet.warnings[1]
 
 
 def test_the_coupon_has_the_designs_inductor_and_a_voltage_that_is_safe_in_a_warm_room():
@@ -151,7 +152,7 @@ def test_the_coupon_has_the_designs_inductor_and_a_voltage_that_is_safe_in_a_war
     safe = float(sheet.warnings[0].split("charge to ")[1].split()[0])
     rows = {"warm_air_temperature_c": [-17.78, 25, 25], "voltage_v": [None, None, safe]}
     cold, warm, lowered = (row for _, row in optim.evaluate(tomllib.loads(sheet.text()), rows).iterrows())
-    assert cold.added_inductance_uh == pytest.approx(design.added_inductance_uh, rel=1e-6)
+    assert cold.added_inductance_uh == lowered.added_inductance_uh == pytest.approx(design.added_inductance_uh)
     assert cold.temperature_margin_k > 0 > warm.temperature_margin_k
     assert 3 < lowered.temperature_margin_k < 7
     assert f"gives {warm.no_ice_temperature_c:.0f} °C" in sheet.text().replace("\n#", "")

@@ -53,6 +53,17 @@ def test_an_aircrafts_parts_add_up_for_every_mix_of_methods(power_source):
         assert "charger_too_slow" not in design.values.warnings
 
 
+def test_asking_for_a_part_asks_for_a_design_that_has_it():
+    variables = {"strips": "all", "capacitor": ["film_1mf_1100v", "film_3mf_1100v"], "banks": [1, 2]}
+    result = optim.run({"model": "aircraft", "variables": variables, "objectives": {"minimize": ["peak_power_kw"]}})
+    assert result.pick(fixed={"banks": 200}, minimize="system_mass_kg").values.strips == "icd"
+    result = optim.run({"model": "aircraft", "variables": variables, "objectives": {"minimize": ["deicer_mass_kg"]}})
+    assert set(result.front.strips) == {"continuous"}
+    assert result.pick(where=f"capacitor == {result.front.capacitor[0]}").values.strips == "icd"
+    with pytest.warns(UserWarning, match="has no use for charge_voltage_v"):
+        result.pick(where="charge_voltage_v <= 500")
+
+
 def test_a_coupon_is_a_study_that_every_command_for_one_design_takes(command, small_run):
     assert command("pick", small_run, "--format", "coupon", "--out", "coupon.toml")[0] == 0
     assert command("check", "coupon.toml")[0] == command("simulate", "coupon.toml")[0] == 0
@@ -179,12 +190,20 @@ def test_sorting_out_the_runners_up_keeps_an_options_best(monkeypatch):
     assert len(dear) == 5 and (dear.a + dear.b).to_numpy() == pytest.approx(1.2, abs=0.05)
 
 
+def test_a_search_from_an_alternative_keeps_its_option(bowl_result):
+    for design in (bowl_result.pick("A003", refine=True), bowl_result.pick("A003", fixed={"c": 0.5})):
+        assert design.values.kind == "dear" and design.values.a + design.values.b == pytest.approx(1.2, abs=1e-3)
+    assert bowl_result.pick("A003", fixed={"kind": "good"}).values.kind == "good"
+
+
 def test_where_takes_an_infeasible_alternative_only_when_its_option_is_asked_for(bowl_result):
     assert bowl_result.pick(where="kind == dear").values.feasible
     with pytest.warns(UserWarning, match="A006 is infeasible: load is 2"):
         assert bowl_result.pick(where="kind == weak").values.design == "A006"
     with pytest.raises(optim.NoDesign):
         bowl_result.pick(where="load > 1.5")
+    with pytest.raises(optim.NoDesign, match=r'meets "b < 0.1".*alternatives .* have b from 0.2'):
+        bowl_result.pick(where=["kind == dear", "b < 0.1"])
 
 
 def test_an_alternative_is_picked_simulated_and_evaluates_to_its_row(command, small_run):
@@ -227,6 +246,8 @@ def test_sheets_that_no_longer_match_their_run_say_so(command, small_run):
     front = pd.read_csv("run/front.csv")
     front.assign(foil_thickness_um=front.foil_thickness_um + 1).to_csv("run/front.csv", index=False)
     assert "now comes out with system_mass_kg" in command("pick", "run", "--format", "parts")[2]
+    assert "now comes out" in command("pick", "run", "--set", "aspect_ratio=5")[2]
+    assert command("pick", "run", "--format", "parts", "--out", "run/front.csv")[0] == 2
     assert "now comes out" not in command("pick", small_run, "--format", "parts")[2]
 
 
@@ -240,7 +261,8 @@ def test_an_output_column_that_differs_is_said_to_be_computed_anew(recwarn, cell
     study = study_from(SMALL)
     paper = dict(study.baselines["paper"])
     row = optim.evaluate(study, paper).iloc[0]
-    optim.evaluate(study, [paper | {"section_length_mm": each} for each in (round(row.section_length_mm, 1), "")])
+    rounded = f"{row.section_length_mm:.1f}"
+    optim.evaluate(study, [paper | {"section_length_mm": each} for each in (rounded, rounded.replace(".", ","), "")])
     optim.sweep(study, row, {"cycle_s": [60]})
     assert not [each for each in recwarn if "computed anew" in str(each.message)]
     with pytest.warns(UserWarning, match=f"row 0, column section_length_mm: is an output.*{shown}. Likewise sections"):

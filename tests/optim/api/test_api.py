@@ -52,6 +52,7 @@ def test_a_design_gives_its_values_sheets_and_curves_as_tables(command, small_ru
     printed = command("simulate", small_run, "--design", "D003", "--out", ".")[1]
     pd.testing.assert_frame_equal(design.simulate(), pd.read_csv(io.StringIO(printed)))
     assert optim.evaluate(optim.load(small_run), design.values).feasible.all()
+    assert pickle.loads(pickle.dumps(design)).export("firing") == design.export("firing")
 
 
 def test_export_into_a_deck_leaves_it_alone_and_warns_as_the_command_does(result, tmp_path):
@@ -72,6 +73,7 @@ def test_export_into_a_deck_leaves_it_alone_and_warns_as_the_command_does(result
         (lambda result: result.pick(fixed="banks=3"), "fixed: expected a dictionary"),
         (lambda result: result.pick().sheet("part"), 'Did you mean "parts"'),
         (lambda result: result.pick().export("xlsx", "design.xlsx"), "To write a file"),
+        (lambda result: result.pick().export("aviary", add_mass_kg="5 lb"), "add_mass_kg: expected a number"),
         (lambda _: optim.read_run("nowhere"), "not a run folder"),
         (lambda _: optim.catalogue("foil"), 'Did you mean "foils"'),
     ],
