@@ -1,5 +1,6 @@
 import io
 import pickle
+import shutil
 
 import pandas as pd
 import pytest
@@ -29,8 +30,8 @@ def test_a_folder_reads_as_the_result_that_wrote_it(tmp_path, least_margin):
 
 
 @pytest.mark.parametrize("run", sorted((ROOT / "tests/release").glob("*/runs/*")), ids=lambda path: path.name)
-def test_a_released_folder_is_plotted_picked_and_exported(run):
-    result = optim.read_run(run)
+def test_a_released_folder_is_plotted_picked_and_exported(run, tmp_path):
+    result = optim.read_run(shutil.copytree(run, tmp_path / "run"))
     design = result.pick()
     assert len(result.plot().data[0].x) == len(result.front)
     assert design.values.design in result._repr_html_() and design.values.design in design._repr_html_()
