@@ -127,11 +127,15 @@ def parts(x: Inputs) -> list[list[Part]]:
     """For each design, from its inputs and outputs."""
     icd_inputs, has_icd = _icd_inputs(x)
     icd_inputs = take(icd_inputs, has_icd)
-    icd_parts = iter(parts_of_icd({**icd_inputs, **system.evaluate(icd_inputs)}) if has_icd.any() else ())
+    icd_parts: dict[int, list[Part]] = {}  # by row
+    if has_icd.any():
+        # The ICD is sized again, because the outputs in `x`, such as its average power, are the whole aircraft's.
+        icd_designs = {**icd_inputs, **system.evaluate(icd_inputs)}
+        icd_parts = dict(zip(np.flatnonzero(has_icd).tolist(), parts_of_icd(icd_designs), strict=True))
     found = []
     for row in range(len(has_icd)):
         design = {name: column[row] for name, column in x.items()}
-        found.append([*(next(icd_parts) if has_icd[row] else ()), *_heater_parts(design), *supply_parts(design)])
+        found.append([*icd_parts.get(row, ()), *_heater_parts(design), *supply_parts(design)])
     return found
 
 
@@ -158,7 +162,7 @@ def _heater_parts(design: Inputs) -> list[Part]:
 
 def supply_parts(design: Inputs) -> list[Part]:
     """What `supply` adds to a deicer, from the numbers of one design's inputs and outputs."""
-    (controller,) = parts_list.controllers(design)[0]
+    controller = parts_list.controller(design["controller_mass_kg"])
     converter_mass = design["converter_mass_kg"] - controller.mass_kg
     converter = Part("converter", "Converters that feed the heaters, without the controller", 1, converter_mass, "set")
     found = [converter] if converter_mass else []

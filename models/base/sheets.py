@@ -52,8 +52,7 @@ class Part(NamedTuple):
     @staticmethod
     def of(record: Record, part: str, size: str, quantity: float, mass_kg: float, unit: str = "each") -> "Part":
         """A part from the catalogue. `size` is what an order must say beside the record's name."""
-        description = f"{record.name}; {size}" if size else record.name
-        return Part(part, description, quantity, mass_kg, unit, record.part_number)
+        return Part(part, f"{record.name}; {size}", quantity, mass_kg, unit, record.part_number)
 
 
 def parts_sheet(parts_of: Callable[[Mapping[str, Any]], list[list[Part]]]) -> Sheet:

@@ -7,11 +7,11 @@ import numpy as np
 
 from models.base.declaration import Array, Inputs, Value
 from models.base.sheets import Filled, Sheet
-from models.icd import switching, system
-from models.icd.firing import TEMPERATURE_LEEWAY, significant, temperature_limits, voltage_warnings
+from models.icd import loads, switching, system
+from models.icd.firing import TEMPERATURE_LEEWAY, significant, voltage_warnings
 
 if TYPE_CHECKING:
-    from models.icd.aiming import Aimed
+    from models.icd.charge_voltage import SolvedShots
 
 ROOM_TEMPERATURE = 25.0  # °C, of a warm laboratory
 ROOM_MARGIN = 5.0  # K below the temperature limit, for a dry pulse in that room
@@ -22,8 +22,8 @@ INDUCTOR_TOLERANCE = 1e-3
 
 def fill(x: Inputs) -> list[Filled]:
     """The section lies at the bank, with no cable, and starts from the design's cold day."""
-    aimed, inductor = _aimed(x)
-    voltage = significant(aimed.shot.voltage)
+    solved, inductor = _pulse_and_inductor(x)
+    voltage = significant(solved.shot.voltage)
     bank, cans = x["capacitor"], x["capacitors_per_bank"]
     inputs = {
         "section_length_mm": x["section_length_mm"],
@@ -34,11 +34,11 @@ def fill(x: Inputs) -> list[Filled]:
         "rated_current_ka": cans * bank.peak_current / 1e3,
         "inductor_uh": inductor * 1e6,
     }
-    limits = temperature_limits(x)
-    in_cold = aimed.dry(aimed.shot).temperature
-    in_room, room_voltage = _in_room(aimed, limits)
+    limits = loads.temperature_limit(x)
+    in_cold = solved.dry(solved.shot).temperature
+    in_room, room_voltage = _in_room(solved, limits)
 
-    seconds = 2 * aimed.seconds  # the pulses in the room cost about as much as aiming
+    seconds = 2 * solved.seconds  # the pulses in the room cost about as much as finding the voltage
 
     found = []
     for row, limit in enumerate(limits):
@@ -70,33 +70,35 @@ def fill(x: Inputs) -> list[Filled]:
     return found
 
 
-def _aimed(x: Inputs) -> tuple["Aimed", Array]:
+def _pulse_and_inductor(x: Inputs) -> tuple["SolvedShots", Array]:
     """The coupon's pulse, and its inductor in H.
 
     That is the design's own, unless the coupon needs a higher voltage than the design has, as one of the energy
     balance does. Its switches may then need a larger inductor, with which the voltage must be found again.
     """
-    from models.icd import aiming  # it needs numba, which takes a second to import
+    from models.icd import charge_voltage  # it needs numba, which takes a second to import
 
     built = system.as_sized(x)
     inductor = built.added
     for _ in range(INDUCTOR_PASSES):
         hardware = system.nearest_circuit(x, built.length / built.width, inductor)
-        aimed = aiming.aim(hardware, x["air_temperature_c"], built.length * built.width, x["iced_temperature_c"])
-        needed = switching.added_inductance(x, significant(aimed.shot.voltage))
+        solved = charge_voltage.solve(
+            hardware, x["air_temperature_c"], built.length * built.width, x["iced_temperature_c"]
+        )
+        needed = switching.added_inductance(x, significant(solved.shot.voltage))
         last, inductor = inductor, np.maximum(built.added, needed)
         if np.allclose(inductor, last, rtol=INDUCTOR_TOLERANCE, atol=0):
             break
-    return aimed, inductor
+    return solved, inductor
 
 
-def _in_room(aimed: "Aimed", limits: Array) -> tuple[Array, Array]:
+def _in_room(solved: "SolvedShots", limits: Array) -> tuple[Array, Array]:
     """For a dry coupon at room temperature: its peak in °C at the full voltage, and the voltage that is safe."""
-    shot = aimed.shot._replace(start=np.full(len(limits), ROOM_TEMPERATURE))
+    shot = solved.shot._replace(start=np.full(len(limits), ROOM_TEMPERATURE))
     peaks = []
     allowed_rise = np.maximum(limits - ROOM_MARGIN - ROOM_TEMPERATURE, 1)
     for _ in range(ROOM_PASSES):
-        peaks.append(aimed.dry(shot).temperature)
+        peaks.append(solved.dry(shot).temperature)
         shot = shot.scaled(allowed_rise / (peaks[-1] - ROOM_TEMPERATURE))
     return peaks[0], shot.voltage
 

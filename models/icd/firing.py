@@ -6,7 +6,7 @@ import numpy as np
 
 from models.base.declaration import Array, Inputs, take
 from models.base.sheets import Column, Filled, Sheet
-from models.icd import control, harness, system
+from models.icd import control, harness, loads, system
 
 SKIN_STEP = 5  # K between rows
 PLACES = 5  # along the cable, with both of its ends
@@ -39,7 +39,7 @@ def skin_temperatures(cold: float, warm: float) -> list[float]:
 
 def fill(x: Inputs) -> list[Filled]:
     """All rows of all designs are solved as one batch."""
-    from models.icd import aiming  # it needs numba, which takes a second to import
+    from models.icd import charge_voltage  # it needs numba, which takes a second to import
 
     owners, skins, runs = _grid(x)
     each = take(x, owners)
@@ -50,17 +50,17 @@ def fill(x: Inputs) -> list[Filled]:
     # As in the sizing, it is the weakest pulse from the coldest skin that must reach the iced temperature.
     coldest_skins = skins - control.sensor_error(each)
     iced = each["iced_temperature_c"]
-    aimed = aiming.aim(hardware, coldest_skins, built.length * built.width, iced)
-    shot = aimed.shot.scaled(1 / (1 - each["energy_tolerance"]))._replace(start=skins)
+    solved = charge_voltage.solve(hardware, coldest_skins, built.length * built.width, iced)
+    shot = solved.shot.scaled(1 / (1 - each["energy_tolerance"]))._replace(start=skins)
     if _has_allowance(x).any():
-        iced = np.where(_has_allowance(each), aimed.iced_temperature(shot, iced), iced)
-    dry = aimed.dry(shot)
+        iced = np.where(_has_allowance(each), solved.iced_temperature(shot, iced), iced)
+    dry = solved.dry(shot)
 
     results = np.column_stack([shot.voltage, shot.stored, dry.current / 1e3, iced, dry.temperature])
     results[~np.isfinite(shot.voltage)] = np.nan
     table = np.column_stack([skins, significant(runs), significant(results)])
     tables = np.split(table, np.flatnonzero(np.diff(owners)) + 1)
-    seconds = np.bincount(owners, aimed.seconds)
+    seconds = np.bincount(owners, solved.seconds)
     return [Filled(own.tolist(), _notes(x, i), _warnings(x, i, own), seconds[i]) for i, own in enumerate(tables)]
 
 
@@ -111,7 +111,7 @@ def _notes(x: Inputs, row: int) -> list[str]:
 
 def _warnings(x: Inputs, row: int, table: Array) -> list[str]:
     columns = {column.name: values for column, values in zip(COLUMNS, table.T, strict=True)}
-    voltages, limit = columns["charge_voltage_v"], temperature_limits(x)[row]
+    voltages, limit = columns["charge_voltage_v"], loads.temperature_limit(x)[row]
     # Empty rows are passed over, so that they hide nothing of the others.
     hottest = np.fmax.reduce(columns["no_ice_temperature_c"])
     warnings = voltage_warnings(x, row, np.fmax.reduce(voltages))
@@ -133,11 +133,6 @@ def voltage_warnings(x: Inputs, row: int, voltage: float) -> list[str]:
     if voltage > rating * VOLTAGE_LEEWAY:
         warnings.append(f"It needs {voltage:.0f} V, and the capacitor is rated for {rating:.0f} V.")
     return warnings
-
-
-def temperature_limits(x: Inputs) -> Array:
-    """In °C: the lower of the foil's and the adhesive's."""
-    return np.asarray(np.minimum(x["foil"].max_temperature_c, x["adhesive"].max_temperature_c))
 
 
 SHEET = Sheet("firing", "Firing table", fill, COLUMNS)

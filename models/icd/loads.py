@@ -38,6 +38,11 @@ def _filled(values: Array, pulses: int) -> Array:
     return np.repeat(values, MOST_PULSES // pulses, axis=0)
 
 
+def temperature_limit(x: Inputs) -> Array:
+    """In °C: the lower of the foil's and the adhesive's."""
+    return np.asarray(np.minimum(x["foil"].max_temperature_c, x["adhesive"].max_temperature_c))
+
+
 def worst(x: Inputs, pulses: Pulses, length: Array, width: Array, rated_current: Array, one_way: bool) -> Outputs:
     """`one_way` gives the paper's static stresses. It has no life or wrinkling, so those are two-way in any case."""
     foil, adhesive, rise = x["foil"], x["adhesive"], pulses.hottest - pulses.start
@@ -63,7 +68,7 @@ def worst(x: Inputs, pulses: Pulses, length: Array, width: Array, rated_current:
         "capacitor_ratio": pulses.current / rated_current,
     }
     longest = pulses.length.max(axis=0)
-    margins = np.minimum(foil.max_temperature_c, adhesive.max_temperature_c) - pulses.hottest
+    margins = temperature_limit(x) - pulses.hottest
     highest = {name: values.max(axis=0) for name, values in each.items()}
     return {
         **highest,

@@ -1,7 +1,5 @@
 """What to order for an ICD system, and what each part weighs."""
 
-import numpy as np
-
 from models.base.declaration import Inputs
 from models.base.sheets import Part
 from models.icd import harness, switching, system
@@ -11,7 +9,8 @@ CONTROLLER = "controller"
 
 def parts(x: Inputs) -> list[list[Part]]:
     """For each design, from its inputs and outputs."""
-    groups = (_heaters(x), _switching(x), _banks(x), _cables(x), controllers(x))
+    controllers = [[controller(mass)] for mass in x["controller_mass_kg"]]
+    groups = (_heaters(x), _switching(x), _banks(x), _cables(x), controllers)
     return [[part for group in groups for part in group[row]] for row in range(len(x["sections"]))]
 
 
@@ -56,7 +55,7 @@ def _banks(x: Inputs) -> list[list[Part]]:
     banks, cans, power = x["banks"], x["capacitors_per_bank"], x["average_power_kw"]
     capacitor_mass = banks * cans * x["capacitor"].mass_kg
     charger_mass = system.charger_mass(x, power)
-    voltage = system.voltage(x) * np.maximum(x["voltage_trim"], 1)
+    voltage = system.highest_voltage(system.voltage(x), x["voltage_trim"])
     found = []
     for row, count in enumerate(banks.astype(int)):
         each = int(cans[row])
@@ -75,10 +74,7 @@ def _cables(x: Inputs) -> list[list[Part]]:
     return found
 
 
-def controllers(x: Inputs) -> list[list[Part]]:
+def controller(mass_kg: float) -> Part:
     """It is listed even where a study leaves its mass out, since it must still be bought."""
-    found = []
-    for mass in np.atleast_1d(x["controller_mass_kg"]):
-        description = "Controller and sensors" if mass > 0 else "Controller and sensors; the study gives it no mass"
-        found.append([Part(CONTROLLER, description, 1, mass)])
-    return found
+    description = "Controller and sensors" if mass_kg > 0 else "Controller and sensors; the study gives it no mass"
+    return Part(CONTROLLER, description, 1, mass_kg)

@@ -45,6 +45,11 @@ def voltage(x: Inputs) -> Array:
     return np.asarray(x["capacitor"].voltage_v * x["charge_fraction"])
 
 
+def highest_voltage(farthest: Array, trim: Array) -> Array:
+    """Of the two ends of the cable. The nearest section gets `trim` times the `farthest` section's voltage."""
+    return np.asarray(farthest * np.maximum(trim, 1))
+
+
 def nearest_circuit(x: Inputs, aspect: Array, added: Array) -> Hardware:
     """That of a section at its bank, with no cable. `added` is the inductor, in H."""
     can, cans = x["capacitor"], x["capacitors_per_bank"]
@@ -150,7 +155,7 @@ def totals(x: Inputs, built: Built, shot: Shot, sections: Array) -> Outputs:
         "voltage_trim": built.trim,
         "added_inductance_uh": built.added * 1e6,
         "clear_time_s": drawn / x["charger_power_kw"],
-        "charge_voltage_v": shot.voltage * np.maximum(built.trim, 1),
+        "charge_voltage_v": highest_voltage(shot.voltage, built.trim),
         "section_resistance_mohm": shot.hardware.foil_resistance * 1e3,
     }
 

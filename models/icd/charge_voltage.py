@@ -23,7 +23,7 @@ MOST_CORRECTIONS = 12
 # The iced rise goes as the voltage to this power. It is higher where a foil takes more of the energy as it warms.
 USUAL_EXPONENT, EXPONENTS = 2.0, (1.0, 10.0)
 CLOSE_ENOUGH = 0.3  # K
-REFERENCE_SECONDS = 5e-3  # roughly, to aim one shot by the reference solver and to fire it dry
+REFERENCE_SECONDS = 5e-3  # roughly, for the reference solver to find one voltage and to fire that shot dry
 
 
 class Dry(NamedTuple):
@@ -33,7 +33,7 @@ class Dry(NamedTuple):
     current: Array  # A, at its peak
 
 
-class Aimed(NamedTuple):
+class SolvedShots(NamedTuple):
     """Shots that reach their iced temperatures. A voltage is NaN where none was found."""
 
     shot: Shot
@@ -54,20 +54,20 @@ class Aimed(NamedTuple):
         """Likewise, without ice."""
         quick = transient.fire_dry(shot.hardware, shot.start, shot.stored / shot.area)
         found = Dry(quick.temperature, quick.current_per_volt * shot.voltage)
-        solved = reference.peaks(shot.take(self.needs_reference), iced=False)
-        found.temperature[self.needs_reference] = solved.hottest
-        found.current[self.needs_reference] = solved.current
+        exact = reference.peaks(shot.take(self.needs_reference), iced=False)
+        found.temperature[self.needs_reference] = exact.hottest
+        found.current[self.needs_reference] = exact.current
         return found
 
 
-def aim(hardware: Hardware, start: Array, area: Array, iced: Array) -> Aimed:
+def solve(hardware: Hardware, start: Array, area: Array, iced: Array) -> SolvedShots:
     """For sections of `area` m², whose face under the ice is to go from `start` to `iced` °C."""
     sizing = transient.size(hardware, start, iced)
     needs_reference = ~_is_proven(hardware, start, sizing)
     energy = np.where(np.isfinite(sizing.energy), sizing.energy, balance.size(hardware, start, iced).energy)
     shot = Shot(hardware, start, np.sqrt(2 * energy * area / hardware.capacitance), area)
     shot.voltage[needs_reference] = _corrected(shot.take(needs_reference), iced[needs_reference])
-    return Aimed(shot, needs_reference & np.isfinite(shot.voltage))
+    return SolvedShots(shot, needs_reference & np.isfinite(shot.voltage))
 
 
 def _corrected(guess: Shot, iced: Array) -> Array:
@@ -76,8 +76,6 @@ def _corrected(guess: Shot, iced: Array) -> Array:
     exponent = np.full(len(iced), USUAL_EXPONENT)
     last_step, last_miss = np.zeros((2, len(iced)))
     rows = np.arange(len(iced))
-    if not len(rows):
-        return voltage
     for correction in range(MOST_CORRECTIONS):
         face = reference.peaks(guess._replace(voltage=voltage).take(rows), iced=True).face
         miss = np.log((face - guess.start[rows]) / (iced[rows] - guess.start[rows]))
