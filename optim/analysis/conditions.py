@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array
-from optim.analysis.result import Result
+from optim.analysis.result import Result, is_choice
 from optim.errors import InputError, unknown
 from optim.study.checked import Condition, is_used
 from optim.study.values import read_number
@@ -27,22 +27,15 @@ def meets(table: pd.DataFrame, *conditions: Condition) -> Array:
     return kept
 
 
-def names_a_choice(result: Result, name: str, place: str) -> bool:
-    """Whether a name that the user gave is that of a choice, and not of a number. An unknown one is refused."""
-    if name not in result.quantities:
-        raise InputError(f"{place}: {unknown('output or input', name, result.quantities)}")
-    return bool(result.quantities[name].get("options") or result.quantities[name].get("catalogue"))
-
-
 def read_condition(result: Result, text: str, place: str) -> Condition:
     parts = CONDITION.fullmatch(text)
     if not parts:
         raise InputError(f'{place}: expected a name, one of < <= == != >= >, and a value: "system_mass_kg <= 60".')
     name, sign, raw = parts.groups()
-    item = result.quantities.get(name, {})
+    item = result.require(name, place)
     # Asking for a capacitor is asking for a design that has one. A mere bound, like a limit, spares those without.
     cases = item.get("used_when", ()) if OPERATORS[sign] is operator.eq else ()
-    if names_a_choice(result, name, place):
+    if is_choice(item):
         known = item["options"] or [*result.study.get(item["catalogue"], ()), *filter(None, [item.get("absent")])]
         value = raw[1:-1] if raw not in known and raw[0] == raw[-1] and raw[0] in "'\"" else raw
         if OPERATORS[sign] not in (operator.eq, operator.ne):

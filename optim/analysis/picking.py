@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Cases, Value
-from optim.analysis.conditions import meets, names_a_choice, read_condition, span_of
+from optim.analysis.conditions import meets, read_condition, span_of
 from optim.analysis.picked import ComputedDesign, Picked
-from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
+from optim.analysis.result import NOTHING_FEASIBLE, Result, is_choice, plain
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
 from optim.study.checked import Condition, Objective, is_used
@@ -114,7 +114,7 @@ def _goal(result: Result, run: str, question: Question) -> Objective | None:
     name, flag = (question.maximize, "--max") if question.minimize is None else (question.minimize, "--min")
     if name is None:
         return None
-    if names_a_choice(result, name, f"{run}, {flag}"):
+    if is_choice(result.require(name, f"{run}, {flag}")):
         raise InputError(f'{run}, {flag}: "{name}" is a choice, not a number.')
     return Objective(name, maximize=flag == "--max")
 
@@ -184,7 +184,7 @@ def _best(result: Result, table: pd.DataFrame, goal: Objective | None) -> int:
     if goal:
         cost = goal.sign * table[goal.name].to_numpy(dtype=float)
     else:
-        scores = np.stack([each.sign * table[each.name].to_numpy(dtype=float) for each in result.objectives], axis=1)
+        scores = result.scores(table)
         cost = np.linalg.norm(fronts.scaled(scores, scores if result.front.empty else result.scores()), axis=1)
     return int(np.nan_to_num(cost, nan=np.inf).argmin())
 

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Model
+from optim.errors import InputError, unknown
 from optim.search import fronts
 from optim.search.outcome import UNFINISHED
 from optim.study.checked import Objective
@@ -29,6 +30,11 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def is_choice(item: Mapping[str, Any]) -> bool:
+    """Whether a stored declaration is that of a choice, and not of a number."""
+    return bool(item.get("options") or item.get("catalogue"))
 
 
 def front_columns(record: Mapping[str, Any]) -> list[str]:
@@ -70,6 +76,12 @@ class Result:
         """The declaration of each input and output, by name."""
         return {item["name"]: item for group in ("inputs", "outputs") for item in self.record["model"][group]}
 
+    def require(self, name: str, place: str) -> dict[str, Any]:
+        """The declaration of a quantity that the user has named at this `place`. An unknown name is refused."""
+        if name not in self.quantities:
+            raise InputError(f"{place}: {unknown('output or input', name, self.quantities)}")
+        return self.quantities[name]
+
     @property
     def objectives(self) -> list[Objective]:
         table = self.study["objectives"]
@@ -98,9 +110,10 @@ class Result:
         about = self.record["alternatives"]
         return [plain(row | about.get(row["design"], {"stands_for": [], "why": []})) for row in rows]
 
-    def scores(self) -> np.ndarray:
-        """The front's objectives, all to be minimized."""
-        return np.stack([o.sign * self.table[o.name].to_numpy(dtype=float) for o in self.objectives], axis=1)
+    def scores(self, table: pd.DataFrame | None = None) -> np.ndarray:
+        """The objectives of the front, or of another table's designs, all to be minimized."""
+        table = self.table if table is None else table
+        return np.stack([o.sign * table[o.name].to_numpy(dtype=float) for o in self.objectives], axis=1)
 
     def highlights(self) -> dict[str, int]:
         """The rows worth a look, by what makes them so: the knee, and the best for each objective."""

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from materials import KINDS
-from optim.analysis.result import Result, plain
+from optim.analysis.result import Result, is_choice, plain
 from optim.errors import InputError
 from optim.report import content, pages
 from optim.report.words import Words
@@ -22,7 +22,7 @@ def shared(runs: Runs) -> list[str]:
         if all(
             name in run.quantities
             and run.quantities[name]["unit"] == item["unit"]
-            and not content.is_choice(run.quantities[name])
+            and not is_choice(run.quantities[name])
             for run in runs.values()
         )
     ]

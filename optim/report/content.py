@@ -5,7 +5,7 @@ from typing import Any
 from materials import KINDS
 from models.base.names import label
 from optim.analysis.details import MOST_ALTERNATIVES
-from optim.analysis.result import Result, plain
+from optim.analysis.result import Result, is_choice, plain
 from optim.report.us_units import BY_UNIT
 from optim.report.words import Words
 from optim.study.schema import StudyFile
@@ -58,10 +58,6 @@ def page_data(result: Result) -> dict[str, Any]:
         }
     )
     return data | {"details": result.details}
-
-
-def is_choice(item: dict[str, Any]) -> bool:
-    return bool(item.get("options") or item.get("catalogue"))
 
 
 def choices(result: Result) -> dict[str, list[dict[str, Any]]]:

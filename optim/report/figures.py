@@ -36,13 +36,13 @@ def _page(title: str, study: Study, design: Mapping[str, Value], note: str, figu
     )
 
 
-def _text(words: object) -> str:
+def plot_text(words: object) -> str:
     """Plotly reads tags in its text."""
     return escape(str(words), quote=False)
 
 
-def _titled(words: str, unit: str) -> str:
-    return _text(words + f" ({unit})" * bool(unit))
+def axis_title(words: str, unit: str) -> str:
+    return plot_text(words + f" ({unit})" * bool(unit))
 
 
 def by_axis(curves: list[Curve]) -> list[list[Curve]]:
@@ -61,11 +61,11 @@ def detail(title: str, study: Study, design: Mapping[str, Value], curves: list[C
             members, legend = [curve for curve in rest if curve.panel == panel], f"legend{row + 1}"
             for place, curve in enumerate(members):
                 line = {"color": COLOURS[place % len(COLOURS)], "dash": ("solid", "dash", "dot")[place % 3]}
-                name = _text(built_in(curve.name, curve.unit))
+                name = plot_text(built_in(curve.name, curve.unit))
                 figure.add_scatter(x=axis.values, y=curve.values, name=name, line=line, legend=legend, row=row, col=1)
-            figure.update_yaxes(title=_titled(panel, members[0].unit), row=row)
+            figure.update_yaxes(title=axis_title(panel, members[0].unit), row=row)
             figure.update_layout({legend: {"y": figure.get_subplot(row, 1).yaxis.domain[1], "yanchor": "top"}})
-        figure.update_xaxes(title=_titled(axis.panel, axis.unit), row=len(panels)).update_xaxes(
+        figure.update_xaxes(title=axis_title(axis.panel, axis.unit), row=len(panels)).update_xaxes(
             range=axis.focus or None
         )
         height = 110 + len(panels) * max(230, 22 * max(sum(c.panel == panel for c in rest) for panel in panels))
@@ -97,7 +97,7 @@ def sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataF
         and table[others[0]].nunique() > MOST_LINES
         and all(table[name].dtype.kind in "fi" for name in axes)
     )
-    figure = _grid([_titled(words.label(name), words.unit(name)) for name in names], 2)
+    figure = _grid([axis_title(words.label(name), words.unit(name)) for name in names], 2)
     for place, name in enumerate(names):
         cell = {"row": place // 2 + 1, "col": place % 2 + 1}
         if mapped:
@@ -107,23 +107,23 @@ def sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataF
             for bound in _bounds(study, name):
                 level = {"start": bound, "end": bound, "size": 1, "coloring": "none", "showlabels": True}
                 figure.add_contour(**field, **cell, contours=level, line=LIMIT | {"width": 3}, hoverinfo="skip")
-            figure.update_yaxes(title=_titled(words.label(others[0]), words.unit(others[0])), **cell)
+            figure.update_yaxes(title=axis_title(words.label(others[0]), words.unit(others[0])), **cell)
         else:
             for i, (value, rows) in enumerate(table.groupby(others[0], sort=False) if others else [("", table)]):
-                along = [_text(words.value(x, each)) if isinstance(each, str) else each for each in rows[x]]
+                along = [plot_text(words.value(x, each)) if isinstance(each, str) else each for each in rows[x]]
                 marker = {
                     "symbol": np.where(rows.feasible, "circle", "circle-open"),
                     "size": 7 if len(rows) < 60 else 4,
                 }
-                named = {"name": _text(words.value(others[0], value)) if others else "", "legendgroup": str(i)}
+                named = {"name": plot_text(words.value(others[0], value)) if others else "", "legendgroup": str(i)}
                 style = {"mode": "lines+markers", "line_color": COLOURS[(0, *range(2, 8))[i % 7]], "marker": marker}
                 figure.add_scatter(
                     x=along, y=rows[name], **named, **style, **cell, showlegend=bool(others) and not place
                 )
             for bound in _bounds(study, name):
                 figure.add_hline(bound, line=LIMIT, **cell)
-        figure.update_xaxes(title=_titled(words.label(x), words.unit(x)), **cell)
-    figure.update_layout(legend={"title": _text(words.label(others[0])) if others else ""})
+        figure.update_xaxes(title=axis_title(words.label(x), words.unit(x)), **cell)
+    figure.update_layout(legend={"title": plot_text(words.label(others[0])) if others else ""})
     note = (
         f"As built, it meets every limit at {table.feasible.sum():,} of {len(table):,} points. Dashed lines are limits."
     )
@@ -134,7 +134,7 @@ def scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[s
     """Each spread against its limits, beside what drives it."""
     words, spreads = Words.of(study), sorted(brief["spreads"], key=lambda each: -each["share_failing"])[:MOST_PANELS]
     titles = [
-        (_titled(words.label(each["name"]), words.unit(each["name"])), "Share of its variance") for each in spreads
+        (axis_title(words.label(each["name"]), words.unit(each["name"])), "Share of its variance") for each in spreads
     ]
     figure = _grid([text for pair in titles for text in pair], 2)
     for row, each in enumerate(spreads, start=1):
@@ -146,7 +146,7 @@ def scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[s
             if abs(bound - edges.mean()) < 3 * np.ptp(edges):
                 figure.add_vline(bound, line=LIMIT, row=row, col=1)
         drivers = each["drivers"][::-1]
-        bars = {"y": [_text(words.label(name)) for name, _ in drivers], "x": [share for _, share in drivers]}
+        bars = {"y": [plot_text(words.label(name)) for name, _ in drivers], "x": [share for _, share in drivers]}
         figure.add_bar(
             **bars,
             orientation="h",

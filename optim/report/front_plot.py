@@ -1,15 +1,13 @@
 """The front as a plotly figure, for a notebook or a program."""
 
-from html import escape
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 
-from optim.analysis.conditions import names_a_choice
-from optim.analysis.result import Result
+from optim.analysis.result import Result, is_choice
 from optim.errors import NoDesign
-from optim.report.content import is_choice
+from optim.report.figures import axis_title, plot_text
 from optim.report.words import Words
 
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")  # Okabe and Ito's, as in the report
@@ -21,7 +19,7 @@ def front_figure(result: Result, x: str | None, y: str | None, color: str | None
         raise NoDesign("plot: the run found no feasible design. Its .closest has the nearest misses.")
     for argument, name in (("x", x), ("y", y), ("color", color)):
         if name is not None:
-            names_a_choice(result, str(name), f"plot, {argument}")  # it refuses a name that is unknown
+            result.require(str(name), f"plot, {argument}")
     objectives = [objective.name for objective in result.objectives]
     shown = list(dict.fromkeys([*objectives, *result.study["variables"]]))
     x = x or next((name for name in shown if name != y), shown[0])
@@ -30,10 +28,10 @@ def front_figure(result: Result, x: str | None, y: str | None, color: str | None
     words, table = Words.of(result), result.table
 
     def title(name: str) -> str:
-        return _text(words.label(name) + (f" ({words.unit(name)})" if words.unit(name) else ""))
+        return axis_title(words.label(name), words.unit(name))
 
     def places(rows: pd.DataFrame, name: str) -> list[Any]:
-        return [_text(words.option(name, value)) if isinstance(value, str) else value for value in rows[name]]
+        return [plot_text(words.option(name, value)) if isinstance(value, str) else value for value in rows[name]]
 
     def points(rows: pd.DataFrame, **style: Any) -> go.Scatter:
         hover = [_hover(words, row, shown) for row in rows.to_dict("records")]
@@ -46,24 +44,19 @@ def front_figure(result: Result, x: str | None, y: str | None, color: str | None
     elif is_choice(result.quantities[color]):
         for place, (option, rows) in enumerate(table.groupby(color)):
             marker = {"color": COLOURS[place % len(COLOURS)], "symbol": SYMBOLS[place % len(SYMBOLS)]}
-            figure.add_trace(points(rows, name=_text(words.option(color, option)), marker=marker, showlegend=True))
+            figure.add_trace(points(rows, name=plot_text(words.option(color, option)), marker=marker, showlegend=True))
         figure.update_layout(legend_title_text=title(color))
     else:
         bar = {"title": {"text": title(color), "side": "right"}}
         figure.add_trace(points(table, marker={"color": list(table[color]), "colorscale": "Viridis", "colorbar": bar}))
 
     suggested = table.iloc[[result.suggested]]
-    label = f"{_text(suggested.design.iloc[0])} (suggested)"
+    label = f"{plot_text(suggested.design.iloc[0])} (suggested)"
     figure.add_annotation(x=places(suggested, x)[0], y=places(suggested, y)[0], text=label, ax=60, ay=-30)
-    figure.update_layout(title_text=_text(result.study["title"]), template="plotly_white")
+    figure.update_layout(title_text=plot_text(result.study["title"]), template="plotly_white")
     return figure.update_layout(xaxis_title_text=title(x), yaxis_title_text=title(y))
 
 
 def _hover(words: Words, design: dict[str, Any], names: list[str]) -> str:
     lines = [design["design"], *(f"{words.label(name)}: {words.value(name, design[name])}" for name in names)]
-    return "<br>".join(map(_text, lines))
-
-
-def _text(words: str) -> str:
-    """plotly reads tags in its text."""
-    return escape(words, quote=False)
+    return "<br>".join(map(plot_text, lines))

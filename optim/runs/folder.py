@@ -15,13 +15,12 @@ import numpy as np
 import pandas as pd
 from jinja2 import UndefinedError
 
-from optim.analysis.result import NOTHING_FEASIBLE, Result, front_columns
+from optim.analysis.result import NOTHING_FEASIBLE, Result, front_columns, is_choice
 from optim.errors import InputError
 from optim.files import atomic
 from optim.files.csv import to_csv, unguarded
 from optim.files.text import read_text
 from optim.report import render
-from optim.report.content import is_choice
 from optim.runs import checkpoint
 from optim.search.outcome import UNFINISHED
 from optim.study.document import read_record

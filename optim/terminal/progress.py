@@ -1,6 +1,7 @@
 """What a command says while the user waits: a line for each phase of a run, and on a terminal a bar as well."""
 
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from importlib import import_module
@@ -39,35 +40,11 @@ class PhaseLines(Watcher):
         self._has_compiled = True
 
 
-class PhaseBar(Watcher):
-    """For a terminal. The bar pulses, because a search stops when it stops gaining, and has no length to count down."""
-
-    def __init__(self, bar: Progress) -> None:
-        self._bar = bar
-        self._phase = "Starting."
-        self._task = bar.add_task(self._phase, total=None)
-
-    def begin(self, phase: Phase) -> None:
-        self._phase = PHASES[phase]
-        self._show(self._phase)
-
-    def compiling(self, is_compiling: bool) -> None:
-        self._show(COMPILING if is_compiling else self._phase)
-
-    def round_ended(self, search: Search) -> None:
-        self._bar.update(self._task, description=_tally(search))
-
-    def _show(self, text: str) -> None:
-        self._bar.update(self._task, description=text, refresh=True)
-
-
-class PhaseCell(Watcher):
-    """For a notebook: one line under the cell, which is rewritten. A bar would need ipywidgets."""
+class PhaseStatus(Watcher, ABC):
+    """One line that is rewritten. It names the phase, except while the model compiles."""
 
     def __init__(self) -> None:
         self._phase = "Starting."
-        self._line = import_module("IPython.display").display({"text/plain": self._phase}, raw=True, display_id=True)
-        self._due = 0.0
 
     def begin(self, phase: Phase) -> None:
         self._phase = PHASES[phase]
@@ -75,6 +52,34 @@ class PhaseCell(Watcher):
 
     def compiling(self, is_compiling: bool) -> None:
         self.show(COMPILING if is_compiling else self._phase)
+
+    @abstractmethod
+    def show(self, text: str) -> None:
+        """Replaces the line at once."""
+
+
+class PhaseBar(PhaseStatus):
+    """For a terminal. The bar pulses, because a search stops when it stops gaining, and has no length to count down."""
+
+    def __init__(self, bar: Progress) -> None:
+        super().__init__()
+        self._bar = bar
+        self._task = bar.add_task(self._phase, total=None)
+
+    def round_ended(self, search: Search) -> None:
+        self._bar.update(self._task, description=_tally(search))
+
+    def show(self, text: str) -> None:
+        self._bar.update(self._task, description=text, refresh=True)
+
+
+class PhaseCell(PhaseStatus):
+    """For a notebook: a line under the cell. A bar would need ipywidgets."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._line = import_module("IPython.display").display({"text/plain": self._phase}, raw=True, display_id=True)
+        self._due = 0.0
 
     def round_ended(self, search: Search) -> None:
         if time.monotonic() > self._due:
