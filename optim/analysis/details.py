@@ -11,6 +11,7 @@ from enum import Enum, auto
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from models.base.declaration import Curve, Inputs, Value, take
 from models.base.drawing import View
@@ -31,6 +32,7 @@ MOST_EFFECTS = 4
 MOST_BASELINES = 5  # that get drawings, sheets and curves
 MOST_ALTERNATIVES = 100  # that a report shows
 BATCH = 64  # designs
+EVALUATIONS_PER_DRAWING = 2  # what a design's drawing costs, with its own evaluation
 LEAST_COST = 0.002  # s, to draw a design
 # A slow model gets each of these for some of its designs only. They are seconds of declared cost.
 DRAWING_SECONDS = 6
@@ -94,33 +96,40 @@ def _rivals(study: Study, result: Result) -> Given:
     return {key: design for key, design in variables_by_id(study, result.alternatives).items() if key in names}
 
 
-def _batches(study: Study, result: Result) -> Iterator[Batch]:
+def _groups(study: Study, result: Result) -> Iterator[tuple[Given, Priority]]:
     """The most wanted first: highlights, baselines, alternatives, and then an ever denser sample of the front."""
-    affordable = int(DRAWING_SECONDS / max(2 * (study.seconds_per_design or 0), LEAST_COST))
     first = _highlights(study, result) | _rivals(study, result)
+    yield first, Priority.FIRST
+    for key, design in _baselines(study).items():  # each alone, since each may set other inputs
+        yield {key: design}, Priority.FIRST
+
+    def not_yet_given(table: pd.DataFrame) -> Given:
+        return variables_by_id(study, table[~table.design.isin(first)])
+
+    seconds_each = max(EVALUATIONS_PER_DRAWING * (study.seconds_per_design or 0), LEAST_COST)
+    affordable = int(DRAWING_SECONDS / seconds_each)
+    alternatives = result.alternatives[: min(MOST_ALTERNATIVES, affordable)]
+    yield not_yet_given(alternatives[~alternatives.feasible]), Priority.INFEASIBLE
+
     # In the order of their numbers' reversed bits, any first few rows are spread evenly.
     spread = sorted(range(len(result.front)), key=lambda row: f"{row:b}"[::-1])
-    alternatives = result.alternatives[: min(MOST_ALTERNATIVES, affordable)]
-    rest = variables_by_id(study, alternatives[alternatives.feasible])
-    rest |= variables_by_id(study, result.front.iloc[spread[:affordable]])
-    waiting = [(key, design) for key, design in rest.items() if key not in first]
-    infeasible = variables_by_id(study, alternatives[~alternatives.feasible])
+    rest = not_yet_given(alternatives[alternatives.feasible]) | not_yet_given(result.front.iloc[spread[:affordable]])
+    waiting = list(rest.items())
+    for start in range(0, len(waiting), BATCH):
+        yield dict(waiting[start : start + BATCH]), Priority.REST
 
-    groups = [(first, Priority.FIRST)]
-    groups += [
-        ({key: design}, Priority.FIRST) for key, design in _baselines(study).items()
-    ]  # each may set other inputs
-    groups += [({key: design for key, design in infeasible.items() if key not in first}, Priority.INFEASIBLE)]
-    groups += [(dict(waiting[start : start + BATCH]), Priority.REST) for start in range(0, len(waiting), BATCH)]
-    for group, priority in groups:
+
+def _batches(study: Study, result: Result) -> Iterator[Batch]:
+    """Each group through the model. A design on which it fails is left out."""
+    for group, priority in _groups(study, result):
         if not group:
             continue
-        designs, size = list(group.values()), len(group)
+        keys, designs = list(group), list(group.values())
         columns = {name: encode(study, name, [design[name] for design in designs]) for name in designs[0]}
-        evaluation = run_model(study, complete(study, columns, size), size)
+        evaluation = run_model(study, complete(study, columns, len(keys)), len(keys))
         solved = np.flatnonzero(~evaluation.failed())
         if len(solved):
-            yield Batch([list(group)[row] for row in solved], take(evaluation.with_outputs(), solved), priority)
+            yield Batch([keys[row] for row in solved], take(evaluation.with_outputs(), solved), priority)
 
 
 def _drawings(study: Study, batches: list[Batch]) -> Iterator[tuple[str, list[View]]]:
@@ -162,6 +171,16 @@ def _sheets(study: Study, batches: list[Batch]) -> list[dict[str, Any]]:
 
 def _place(pool: dict[str, int], item: Any) -> int:
     return pool.setdefault(json.dumps(item), len(pool))
+
+
+def stored_rows(result: Result, sheet_name: str, key: str) -> list[dict[str, Any]]:
+    """The rows of a table that `_sheets` stored for one design; or none, if it did not."""
+    for sheet in result.details.get("sheets", ()):
+        if sheet["name"] == sheet_name and key in sheet["of"]:
+            names = [column["name"] for column in sheet["columns"]]
+            columns = [sheet["pool"][place] for place in sheet["of"][key]["body"]]
+            return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+    return []
 
 
 def _governing(study: Study, result: Result, computer: Computer) -> dict[str, dict[str, str]]:

@@ -10,7 +10,7 @@ import numpy as np
 from models.base.declaration import Value
 from models.base.sheets import PARTS
 from optim.analysis import sheets
-from optim.analysis.details import baseline_key
+from optim.analysis.details import baseline_key, stored_rows
 from optim.analysis.result import Result
 from optim.analysis.sheets import DesignSheet
 from optim.analysis.stored import is_computable, study_of
@@ -47,7 +47,7 @@ class Picked:
     def name(self) -> str:
         return str(self.values["design"])
 
-    def warning(self, text: str) -> "Picked":
+    def with_warning(self, text: str) -> "Picked":
         """The same design, with one more warning."""
         return replace(self, warnings=[*self.warnings, text])
 
@@ -94,16 +94,13 @@ class ComputedDesign:
     def parts(self) -> list[dict[str, Any]]:
         """The rows of its parts list, if it has one. They are the run's own where it stored them, which is quicker."""
         key = baseline_key(self.picked.name) if self.picked.kind == "baseline" else self.picked.name
-        for stored in self.result.details.get("sheets", ()):
-            if stored["name"] == PARTS and key in stored["of"] and self.picked.kind != "searched":
-                names = [column["name"] for column in stored["columns"]]
-                columns = [stored["pool"][place] for place in stored["of"][key]["body"]]
-                return [dict(zip(names, row, strict=True)) for row in zip(*columns, strict=True)]
+        if self.picked.kind != "searched" and (rows := stored_rows(self.result, PARTS, key)):
+            return rows
         if PARTS not in self.sheet_names or not self.is_solved:
             return []
         return list(self.sheet(PARTS).frame().to_dict("records"))
 
-    def drift(self) -> list[str]:
+    def discrepancies(self) -> list[str]:
         """Warnings for what the model now finds, and the run does not say: it may be of an earlier release, or edited.
 
         There are none while nothing has been computed.
@@ -116,12 +113,12 @@ class ComputedDesign:
             for warning, meaning in self.study.model.warnings.items()
             if warning not in known and self.evaluation.warnings[warning][0]
         ]
-        if moved := self.moved():
+        if change := self.changed_result():
             advice = f"optim run {self.run}/run.json --out NEW repeats the run."
-            found.append(f"{moved} Its sheets are computed anew. {advice}")
+            found.append(f"{change} Its sheets are computed anew. {advice}")
         return found
 
-    def moved(self) -> str:
+    def changed_result(self) -> str:
         """Sentences on how the mass, an objective or a limited output now differs from the run's; or none."""
         study, stored = self.study, self.picked.values
         for name in ("system_mass_kg", *study.watched):

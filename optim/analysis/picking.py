@@ -42,10 +42,12 @@ def pick(result: Result, run: str, question: Question) -> Picked:
     else:
         picked = _stored(result, run, question.design, conditions, goal)
 
-    named = [*_held_names(result, question), *(each.name for each in (*conditions, goal) if each)]
+    named = [*_held_names(result, question), *(condition.name for condition in conditions)]
+    if goal:
+        named.append(goal.name)
     unused = [name for name in dict.fromkeys(named) if not is_used(_cases(result, name), picked.values)]
     if unused:
-        picked = picked.warning(f"{picked.name} has no use for {listed(unused)}: it is built by another method.")
+        picked = picked.with_warning(f"{picked.name} has no use for {listed(unused)}: it is built by another method.")
     return picked
 
 
@@ -62,26 +64,36 @@ def _searched(
         start = _stored(result, run, question.design, [], goal)
         has_objectives_to_keep = False
 
-    held = _held_names(result, question)
-    asked = [*held, *(condition.name for condition in conditions)]
-    kept = _methods_using(result, start, [*held, *(each.name for each in conditions if each.used_when)])
-    if question.design is not None:
-        kept |= _own_options(result, start)
-    free = result.study["variables"].keys() - asked
-    same = [Condition(f"{n} == {option}", n, operator.eq, option) for n, option in kept.items() if n in free]
-
+    conditions = [*conditions, *_options_to_keep(result, start, question, conditions)]
     if question.held:
-        found = holding.held(result, run, start, question.held, [*conditions, *same], goal)
+        found = holding.held(result, run, start, question.held, conditions, goal)
     else:
         if goal is None and not has_objectives_to_keep:
             goal = result.objectives[0]
-        found = refining.refined(result, run, start, [*conditions, *same], goal)
+        found = refining.refined(result, run, start, conditions, goal)
 
     if changed := [name for name in start.given if name not in result.study["variables"]]:
-        found = found.warning(f"the search takes {listed(changed)} from the study, and not from {start.name}.")
-    if moved := ComputedDesign(result, run, start).moved():
-        found = found.warning(f"{moved} So not all that differs in {found.name} comes from the search.")
+        found = found.with_warning(f"the search takes {listed(changed)} from the study, and not from {start.name}.")
+    if change := ComputedDesign(result, run, start).changed_result():
+        found = found.with_warning(f"{change} So not all that differs in {found.name} comes from the search.")
     return found
+
+
+def _options_to_keep(
+    result: Result, start: Picked, question: Question, conditions: Sequence[Condition]
+) -> list[Condition]:
+    """Conditions that keep some of the options of `start` in a search, unless the user has asked for others."""
+    held = _held_names(result, question)
+    must_be_used = [*held, *(condition.name for condition in conditions if condition.used_when)]
+    options = _methods_using(result, start, must_be_used)
+    if question.design is not None:
+        options |= _own_options(result, start)
+    asked = {*held, *(condition.name for condition in conditions)}
+    return [
+        Condition(f"{name} == {option}", name, operator.eq, option)
+        for name, option in options.items()
+        if name in result.study["variables"] and name not in asked
+    ]
 
 
 def _held_names(result: Result, question: Question) -> list[str]:
@@ -175,7 +187,8 @@ def _matching_alternatives(result: Result, conditions: Sequence[Condition]) -> l
         # The closest design of some adhesive may happen to have the foil asked for. The foil's own comes first.
         asked = {condition.name for condition in on_options}
         stands_for_it = table.stands_for.map(lambda options: any(name in asked for name, _ in options)).to_numpy()
-        is_match = is_match & stands_for_it if (is_match & stands_for_it).any() else is_match
+        if (is_match & stands_for_it).any():
+            is_match &= stands_for_it
     return [result.alternative_rows[row] for row in np.flatnonzero(is_match)]
 
 

@@ -36,7 +36,10 @@ class DesignSheet(NamedTuple):
 
     def text(self) -> str:
         """Its file: TOML for a study, and otherwise CSV."""
-        return self.study or to_csv(pd.DataFrame(self.rows, columns=self.frame().columns, dtype=object))
+        if self.study:
+            return self.study
+        # As objects, so that a count stays a whole number in a column that also has lengths.
+        return to_csv(pd.DataFrame(self.rows, columns=[column.name for column in self.columns], dtype=object))
 
 
 def filled(study: Study, sheet: Sheet, names: Sequence[str], x: Inputs) -> list[DesignSheet]:

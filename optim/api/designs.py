@@ -16,7 +16,7 @@ from optim.handoff import Request
 from optim.report import pages
 from optim.runs import folder
 from optim.terminal import picked as formats
-from optim.terminal.design_text import DECISIONS, Grouping
+from optim.terminal.design_text import DECISIONS, Grouping, design_warnings
 from optim.wording import number
 
 FilePath = str | os.PathLike[str]
@@ -62,7 +62,7 @@ class PickedDesign:
         The sheet's warnings are raised as Python warnings, and its notes are in the table's `attrs["notes"]`.
         """
         sheet = self._computed.sheet(name)
-        warn([*sheet.warnings, *self._computed.drift()])
+        warn([*sheet.warnings, *self._computed.discrepancies()])
         table = sheet.frame()
         table.attrs["notes"] = list(sheet.notes)
         return table
@@ -132,7 +132,7 @@ class PickedDesign:
             title=f"{picked.name} of {result.study['title']}",
             header=["", ""],
             rows=[[grouping.words.label(name), grouping.words.value(name, grouping.values[name])] for name in names],
-            warnings=[f"Warning: {text}" for text in formats.design_warnings(result, picked)],
+            warnings=[f"Warning: {text}" for text in design_warnings(result, picked)],
             hint="Next: .values, .sheet(name), .simulate() or .export(format).",
         )
 

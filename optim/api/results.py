@@ -11,7 +11,7 @@ from optim.api.designs import PickedDesign, warn
 from optim.errors import InputError, quoted
 from optim.report import pages
 from optim.report.words import Words
-from optim.terminal.picked import design_warnings
+from optim.terminal.design_text import design_warnings
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure

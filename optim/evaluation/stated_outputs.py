@@ -22,6 +22,7 @@ class Difference(NamedTuple):
     row: Any
     stated: Any
     computed: float
+    unit: str
 
 
 class StatedOutputs:
@@ -31,7 +32,6 @@ class StatedOutputs:
         outputs = {item.name: item for item in study.model.outputs}
         names = (header_name(label, study.model.quantities) for label in frame.columns)
         self._outputs = {position: outputs[name] for position, name in enumerate(names) if name in outputs}
-        self._units = {name: output.unit for name, output in outputs.items()}
         self._first: dict[str, Difference] = {}  # for each output
 
     def compare(self, given: pd.DataFrame, results: Mapping[str, Any]) -> None:
@@ -41,13 +41,13 @@ class StatedOutputs:
                 continue
             cells, computed = given.iloc[:, position], np.asarray(results[output.name], dtype=float)
             if (row := _first_difference(cells, computed, output)) is not None:
-                self._first[output.name] = Difference(given.index[row], cells.iloc[row], computed[row])
+                self._first[output.name] = Difference(given.index[row], cells.iloc[row], computed[row], output.unit)
 
     def warn(self, problems: Problems) -> None:
         if not self._first:
             return
-        (name, (row, stated, computed)), *others = self._first.items()
-        value = _number(stated, self._units[name], name)
+        (name, (row, stated, computed, unit)), *others = self._first.items()
+        value = _number(stated, unit, name)
         if value is None:
             values = f"{number(computed)}, not {quoted(stated)}"
         else:

@@ -4,10 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
-from optim.analysis.picked import ComputedDesign
+from optim.analysis.picked import ComputedDesign, Picked
+from optim.analysis.result import Result
 from optim.analysis.stored import is_computable
 from optim.report.words import Words
-from optim.study.checked import is_used
+from optim.study.checked import Limit, is_used
 from optim.terminal import table_text
 from optim.wording import number
 
@@ -84,9 +85,17 @@ class Grouping:
         for name in self._used(constraints):
             value = self.values[name]
             for side, bound in constraints[name].items():
-                margin = None if value is None else value - bound if side == "min" else bound - value
+                margin = None if value is None else -Limit(name, side, bound).excess(value) + 0.0  # no negative zero
                 found.append(Margin(name, value, side, bound, margin))
         return found
+
+
+def design_warnings(result: Result, picked: Picked) -> list[str]:
+    """What is said of a design whenever it is picked, each without the word "Warning"."""
+    found = [f"in {picked.name}, {text}" for text in Words.of(result).warnings(result, picked.values).values()]
+    if picked.why:
+        found.append(f"the {picked.kind} {picked.name} is infeasible: {'; '.join(picked.why)}.")
+    return [*found, *picked.warnings]
 
 
 def design_text(grouping: Grouping, everything: bool) -> str:

@@ -11,18 +11,16 @@ from optim.analysis.picked import ComputedDesign, Picked
 from optim.analysis.result import Result
 from optim.analysis.stored import is_computable, study_of
 from optim.errors import InputError, quoted, unknown
-from optim.files.xlsx import to_workbook
 from optim.handoff import TOOLS, Request, hand_off, warnings_of
-from optim.report.words import Words
 from optim.runs import folder
 from optim.terminal import say
-from optim.terminal.design_text import Grouping, design_text
+from optim.terminal.design_text import Grouping, design_text, design_warnings
+from optim.terminal.design_workbook import design_workbook
 
 UNITS = ("si", "us")
 WORKBOOK = "xlsx"
 CLOSE_SPELLING = 0.7  # as difflib rates it: "parts" is no slip for "cpacs"
 FORMATS = ("text", "json", WORKBOOK, *TOOLS)  # and the names of the model's sheets
-INFEASIBLE_KINDS = {"baseline": "the baseline", "alternative": "the alternative"}
 
 
 class Delivery(NamedTuple):
@@ -79,13 +77,13 @@ def export(computed: ComputedDesign, delivery: Delivery) -> Exported:
     elif form == "text":
         data = _encoded(design_text(Grouping(computed, us=delivery.units.lower() == "us"), delivery.everything))
     elif form == WORKBOOK:
-        data, warnings = _workbook(computed)
+        data, warnings = design_workbook(computed)
     else:
         sheet = computed.sheet(form)
         data, notes, warnings = _encoded(sheet.text()), list(sheet.notes), list(sheet.warnings)
     if delivery.out and delivery.out.suffix.lower() == f".{WORKBOOK}" and form != WORKBOOK:
         warnings.append(f"{delivery.out} gets text, and is no workbook. For one, give --format {WORKBOOK}.")
-    return Exported(data, notes, [*warnings, *computed.drift()])
+    return Exported(data, notes, [*warnings, *computed.discrepancies()])
 
 
 def held_values(typed: Sequence[str]) -> dict[str, str]:
@@ -122,14 +120,6 @@ def _encoded(text: str) -> bytes:
     return text.encode(errors="replace")
 
 
-def design_warnings(result: Result, picked: Picked) -> list[str]:
-    """What is said of a design whenever it is picked, each without the word "Warning"."""
-    found = [f"in {picked.name}, {text}" for text in Words.of(result).warnings(result, picked.values).values()]
-    if picked.why:
-        found.append(f"{INFEASIBLE_KINDS[picked.kind]} {picked.name} is infeasible: {'; '.join(picked.why)}.")
-    return [*found, *picked.warnings]
-
-
 def _described(result: Result, picked: Picked) -> dict[str, Any]:
     """The design with units, as `--format json` prints it."""
     groups = {}
@@ -145,38 +135,3 @@ def _described(result: Result, picked: Picked) -> dict[str, Any]:
         **groups,
         "notes": result.caveats(list(result.quantities)),
     }
-
-
-def _workbook(computed: ComputedDesign) -> tuple[bytes, list[str]]:
-    """The design, each of its sheets, and all their notes; and the sheets' warnings."""
-    result, picked, grouping = computed.result, computed.picked, Grouping(computed)
-    design: list[list[Any]] = [["group", "quantity", "name", "value", "unit", "in words"]]
-    design += [["about", "Design", "design", picked.name], ["about", "Study", "title", result.study["title"]]]
-    design += [["about", "Model", "model", result.study["model"]], ["about", "Feasible", "feasible", not picked.why]]
-    words = grouping.words
-    for group, names in grouping.groups().items():
-        for name in names:
-            value = grouping.values[name]
-            in_words = words.option(name, value) if isinstance(value, str) else ""
-            design.append([group.lower(), words.label(name), name, value, words.unit(name), in_words])
-    limits: list[list[Any]] = [["quantity", "name", "value", "side", "limit", "margin", "unit"]]
-    limits += [[words.label(each.name), *each, words.unit(each.name)] for each in grouping.margins()]
-
-    tables = {"design": design, "limits": limits}
-    notes = [["design", "warning", text] for text in design_warnings(result, picked)]
-    notes += [["design", "note", text] for text in (*picked.remarks, *result.caveats(list(result.quantities)))]
-    warnings = []
-    for name in computed.sheet_names:
-        try:
-            sheet = computed.sheet(name)
-        except InputError as error:  # the rest of the workbook is still of use
-            notes.append([name, "warning", str(error)])
-            warnings.append(str(error))
-            continue
-        tables[name] = [[column.name for column in sheet.columns], *sheet.rows]
-        notes += [[name, "warning", text] for text in sheet.warnings]
-        notes += [[name, "note", text] for text in sheet.notes]
-        warnings += [f"{sheet.title}: {text}" for text in sheet.warnings]
-    notes += [["design", "warning", text] for text in computed.drift()]
-    notes.sort(key=lambda row: row[1] != "warning")
-    return to_workbook(tables | {"notes": [["sheet", "kind", "text"], *notes]}), list(dict.fromkeys(warnings))
