@@ -74,7 +74,7 @@ def run(
         raise typer.Exit(INTERRUPTED) from None
     if result.front.empty:
         runs.show_rivals(result)
-        say("\n".join(result.record["advice"]))
+        say("\n".join(result.run.advice or ()))
         say(f"The closest designs: {folder / 'partial' / 'closest.csv'}")
         if len(result.alternatives):
             say(f"To look at an option's closest design: optim pick {shell_path(str(folder / 'partial'))} --design ID")

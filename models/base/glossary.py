@@ -30,9 +30,22 @@ LABELS = {
     "heater_margin_k": "Heater's temperature margin", "heater_ice_mm": "Ice on the heaters",
     "runback_ice_mm": "Ice behind the heaters", "stuck_on_heater_c": "Hottest heater if stuck on",
     "tunnel_power_kw": "Power at tunnel turbulence", "mean_power_kw": "Mean power over the conditions",
+    "sizing_skin_c": "Skin temperature at the sizing flux",
     "stuck_air_temperature_c": "Air temperature if stuck on", "stuck_airspeed_m_s": "Airspeed if stuck on",
+    # The fields of catalogue records:
+    "resistivity_tcr_per_k": "Temperature coefficient of resistivity", "expansion_per_k": "Thermal expansion",
+    "max_temperature_c": "Highest temperature", "ultimate_mpa": "Ultimate strength", "poisson_ratio": "Poisson's ratio",
+    "modulus_gpa": "Young's modulus",
 }
 # fmt: on
+ABBREVIATIONS = {
+    "ICD": "ice cavitation deicer",
+    "PETD": "pulse electrothermal deicer",
+    "ESR": "equivalent series resistance",
+    "LWC": "liquid water content",
+    "MVD": "median volume diameter",
+    "CFRP": "carbon-fibre-reinforced polymer",
+}
 _ZONES = {"kw_m2": "flux", "on_s": "on time"}
 
 

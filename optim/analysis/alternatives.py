@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from optim.analysis.findings import explained
-from optim.analysis.result import Result, design_ids, front_columns
+from optim.analysis.record import Alternative
+from optim.analysis.result import Result, design_ids, front_columns, plain
 from optim.evaluation.frames import to_frame
 from optim.search import fronts
 from optim.search.archive import best_with_option
@@ -19,7 +20,7 @@ MOST_EACH = 5  # designs for an option
 
 def of_losing_options(
     problem: StudyProblem, outcome: Outcome, result: Result
-) -> tuple[pd.DataFrame, dict[str, dict[str, Any]]]:
+) -> tuple[pd.DataFrame, dict[str, Alternative]]:
     """The table, and by ID what `run.json` says of each row: the options that it stands for, and why it is infeasible.
 
     A design that is among the best of several options is listed once.
@@ -32,7 +33,7 @@ def of_losing_options(
             points[key] = designs.points.take([row])
             stands_for.setdefault(key, []).append(option)
 
-    columns = front_columns(result.record)
+    columns = front_columns(result.run)
     if not points:
         return pd.DataFrame(columns=[*result.front, "feasible", "violated"]).astype({"feasible": bool}), {}
     table = to_frame(problem.compute_fully(Points.joined(list(points.values()))))
@@ -40,7 +41,7 @@ def of_losing_options(
     if "warnings" in result.front or (problem.study.model.warnings and table.warnings.str.len().any()):
         columns.append("warnings")
     about = {
-        row["design"]: {"stands_for": options, "why": row["why"]}
+        row["design"]: Alternative(stands_for=plain(options), why=row["why"])
         for row, options in zip(explained(problem.study, table), stands_for.values(), strict=True)
     }
     return table[[*columns, "feasible", "violated"]], about

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array
-from optim.analysis.result import Result, is_choice
+from optim.analysis.result import Result
 from optim.errors import InputError, unknown
 from optim.study.checked import Condition, is_used
 from optim.study.values import read_number
@@ -34,9 +34,9 @@ def read_condition(result: Result, text: str, place: str) -> Condition:
     name, sign, raw = parts.groups()
     item = result.require(name, place)
     # Asking for a capacitor is asking for a design that has one. A mere bound, like a limit, spares those without.
-    cases = item.get("used_when", ()) if OPERATORS[sign] is operator.eq else ()
-    if is_choice(item):
-        known = item["options"] or [*result.study.get(item["catalogue"], ()), *filter(None, [item.get("absent")])]
+    cases = item.used_when if OPERATORS[sign] is operator.eq else ()
+    if item.is_choice:
+        known = item.options or [*result.study.get(item.catalogue, ()), *filter(None, [item.absent])]
         value = raw[1:-1] if raw not in known and raw[0] == raw[-1] and raw[0] in "'\"" else raw
         if OPERATORS[sign] not in (operator.eq, operator.ne):
             raise InputError(f"{place}: {name} is a choice, so it takes == or != only.")
@@ -44,7 +44,7 @@ def read_condition(result: Result, text: str, place: str) -> Condition:
             raise InputError(f"{place}: {unknown(name, value, known)}")
         return Condition(text, name, OPERATORS[sign], value, cases)
     try:
-        return Condition(text, name, OPERATORS[sign], read_number(raw, item["unit"], name), cases)
+        return Condition(text, name, OPERATORS[sign], read_number(raw, item.unit, name), cases)
     except InputError as error:
         raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
 

@@ -92,7 +92,7 @@ def _baselines(study: Study) -> Given:
 
 def _rivals(study: Study, result: Result) -> Given:
     """The best design of each method that is not on the front."""
-    names = {row["alternative"] for row in result.record.get("rivals", {"rows": []})["rows"]}
+    names = {row["alternative"] for row in result.run.rivals.rows} if result.run.rivals else set()
     return {key: design for key, design in variables_by_id(study, result.alternatives).items() if key in names}
 
 

@@ -61,7 +61,7 @@ def _effects(
 def doubts(study: Study, result: Result) -> list[dict[str, Any]]:
     row = result.table.iloc[result.suggested]
     built = build(study, row[list(study.variables)])
-    scales = [entry["scale"] for entry in result.record["constraints"]]
+    scales = [limit.scale for limit in result.run.constraints]
     base = built.at(np.zeros(1, dtype=np.intp), {})
     worst = [
         max(_effects(built, base, item, scales), key=lambda e: e[0], default=None) for item in _assumed(study, row)

@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from optim.analysis.result import Result
+from optim.analysis.record import Rivals
+from optim.analysis.result import Result, plain
 from optim.evaluation.frames import to_frame
 from optim.evaluation.outcome import NOT_FINITE
 from optim.search.outcome import Outcome
@@ -25,7 +26,7 @@ def explained(study: Study, table: pd.DataFrame) -> list[dict[str, Any]]:
     return [{**row, "why": breaches(row, study.limits, failures)} for row in table.to_dict("records")]
 
 
-def rivals(problem: StudyProblem, outcome: Outcome, result: Result) -> dict[str, Any] | None:
+def rivals(problem: StudyProblem, outcome: Outcome, result: Result) -> Rivals | None:
     """The best design of each method in the first objective, or its least infeasible one, and how it fares."""
     study, goals = problem.study, problem.n_obj
     choice, *figures = study.model.rivals or [""]
@@ -43,7 +44,7 @@ def rivals(problem: StudyProblem, outcome: Outcome, result: Result) -> dict[str,
         row["alternative"] = next((each["design"] for each in standing_for_it), "")
     kept = (choice, *columns, "feasible", "verdict", "beaten_by", "alternative")
     rows = [{name: row[name] for name in kept} for row in rows]
-    return {"choice": choice, "columns": columns, "rows": rows}
+    return Rivals(choice=choice, columns=columns, rows=plain(rows))
 
 
 def _standing(result: Result, choice: str, row: Mapping[str, Any]) -> tuple[str, str]:

@@ -1,12 +1,12 @@
 """A closer look at some of a run's designs: a slower solver's verdict, and one design's detail."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from models.base.declaration import Curve, Value
+from optim.analysis.record import SolverRecheck
 from optim.analysis.result import Result
 from optim.errors import InputError
 from optim.evaluation.batch import Computer, compute
@@ -32,7 +32,7 @@ def sample(table: pd.DataFrame, wanted: list[int], count: int) -> pd.DataFrame:
     return table.iloc[np.union1d(wanted, np.linspace(0, len(table) - 1, min(len(table), count)).astype(int))]
 
 
-def recheck(study: Study, result: Result) -> dict[str, Any] | None:
+def recheck(study: Study, result: Result) -> SolverRecheck | None:
     """Solves the knee, the extremes and a sample of the rest by the model's slower method, if it has one."""
     check = study.model.check
     if check is None:
@@ -56,16 +56,16 @@ def recheck(study: Study, result: Result) -> dict[str, Any] | None:
     )
     if not passed:
         summary = f"Warning: {summary} That is above {check.tolerance:g} {check.unit}: confirm with optim simulate."
-    return {
-        "designs": list(misses.index),
-        "worst_miss": worst,
-        "unit": check.unit,
-        "tolerance": check.tolerance,
-        "design": design,
-        "quantity": quantity,
-        "passed": passed,
-        "summary": summary,
-    }
+    return SolverRecheck(
+        designs=list(misses.index),
+        worst_miss=worst,
+        unit=check.unit,
+        tolerance=check.tolerance,
+        design=design,
+        quantity=quantity,
+        passed=passed,
+        summary=summary,
+    )
 
 
 def detail(study: Study, design: Mapping[str, Value]) -> list[Curve]:

@@ -107,7 +107,7 @@ class ComputedDesign:
         """
         if "evaluation" not in self.__dict__:
             return []
-        known = self.result.record["model"].get("warnings", {})
+        known = self.result.run.model.warnings
         found = [
             f"in {self.picked.name}, {meaning}."
             for warning, meaning in self.study.model.warnings.items()

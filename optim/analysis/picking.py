@@ -11,7 +11,7 @@ import pandas as pd
 from models.base.declaration import Cases, Value
 from optim.analysis.conditions import meets, read_condition, span_of
 from optim.analysis.picked import ComputedDesign, Picked
-from optim.analysis.result import NOTHING_FEASIBLE, Result, is_choice, plain
+from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
 from optim.study.checked import Condition, Objective, is_used
@@ -103,7 +103,7 @@ def _held_names(result: Result, question: Question) -> list[str]:
 
 
 def _cases(result: Result, name: str) -> Cases:
-    return tuple(result.quantities[name].get("used_when", ()))
+    return tuple(result.quantities[name].used_when)
 
 
 def _methods_using(result: Result, start: Picked, names: Sequence[str]) -> dict[str, Value]:
@@ -126,7 +126,7 @@ def _goal(result: Result, run: str, question: Question) -> Objective | None:
     name, flag = (question.maximize, "--max") if question.minimize is None else (question.minimize, "--min")
     if name is None:
         return None
-    if is_choice(result.require(name, f"{run}, {flag}")):
+    if result.require(name, f"{run}, {flag}").is_choice:
         raise InputError(f'{run}, {flag}: "{name}" is a choice, not a number.')
     return Objective(name, maximize=flag == "--max")
 
@@ -157,7 +157,7 @@ def _stored(
 
 def _named(result: Result, run: str, design: str) -> Picked:
     """A name that is spelt exactly comes before one that differs in case, and a baseline before a row."""
-    known: list[tuple[Any, dict[str, Any]]] = [("baseline", row) for row in result.record["baselines"]]
+    known: list[tuple[Any, dict[str, Any]]] = [("baseline", row) for row in result.run.baselines]
     known += [("front", row) for row in result.table.to_dict("records")]
     known += [("alternative", row) for row in result.alternative_rows]
     matches = [(kind, row) for kind, row in known if row["design"] == design]

@@ -3,11 +3,12 @@
 import copy
 import math
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from models.base.declaration import Array
+from optim.analysis.record import BindingLimit, Relaxation
 from optim.analysis.result import Result
 from optim.evaluation.outcome import Evaluation
 from optim.search import fronts, margins
@@ -40,7 +41,7 @@ class Trial(NamedTuple):
 
 def constraints(
     problem: SearchProblem, front: Designs, evaluation: Evaluation, result: Result, worth: bool
-) -> list[dict[str, Any]]:
+) -> list[BindingLimit]:
     """For each limit, the share of the front that it binds and, if `worth`, what loosening it gains.
 
     `front`, `evaluation` and `result` have the same rows.
@@ -51,15 +52,15 @@ def constraints(
     if least := study.least_reliability:
         binds[study.limits.index(least)] = 1 - evaluation.values[RELIABILITY] >= ON_RELIABILITY * (1 - least.bound)
     entries = [
-        {
-            "name": limit.name,
-            "side": limit.side,
-            "bound": limit.bound,
-            "scale": problem.limit_scales[i],
-            "share": binds[i].mean(),
-            "share_through_scatter": by_scatter[i].mean(),
-            "binds_suggested": binds[i, result.suggested],
-        }
+        BindingLimit(
+            name=limit.name,
+            side=limit.side,
+            bound=limit.bound,
+            scale=problem.limit_scales[i],
+            share=binds[i].mean(),
+            share_through_scatter=by_scatter[i].mean(),
+            binds_suggested=bool(binds[i, result.suggested]),
+        )
         for i, limit in enumerate(study.limits)
     ]
     if study.watches_reliability and evaluation.risks:
@@ -67,7 +68,7 @@ def constraints(
     most_binding = sorted(np.flatnonzero(binds.any(axis=1)), key=lambda i: -binds[i].sum())[:MOST_LIMITS]
     if worth and most_binding and problem.space.continuous.any():
         for i, relaxed in _gains(problem, front, result, {int(i): binds[i] for i in most_binding}).items():
-            entries[i]["relaxed"] = relaxed
+            entries[i].relaxed = relaxed
     return entries
 
 
@@ -90,9 +91,7 @@ def _looser(limit: Limit, scale: float, unit: str) -> float:
     return limit.bound + (step if limit.side == "max" else -step)
 
 
-def _gains(
-    problem: SearchProblem, front: Designs, result: Result, binds: dict[int, Array]
-) -> dict[int, dict[str, Any]]:
+def _gains(problem: SearchProblem, front: Designs, result: Result, binds: dict[int, Array]) -> dict[int, Relaxation]:
     """Solves from a row with and without the change, once for each objective. Choices and whole numbers stay.
 
     At the bound row nearest the knee, the other objectives may not get worse. At an objective's best row they may.
@@ -112,12 +111,12 @@ def _gains(
 
     names = [objective.name for objective in study.objectives]
     return {
-        i: {
-            "bound": bounds[i],
-            "design": result.front.design.iloc[row],
-            "gains": {name: gains[at_knee[i, j]] for j, name in enumerate(names)},
-            "gains_at_best": {name: gains[at_best[i, j]] if (i, j) in at_best else 0.0 for j, name in enumerate(names)},
-        }
+        i: Relaxation(
+            bound=bounds[i],
+            design=result.front.design.iloc[row],
+            gains={name: gains[at_knee[i, j]] for j, name in enumerate(names)},
+            gains_at_best={name: gains[at_best[i, j]] if (i, j) in at_best else 0.0 for j, name in enumerate(names)},
+        )
         for i, row in near_knee.items()
     }
 

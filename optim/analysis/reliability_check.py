@@ -1,10 +1,9 @@
 """Samples the designs of a front, to see whether their estimated reliability is true."""
 
-from typing import Any
-
 import numpy as np
 
 from optim.analysis.inspection import sample
+from optim.analysis.record import ReliabilityRecheck
 from optim.analysis.result import Result
 from optim.analysis.scattering import affordable
 from optim.evaluation.built import Built
@@ -23,7 +22,7 @@ TOLERANCE = 0.15  # the share of its failure rate by which an estimate may be of
 STANDARD_ERRORS = 3
 
 
-def recheck(study: Study, result: Result) -> dict[str, Any]:
+def recheck(study: Study, result: Result) -> ReliabilityRecheck:
     """It compares failure rates, since far in the tail all reliabilities look alike."""
     cost = max(study.seconds_with(study.scatter) or USUAL_COST, LEAST_COST)
     count = min(affordable(study, SECONDS, LEAST_ROWS), MOST_SAMPLES)
@@ -50,12 +49,12 @@ def recheck(study: Study, result: Result) -> dict[str, Any]:
         summary += "estimated, which agrees within the error of sampling."
     else:
         summary = f"Warning: {summary}estimated. Confirm a design with optim scatter."
-    return {
-        "method": study.reliability_method,
-        "sampled": dict(zip(rows.design, 1 - found.total, strict=True)),
-        "contradicted": list(rows.design[over_tolerance > 1]),
-        "samples": count,
-        "worst_miss": misses.max(),
-        "passed": passed,
-        "summary": summary,
-    }
+    return ReliabilityRecheck(
+        method=study.reliability_method,
+        sampled=dict(zip(rows.design, 1 - found.total, strict=True)),
+        contradicted=list(rows.design[over_tolerance > 1]),
+        samples=count,
+        worst_miss=misses.max(),
+        passed=passed,
+        summary=summary,
+    )

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Model
+from optim.analysis.record import Alternative, BindingLimit, Declared, Recheck, Relaxation, RunRecord
 from optim.errors import InputError, unknown
 from optim.search import fronts
 from optim.search.outcome import UNFINISHED
@@ -32,16 +33,10 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def is_choice(item: Mapping[str, Any]) -> bool:
-    """Whether a stored declaration is that of a choice, and not of a number."""
-    return bool(item.get("options") or item.get("catalogue"))
-
-
-def front_columns(record: Mapping[str, Any]) -> list[str]:
+def front_columns(run: RunRecord) -> list[str]:
     """Those of `front.csv`, but for "warnings": the variables, the inputs that formulas give, and every output."""
-    study, model = record["study"], record["model"]
-    tied = [item["name"] for item in model["inputs"] if item["name"] in study.get("formulas", ())]
-    return ["design", *study["variables"], *tied, *(item["name"] for item in model["outputs"])]
+    tied = [item.name for item in run.model.inputs if item.name in run.study.get("formulas", ())]
+    return ["design", *run.study["variables"], *tied, *(item.name for item in run.model.outputs)]
 
 
 def design_ids(letter: str, count: int, taken: Collection[str] = ()) -> list[str]:
@@ -57,10 +52,10 @@ def design_ids(letter: str, count: int, taken: Collection[str] = ()) -> list[str
 
 @dataclass(frozen=True)
 class Result:
-    """`record` is `run.json`, and each table is the CSV of its name. `front` is empty if no design is feasible."""
+    """`run` is `run.json`, and each table is the CSV of its name. `front` is empty if no design is feasible."""
 
     front: pd.DataFrame
-    record: dict[str, Any]
+    run: RunRecord
     choices: pd.DataFrame = field(default_factory=pd.DataFrame)
     closest: pd.DataFrame = field(default_factory=pd.DataFrame)
     details: dict[str, Any] = field(default_factory=dict)  # what the report needs from the model itself
@@ -68,15 +63,20 @@ class Result:
     own_model: Model | None = None  # the user's, which no run folder can hold
 
     @property
+    def record(self) -> dict[str, Any]:
+        """`run.json` as a dictionary, for users' programs."""
+        return self.run.document()
+
+    @property
     def study(self) -> dict[str, Any]:
-        return dict(self.record["study"])
+        return dict(self.run.study)
 
     @cached_property
-    def quantities(self) -> dict[str, dict[str, Any]]:
+    def quantities(self) -> dict[str, Declared]:
         """The declaration of each input and output, by name."""
-        return {item["name"]: item for group in ("inputs", "outputs") for item in self.record["model"][group]}
+        return {item.name: item for item in (*self.run.model.inputs, *self.run.model.outputs)}
 
-    def require(self, name: str, place: str) -> dict[str, Any]:
+    def require(self, name: str, place: str) -> Declared:
         """The declaration of a quantity that the user has named at this `place`. An unknown name is refused."""
         if name not in self.quantities:
             raise InputError(f"{place}: {unknown('output or input', name, self.quantities)}")
@@ -97,7 +97,7 @@ class Result:
         columns = {**self.study["fixed"], **designs}
         for name, item in self.quantities.items():
             if name not in columns:
-                columns[name] = columns[item["follows"]]
+                columns[name] = columns[item.follows]
         names = ["design", *self.quantities, *["warnings"] * ("warnings" in designs)]
         return pd.DataFrame({name: columns[name] for name in names}, index=designs.index)
 
@@ -107,8 +107,8 @@ class Result:
         if self.alternatives.empty:
             return []
         rows = self.with_inputs(self.alternatives).to_dict("records")
-        about = self.record["alternatives"]
-        return [plain(row | about.get(row["design"], {"stands_for": [], "why": []})) for row in rows]
+        about = self.run.alternatives or {}
+        return [plain(row | about.get(row["design"], Alternative()).model_dump()) for row in rows]
 
     def scores(self, table: pd.DataFrame | None = None) -> np.ndarray:
         """The objectives of the front, or of another table's designs, all to be minimized."""
@@ -129,32 +129,33 @@ class Result:
         """The row of the knee or, with one objective, of the best design."""
         return next(iter(self.highlights().values()))
 
-    def worth_of_limits(self) -> list[dict[str, Any]]:
+    def worth_of_limits(self) -> list[tuple[BindingLimit, Relaxation]]:
         """The limits that were loosened: those on the suggested design first, and by the share gained."""
         suggested = self.table.iloc[self.suggested]
 
-        def rank(entry: dict[str, Any]) -> tuple[bool, float]:
-            shares = ((gain or 0) / (abs(suggested[name]) or 1) for name, gain in entry["relaxed"]["gains"].items())
-            return entry["relaxed"]["design"] != suggested.design, -max(shares)
+        def rank(relaxed: Relaxation) -> tuple[bool, float]:
+            shares = ((gain or 0) / (abs(suggested[name]) or 1) for name, gain in relaxed.gains.items())
+            return relaxed.design != suggested.design, -max(shares)
 
-        return sorted((entry for entry in self.record["constraints"] if "relaxed" in entry), key=rank)
+        loosened = [(limit, limit.relaxed) for limit in self.run.constraints if limit.relaxed]
+        return sorted(loosened, key=lambda pair: rank(pair[1]))
 
     @property
-    def checks(self) -> list[dict[str, Any]]:
-        return [self.record[key] for key in ("check", "reliability_check") if self.record.get(key)]
+    def checks(self) -> list[Recheck]:
+        return [check for check in (self.run.check, self.run.reliability_check) if check]
 
     def cautions(self, already_said: Collection[str] = ()) -> list[str]:
         """What the command, Python and the report all warn of. `already_said` names warnings to leave out."""
-        found, stopped = [], self.record["stopped"]
+        found, stopped = [], self.run.stopped
         if stopped.endswith("limit"):
             found.append(f"The search ended at its {stopped}: the front may be incomplete. See [search].")
         elif stopped in UNFINISHED:
             found.append(f"The search ended early ({stopped}): the front is incomplete.")
-        algorithm = self.record.get("algorithm", "auto")
+        algorithm = self.run.algorithm
         if algorithm != "auto" and len(self.choices):
             found.append(f"pymoo's {algorithm} does not examine every option: the default may find a better front.")
-        found += [check["summary"] for check in self.checks if not check["passed"]]
-        for name, meaning in self.record["model"].get("warnings", {}).items():
+        found += [check.summary for check in self.checks if not check.passed]
+        for name, meaning in self.run.model.warnings.items():
             if name not in already_said and (count := self.warning_count(name)):
                 found.append(f"Warning: in {count:,} of the {len(self.front):,} designs, {meaning}.")
         return found
@@ -166,8 +167,8 @@ class Result:
     def warnings_of(self, design: Mapping[str, Any]) -> dict[str, str]:
         """The name and the meaning of each of a design's warnings."""
         named = str(design.get("warnings")).split()
-        return {name: meaning for name, meaning in self.record["model"].get("warnings", {}).items() if name in named}
+        return {name: meaning for name, meaning in self.run.model.warnings.items() if name in named}
 
     def caveats(self, names: list[str]) -> list[str]:
         """What must be said when these quantities are shown."""
-        return list(dict.fromkeys(text for name in names if (text := self.quantities[name].get("caveat"))))
+        return list(dict.fromkeys(text for name in names if (text := self.quantities[name].caveat)))

@@ -1,12 +1,17 @@
 """The study of a stored run, for the commands that compute more of it."""
 
+import warnings
+from contextlib import suppress
 from dataclasses import replace
 
 import models
+from materials import KINDS
+from optim.analysis.record import Declared
 from optim.analysis.result import Result
 from optim.errors import InputError
 from optim.study.checked import Study
 from optim.study.reader import read_study
+from optim.study.schema import StudyFile
 
 
 def is_computable(result: Result) -> bool:
@@ -22,5 +27,21 @@ def study_of(result: Result, run: str) -> Study:
             "In Python, optim.read_run(RUN, model=…) opens it with that model."
         )
     study = read_study(result.study, f"{run}/run.json", result.own_model)
-    was_sampled = (result.record.get("reliability_check") or {}).get("method") == "sampling"
+    check = result.run.reliability_check
+    was_sampled = check is not None and check.method == "sampling"
     return replace(study, reliability_method="sampling") if was_sampled else study
+
+
+def settings_of(result: Result) -> list[Declared]:
+    """The declarations of the numbers in the run's conditions, and in its model's own tables.
+
+    An earlier release did not store them, so the model is asked. If it is not at hand, there are none.
+    """
+    if result.run.model.settings is not None:
+        return result.run.model.settings
+    has_own_tables = bool(result.study.keys() - {*StudyFile.model_fields, *KINDS})
+    if has_own_tables or "conditions" in result.study:
+        with suppress(InputError), warnings.catch_warnings(action="ignore"):  # they were given when the run was made
+            study = study_of(result, "")
+            return [Declared.of(study, item) for item in study.settings]
+    return []

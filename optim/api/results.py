@@ -116,6 +116,6 @@ class RunResult(Result):
             title=f"{self.study['title']}: {self._headline()}",
             header=["", "Design", *map(words.label, names)],
             rows=rows,
-            warnings=self.record.get("advice", []) if self.front.empty else self.cautions(),
+            warnings=(self.run.advice or []) if self.front.empty else self.cautions(),
             hint="Next: .plot(), .pick(), or the tables .front, .choices and .alternatives.",
         )

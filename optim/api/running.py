@@ -78,7 +78,7 @@ def run(
     home = None if out is None else Path(out)
     with watching() if progress else nullcontext() as watcher:
         result = execute(checked, home, resume, workers, scheduler, watcher, None if is_named else algorithm)
-    for caution in ["\n".join(result.record["advice"])] if result.front.empty else result.cautions():
+    for caution in ["\n".join(result.run.advice or ())] if result.front.empty else result.cautions():
         warnings.warn(caution, stacklevel=2)
     return RunResult.of(result, "result" if home is None else str(home))
 

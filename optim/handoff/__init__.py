@@ -28,7 +28,7 @@ def warnings_of(result: Result, design: dict[str, Any]) -> list[str]:
     """What makes a design's mass unfit to hand over as it is."""
     if "fuel_kg" in design:  # a model of the whole system also counts what its power costs
         return []
-    covers = result.quantities["system_mass_kg"]["meaning"].lower()
+    covers = result.quantities["system_mass_kg"].meaning.lower()
     return [f"this is the mass of a part only: {covers}. A whole system also has a power supply."]
 
 
@@ -39,7 +39,7 @@ def hand_off(result: Result, design: dict[str, Any], tool: str, request: Request
     if not 0 <= request.added_kg < 1e6:
         raise InputError(f"--add-mass-kg: {request.added_kg:g} is outside 0 to 1,000,000 kg.")
     mass = design["system_mass_kg"] + request.added_kg
-    covers = result.quantities["system_mass_kg"]["meaning"].lower()
+    covers = result.quantities["system_mass_kg"].meaning.lower()
     notes = [
         f"{design['design']}: ice protection mass {number(mass, 6)} kg = {number(design['system_mass_kg'], 6)} kg for "
         f"this study's area only ({covers}) + {request.added_kg:g} kg from --add-mass-kg.",

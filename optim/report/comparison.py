@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from materials import KINDS
-from optim.analysis.result import Result, is_choice, plain
+from optim.analysis.result import Result, plain
 from optim.errors import InputError
 from optim.report import content, pages
 from optim.report.words import Words
@@ -20,14 +20,12 @@ def shared(runs: Runs) -> list[str]:
         name
         for name, item in first.quantities.items()
         if all(
-            name in run.quantities
-            and run.quantities[name]["unit"] == item["unit"]
-            and not is_choice(run.quantities[name])
+            name in run.quantities and run.quantities[name].unit == item.unit and not run.quantities[name].is_choice
             for run in runs.values()
         )
     ]
     goals = [goal.name for run in runs.values() for goal in run.objectives]
-    outputs = [name for name in common if any("default" not in run.quantities[name] for run in runs.values())]
+    outputs = [name for name in common if any(not run.quantities[name].is_input for run in runs.values())]
     varying = [name for name in common if any(name in run.front for run in runs.values())]
     found = [name for name in dict.fromkeys([*goals, *outputs, *varying]) if name in common]
     if not found:
@@ -40,7 +38,7 @@ def _entries(result: Result, words: Words) -> Iterator[tuple[tuple[str, ...], st
     """All that a study says. Each has a key, a heading, what is compared, and what is shown."""
     study = result.study
     yield ("model",), "Model", study["model"], words.option("", study["model"])
-    yield ("version",), "Version of optim", (version := result.record["versions"]["optim"]), version
+    yield ("version",), "Version of optim", (version := result.run.versions["optim"]), version
     goals = [f"{'highest' if o.maximize else 'lowest'} {words.lower(words.label(o.name))}" for o in result.objectives]
     yield ("objectives",), "Objectives", set(result.objectives), "; ".join(goals)
     for name, value in (study["fixed"] | study["variables"]).items():

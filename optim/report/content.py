@@ -3,9 +3,11 @@
 from typing import Any
 
 from materials import KINDS
+from models.base.glossary import built_in
 from models.base.names import label
 from optim.analysis.details import MOST_ALTERNATIVES
-from optim.analysis.result import Result, is_choice, plain
+from optim.analysis.record import Declared
+from optim.analysis.result import Result, plain
 from optim.report.us_units import BY_UNIT
 from optim.report.words import Words
 from optim.study.schema import StudyFile
@@ -27,11 +29,11 @@ def page_data(result: Result) -> dict[str, Any]:
         named = {"design": words.option(rivals["choice"], row[rivals["choice"]])}
         losers.append(worded(row | named, [] if row["feasible"] else [row["verdict"]]))
 
-    def described(name: str, item: dict[str, Any]) -> dict[str, Any]:
-        options = {*result.table[name], *(row[name] for row in others)} if is_choice(item) else ()
-        texts = {key: words.prose(item.get(key, "")) for key in ("meaning", "caveat")}
+    def described(name: str, item: Declared) -> dict[str, Any]:
+        options = {*result.table[name], *(row[name] for row in others)} if item.is_choice else ()
+        texts = {"meaning": words.prose(item.meaning), "caveat": words.prose(item.caveat)}
         named = {"label": words.label(name), "labels": [(each, words.option(name, each)) for each in sorted(options)]}
-        return {**item, **texts, **named, "input": "default" in item, "us": us.conversion(name)}
+        return {**item.model_dump(), **texts, **named, "input": item.is_input, "us": us.conversion(name)}
 
     data: dict[str, Any] = plain(
         {
@@ -121,7 +123,7 @@ def field(words: Words, key: str, value: Any, unit: str | None = None) -> str:
         text = "" if isinstance(value, bool) else f" {words.option('', names.get(value) or value)}"
         return (label(key, "") + text) * (value is not False)
     shown, factor, offset = words.conversion(key, unit)
-    return f"{label(key, unit or '')} {number(value * factor + offset, 6)}\u00a0{shown}".strip()
+    return f"{built_in(key, unit or '')} {number(value * factor + offset, 6)}\u00a0{shown}".strip()
 
 
 def entry_text(words: Words, entry: dict[str, Any]) -> str:
@@ -147,7 +149,7 @@ def _record(words: Words, kind: str, key: str, record: dict[str, Any]) -> dict[s
     ]
     left_out = {name: KINDS[kind].when_left_out(name) for name in units if name not in record}
     fields += [
-        f"{label(name, units[name])} ({words.prose(rule)})"
+        f"{built_in(name, units[name])} ({words.prose(rule)})"
         for name, rule in left_out.items()
         if rule.startswith("derived")
     ]

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from optim.analysis.result import Result, is_choice
+from optim.analysis.result import Result
 from optim.errors import NoDesign
 from optim.report.figures import axis_title, plot_text
 from optim.report.words import Words
@@ -41,7 +41,7 @@ def front_figure(result: Result, x: str | None, y: str | None, color: str | None
     figure = go.Figure()
     if color is None:
         figure.add_trace(points(table, marker={"color": COLOURS[0]}))
-    elif is_choice(result.quantities[color]):
+    elif result.quantities[color].is_choice:
         for place, (option, rows) in enumerate(table.groupby(color)):
             marker = {"color": COLOURS[place % len(COLOURS)], "symbol": SYMBOLS[place % len(SYMBOLS)]}
             figure.add_trace(points(rows, name=plot_text(words.option(color, option)), marker=marker, showlegend=True))

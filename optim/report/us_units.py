@@ -1,6 +1,9 @@
 """US customary units, for what is shown. Files stay in SI."""
 
+import re
 from typing import NamedTuple
+
+from optim.wording import number
 
 INCH, FOOT, POUND, BTU = 0.0254, 0.3048, 0.45359237, 1055.05585262
 
@@ -40,7 +43,21 @@ BY_UNIT = {
     "MPa": Conversion("ksi", 1e3 * INCH**2 / POUND / 9.80665),
     "GPa": Conversion("Msi", 1e3 * INCH**2 / POUND / 9.80665),
     "µH/m": Conversion("µH/ft", FOOT),
+    "J/(kg·K)": Conversion("Btu/(lb·°F)", POUND / 1.8 / BTU),
+    "1/K": Conversion("1/°F", 1 / 1.8),
+    "Ω·m": Conversion("µΩ·in", 1e6 / INCH),
+    "A/mm²": Conversion("A/in²", 1e6 * INCH**2),
+    "W/m²": Conversion("W/in²", INCH**2),
 }
+
+
+_NUMBER = r"(?:[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)"
+_BETWEEN = r"(?: (?:to|and|or|by|×) |–)"  # numbers that are joined so share one unit, as in "10 to 20 mm"
+_UNIT = "|".join(re.escape(unit) for unit in sorted(BY_UNIT, key=len, reverse=True))
+# The numbers are no part of a word, and the unit is not the start of a longer one.
+_MEASURE = re.compile(rf"(?<![\w./-])({_NUMBER}(?:{_BETWEEN}{_NUMBER})*)(\s)({_UNIT})(?![\w/·])")
+_OF_A_CLOUD = re.compile(r"(?i)\b(drop|mvd|cloud|continuous,|intermittent,)")
+FEWEST_DIGITS, MOST_DIGITS = 3, 6
 
 
 def conversion(name: str, unit: str) -> Conversion:
@@ -48,3 +65,27 @@ def conversion(name: str, unit: str) -> Conversion:
     if unit == "m/s" and "airspeed" in name:
         return Conversion("kt", 3600 / 1852)
     return Conversion(unit) if name == "mvd_um" else BY_UNIT.get(unit, Conversion(unit))
+
+
+def in_us_units(text: str) -> str:
+    """The text, with each measure in it converted. One in K is a difference of temperatures.
+
+    >>> in_us_units("At -10 to 0 °C, the cut at 7.55 m has 2 K to spare.")
+    'At 14 to 32 °F, the cut at 24.8 ft has 3.6 °F to spare.'
+    """
+
+    def converted(measure: re.Match[str]) -> str:
+        numbers, space, si_unit = measure.groups()
+        if si_unit == "µm" and _OF_A_CLOUD.search(text):
+            return measure[0]
+        to = BY_UNIT[si_unit]
+        return re.sub(_NUMBER, lambda found: _converted_number(found[0], to), numbers) + space + to.unit
+
+    return _MEASURE.sub(converted, text)
+
+
+def _converted_number(typed: str, to: Conversion) -> str:
+    """With as many digits as it had, within reason."""
+    value = float(typed.replace(",", "").replace("−", "-")) * to.factor + to.offset
+    digits = len(re.sub(r"\D", "", typed.partition("e")[0]).lstrip("0"))
+    return number(round(value, 9) if to.offset else value, min(max(digits, FEWEST_DIGITS), MOST_DIGITS))

@@ -2,46 +2,55 @@
 
 import re
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from materials import KINDS
-from models.base.glossary import built_in
+from models.base.declaration import Input
+from models.base.glossary import ABBREVIATIONS, built_in
 from models.base.names import label, spoken
+from optim.analysis.record import Declared
 from optim.analysis.result import Result
-from optim.report.us_units import Conversion, conversion
+from optim.analysis.stored import settings_of
+from optim.report.us_units import Conversion, conversion, in_us_units
+from optim.study import flight
 from optim.study.checked import Study
 from optim.wording import against, number, probability
 
-# The units of names that a run does not declare: those that its conditions set, and the keys of a model's own tables.
-_ENDINGS = {"_m_s": "m/s", "_g_m3": "g/m³", "_w_m2_k": "W/(m²·K)", "_kw_m2": "kW/m²", "_percent": "%", "_deg": "°"}
-_ENDINGS |= {"_c": "°C", "_um": "µm", "_mm": "mm", "_m": "m", "_pa": "Pa", "_min": "min", "_kg": "kg", "_s": "s"}
 _NAME = r"\b[a-z][a-z0-9]*(?:\.[a-z][a-z0-9]*)?(?:_[a-z0-9]+)+\b"
 _NUMBER = r"-?\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[-+]?\d+)?"
+# As an envelope names its conditions: "continuous, -10 °C, 15 µm, airspeed_m_s 80".
+_SETTING = re.compile(rf"(?<=, )(\w+) ({_NUMBER})(?=[,;]|$)")
 
 
 @dataclass(frozen=True)
 class Words:
     """From a run's declarations and its study's tables, so that it needs no model. It takes values in SI."""
 
-    quantities: Mapping[str, Mapping[str, Any]]
+    quantities: Mapping[str, Declared]  # every name that has a declaration: of a design, or a setting of the study
     tables: Mapping[str, Any]
     us: bool = False
 
     @staticmethod
     def of(source: Study | Result, us: bool = False) -> "Words":
         if isinstance(source, Result):
-            return Words(source.quantities, source.study, us)
+            return Words({item.name: item for item in settings_of(source)} | source.quantities, source.study, us)
         records = {kind: {key: {"name": r.name} for key, r in each.items()} for kind, each in source.catalogue.items()}
-        return Words({name: source.declared(item) for name, item in source.model.quantities.items()}, records, us)
+        flight_forms: list[Input] = [form.item for form in flight.forms(source.model).values()]  # a sweep may use them
+        items = (*flight_forms, *source.settings, *source.model.quantities.values())
+        return Words({item.name: Declared.of(source, item) for item in items}, records, us)
 
     def _si(self, name: str) -> str:
+        """The declared unit of a quantity or of a record's field. An undeclared name has none."""
         owner, _, field = name.partition(".")
-        item = self.quantities.get(owner, {})
-        if not item:
-            return next((unit for end, unit in _ENDINGS.items() if name.endswith(end)), "")
-        return str(KINDS[item["catalogue"]].units().get(field, "") if field and item else item.get("unit", ""))
+        if owner not in self.quantities:
+            return ""
+        item = self.quantities[owner]
+        return KINDS[item.catalogue].units().get(field, "") if field and item.catalogue else item.unit
+
+    def _is_probability(self, name: str) -> bool:
+        return name in self.quantities and self.quantities[name].probability
 
     def conversion(self, name: str, unit: str | None = None) -> Conversion:
         unit = self._si(name) if unit is None else unit
@@ -53,19 +62,21 @@ class Words:
     def label(self, name: str) -> str:
         owner, _, field = name.partition(".")
         if field and owner in self.quantities:
-            return f"{self.label(owner)} {self.lower(label(field, self._si(name)))}"
+            return f"{self.label(owner)} {self.lower(built_in(field, self._si(name)))}"
         if name not in self.quantities:
             return built_in(name, self._si(name))
-        return str(self.quantities[name].get("label") or label(name, self._si(name)))
+        return self.quantities[name].label or label(name, self._si(name))
 
     @staticmethod
     def lower(words: str) -> str:
-        """For the middle of a sentence. An abbreviation keeps its capitals."""
+        """For the middle of a sentence. An abbreviation, or a person's name, keeps its capitals."""
+        if words.startswith(("Young's", "Poisson's")):
+            return words
         return words[0].lower() + words[1:] if words[1:2].islower() or words[1:2] == " " else words
 
     def option(self, name: str, value: str) -> str:
         """Records that share a name go by their ids."""
-        records = self.tables.get(self.quantities.get(name, {}).get("catalogue", ""), {})
+        records = self.tables.get(self.quantities[name].catalogue, {}) if name in self.quantities else {}
         names = Counter(record.get("name") for record in records.values())
         if (given := records.get(value, {}).get("name")) and names[given] == 1:
             value = given
@@ -75,7 +86,7 @@ class Words:
         """Without its unit."""
         if isinstance(value, str):
             return self.option(name, value)
-        if self.quantities.get(name, {}).get("probability"):
+        if self._is_probability(name):
             return probability(value)
         _, factor, offset = self.conversion(name)
         return number(None if value is None else value * factor + offset, digits)
@@ -92,12 +103,32 @@ class Words:
         """By name, each of a design's warnings as sentences that start in lower case, with the figures behind it."""
         found = {}
         for warning, meaning in result.warnings_of(design).items():
-            names = result.record["model"].get("warning_figures", {}).get(warning, ())
+            names = result.run.model.warning_figures.get(warning, ())
             figures = [f"{self.lower(self.label(n))} {self.value(n, design[n])}" for n in names if n in self.quantities]
-            first, stop, rest = meaning.partition(". ")
+            first, stop, rest = self.measures(meaning).partition(". ")
             quoted = f" ({', '.join(figures)})".replace("\u00a0", " ") if figures else ""
             found[warning] = f"{first}{quoted}{stop}{rest}."
         return found
+
+    def measures(self, text: str) -> str:
+        """A caption, a note or a condition's name, with the measures in it in the units that are shown."""
+
+        def setting(found: re.Match[str]) -> str:
+            if found[1] not in self.quantities:
+                return found[0]
+            return f"{self.lower(self.label(found[1]))} {self.value(found[1], float(found[2].replace(',', '')))}"
+
+        return _SETTING.sub(setting, in_us_units(text) if self.us else text)
+
+    @staticmethod
+    def abbreviations(texts: Iterable[str]) -> list[tuple[str, str]]:
+        """Those that occur in the texts, each with its words.
+
+        >>> Words.abbreviations(["Two PETDs"])
+        [('PETD', 'pulse electrothermal deicer')]
+        """
+        used = set(re.findall(r"\b([A-Z]{3,})s?\b", " ".join(texts)))
+        return [(short, words) for short, words in ABBREVIATIONS.items() if short in used]
 
     def prose(self, text: str) -> str:
         """The program's own sentence, with the names in it as words, and units on the values that it compares."""
@@ -108,7 +139,7 @@ class Words:
             _, factor, offset = self.conversion(found[1])
             ours, bound = (float(found[i].replace(",", "")) * factor + offset for i in (2, 4))
             unit = f"\u00a0{self.unit(found[1])}".rstrip()
-            limit = probability(bound) if self.quantities[found[1]].get("probability") else number(bound, 5)
+            limit = probability(bound) if self._is_probability(found[1]) else number(bound, 5)
             return f"{said(found[1], found.start())} is {against(ours, bound)}{unit}{found[3]} {limit}{unit}"
 
         def said(word: str, start: int) -> str:
@@ -117,5 +148,6 @@ class Words:
             records = (table[word] for kind in KINDS if word in (table := self.tables.get(kind, {})))
             return str(next(records, {"name": ""}).get("name") or self.lower(label(word, "")))
 
+        text = self.measures(text)
         text = re.sub(rf"(\w+) is ({_NUMBER})(, above|, below| against) ({_NUMBER})", compared, text)
         return re.sub(_NAME, lambda word: said(word[0], word.start()), text)

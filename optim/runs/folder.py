@@ -9,14 +9,15 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
 from jinja2 import UndefinedError
+from pydantic import ValidationError
 
-from optim.analysis.result import NOTHING_FEASIBLE, Result, front_columns, is_choice
-from optim.errors import InputError
+from optim.analysis.record import Declared, RunRecord
+from optim.analysis.result import NOTHING_FEASIBLE, Result, front_columns
+from optim.errors import InputError, quoted
 from optim.files import atomic
 from optim.files.csv import to_csv, unguarded
 from optim.files.text import read_text
@@ -28,8 +29,6 @@ from optim.study.document import read_record
 PARTIAL = "partial"
 FILES = ("front.csv", "choices.csv", "alternatives.csv", "report.html", "details.json", "run.json")
 PARTIAL_FILES = (*FILES, "closest.csv")
-# The tables that users may edit or have of their own, each with the key of `run.json` that has its checksum.
-DIGESTS = {"front.csv": "front_sha256", "alternatives.csv": "alternatives_sha256"}
 
 
 def prepare(folder: Path) -> None:
@@ -45,7 +44,7 @@ def prepare(folder: Path) -> None:
 
 def write(result: Result, folder: Path) -> None:
     """An infeasible or interrupted run goes under `partial/`. If the folder fails, the result is saved elsewhere."""
-    finished = not result.front.empty and result.record["stopped"] not in UNFINISHED
+    finished = not result.front.empty and result.run.stopped not in UNFINISHED
     home = folder if finished else folder / PARTIAL
     try:
         _store(result, home, FILES if finished else PARTIAL_FILES)
@@ -73,13 +72,14 @@ def _store(result: Result, home: Path, names: tuple[str, ...]) -> None:
     texts = {"choices.csv": to_csv(result.choices)}
     if not result.closest.empty:
         texts |= {"closest.csv": to_csv(result.closest), "report.html": render(result)}
-    if "alternatives" in result.record:
+    if result.run.alternatives is not None:
         texts["alternatives.csv"] = to_csv(result.alternatives)
     if not result.front.empty:
         texts |= {"front.csv": to_csv(result.front), "report.html": render(result)}
         texts["details.json"] = json.dumps(result.details, separators=(",", ":"))
-    result.record.update({key: _digest(texts.get(name, "")) for name, key in DIGESTS.items()})
-    texts["run.json"] = json.dumps(result.record, indent=1, ensure_ascii=False) + "\n"
+    result.run.front_sha256 = _digest(texts.get("front.csv", ""))
+    result.run.alternatives_sha256 = _digest(texts.get("alternatives.csv", ""))
+    texts["run.json"] = json.dumps(result.run.document(), indent=1, ensure_ascii=False) + "\n"
     home.mkdir(parents=True, exist_ok=True)
     with atomic.settled(home):
         _set_aside(home, names)
@@ -90,11 +90,28 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()
 
 
+def _digests(run: RunRecord) -> dict[str, str]:
+    """The checksums of the tables that users may edit, or have of their own."""
+    return {"front.csv": run.front_sha256, "alternatives.csv": run.alternatives_sha256}
+
+
+def _read_run(folder: Path) -> RunRecord:
+    path = folder / "run.json"
+    try:
+        return RunRecord.model_validate(read_record(path))
+    except ValidationError as failure:
+        error = failure.errors()[0]
+        place = ".".join(map(str, error["loc"]))
+        raise InputError(
+            f"{path}, {quoted(place)}: is damaged ({error['msg'].lower()}). optim run {path} repeats the run."
+        ) from None
+
+
 def _set_aside(home: Path, names: tuple[str, ...]) -> None:
     """Keeps what has one of our names but is the user's: any file where no run is, or a table that was edited."""
     try:
-        record = read_record(home / "run.json")
-        theirs = [name for name, key in DIGESTS.items() if _is_edited(home / name, record.get(key))]
+        digests = _digests(_read_run(home))
+        theirs = [name for name, digest in digests.items() if _is_edited(home / name, digest)]
     except InputError:
         theirs = [name for name in names if (home / name).is_file()]
     for path in (home / name for name in theirs):
@@ -103,7 +120,7 @@ def _set_aside(home: Path, names: tuple[str, ...]) -> None:
         warnings.warn(f"{path} is not as optim wrote it, so it is kept as {kept.name}.", stacklevel=1)
 
 
-def _is_edited(path: Path, digest: object) -> bool:
+def _is_edited(path: Path, digest: str) -> bool:
     return path.is_file() and _digest(read_text(path)) != digest
 
 
@@ -143,26 +160,25 @@ def read(folder: Path, may_be_infeasible: bool = False) -> Result:
             message += f" Only an unfinished run is there, or an infeasible one: see {folder / PARTIAL}."
         raise InputError(message)
     with guarded(folder), atomic.settled(folder):
-        record = read_record(folder / "run.json")
-        numeric = {item["name"]: item for item in (*record["model"]["inputs"], *record["model"]["outputs"])}
-        numeric = {name: item for name, item in numeric.items() if not is_choice(item)}
+        run = _read_run(folder)
+        numeric = {item.name: item for item in (*run.model.inputs, *run.model.outputs) if not item.is_choice}
         choices = _typed(_table(folder / "choices.csv"), set(numeric))
         # In the folder of a run that wrote none, a file of this name is the user's own.
-        has_alternatives = "alternatives" in record and (folder / "alternatives.csv").exists()
+        has_alternatives = run.alternatives is not None and (folder / "alternatives.csv").exists()
         alternatives = _designs(folder / "alternatives.csv", numeric) if has_alternatives else pd.DataFrame()
-        if "advice" in record:
+        if run.advice is not None:
             if not may_be_infeasible:
                 raise InputError(f"{folder}: {NOTHING_FEASIBLE}")
-            front, closest = pd.DataFrame(columns=front_columns(record)), _designs(folder / "closest.csv", numeric)
-            return Result(front, record, choices, closest, alternatives=alternatives)
+            front, closest = pd.DataFrame(columns=front_columns(run)), _designs(folder / "closest.csv", numeric)
+            return Result(front, run, choices, closest, alternatives=alternatives)
         details = json.loads(read_text(folder / "details.json")) if (folder / "details.json").exists() else {}
         front = _designs(folder / "front.csv", numeric)
-        result = Result(front, record, choices, details=details, alternatives=alternatives)
+        result = Result(front, run, choices, details=details, alternatives=alternatives)
         if np.isnan(result.scores()).any():
             raise ValueError("an objective's cell is empty")
         result.highlights()
-        for name in DIGESTS if has_alternatives else ["front.csv"]:
-            if _is_edited(folder / name, record[DIGESTS[name]]):
+        for name in ["front.csv", "alternatives.csv"] if has_alternatives else ["front.csv"]:
+            if _is_edited(folder / name, _digests(run)[name]):
                 warnings.warn(f"{folder / name}: has been edited since the run, and is read as it is.", stacklevel=1)
     return result
 
@@ -171,14 +187,14 @@ def _table(path: Path) -> pd.DataFrame:
     return pd.read_csv(io.StringIO(read_text(path)), dtype=object, keep_default_na=False).map(unguarded)
 
 
-def _designs(path: Path, numeric: dict[str, dict[str, Any]]) -> pd.DataFrame:
+def _designs(path: Path, numeric: dict[str, Declared]) -> pd.DataFrame:
     """`numeric` has the declarations of the quantities that are numbers."""
     table = _table(path)
     if "feasible" in table:
         table["feasible"] = table["feasible"].astype(str).str.lower() == "true"
     for name in numeric.keys() & set(table):
         column = table[name].mask(table[name] == "").astype(float)
-        table[name] = column.astype(int) if numeric[name]["integer"] and np.isfinite(column).all() else column
+        table[name] = column.astype(int) if numeric[name].integer and np.isfinite(column).all() else column
     return table
 
 

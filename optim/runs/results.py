@@ -5,7 +5,6 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from importlib.metadata import version
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -14,13 +13,13 @@ from optim import __version__
 from optim.analysis import alternatives, findings, relaxing, scattering, verdicts
 from optim.analysis.details import details
 from optim.analysis.inspection import recheck
+from optim.analysis.record import Convergence, DeclaredModel, RunRecord, Timings
 from optim.analysis.result import Result, design_ids, front_columns, plain
 from optim.evaluation.batch import compute
 from optim.evaluation.frames import evaluate_named, to_frame
 from optim.evaluation.outcome import Evaluation
 from optim.search.budget import SearchProblem
 from optim.search.outcome import Outcome
-from optim.study.checked import Study
 from optim.study.document import FORMAT
 
 
@@ -32,40 +31,38 @@ class Draft:
         study = problem.study
         start = time.perf_counter()
         self._evaluation = problem.compute_fully(outcome.front.points) if len(outcome.front) else None
-        record = {
-            "format": FORMAT,
-            "versions": {
-                "optim": __version__,
-                "python": platform.python_version(),
-                **{package: version(package) for package in ("numpy", "pymoo", "moocore")},
-            },
-            "seed": study.search.seed,
-            "algorithm": outcome.algorithm,
-            "evaluations": outcome.evaluations,
-            "stopped": outcome.stopped,
-            "convergence": {"evaluations": outcome.history_evaluations, "hypervolume": outcome.history_hypervolumes},
-            "timings": {"search_s": outcome.seconds, "front_s": time.perf_counter() - start},
-            "model": declaration(study),
-            "study": study.document(),
-            "baselines": findings.explained(study, evaluate_named(study, study.baselines)),
-        }
-        front = _front(front_columns(record), self._evaluation)
-        self.result = Result(front, plain(record), verdicts.choices(problem, outcome, front), own_model=study.own)
+        libraries = {package: version(package) for package in ("numpy", "pymoo", "moocore")}
+        run = RunRecord(
+            format=FORMAT,
+            versions={"optim": __version__, "python": platform.python_version(), **libraries},
+            seed=study.search.seed,
+            algorithm=outcome.algorithm,
+            evaluations=outcome.evaluations,
+            stopped=outcome.stopped,
+            convergence=Convergence(
+                evaluations=plain(outcome.history_evaluations), hypervolume=plain(outcome.history_hypervolumes)
+            ),
+            timings=Timings(search_s=outcome.seconds, front_s=time.perf_counter() - start),
+            model=DeclaredModel.of(study),
+            study=plain(study.document()),
+            baselines=plain(findings.explained(study, evaluate_named(study, study.baselines))),
+        )
+        front = _front(front_columns(run), self._evaluation)
+        self.result = Result(front, run, verdicts.choices(problem, outcome, front), own_model=study.own)
 
     def completed(self, detailed: bool) -> Result:
         """`detailed` adds what only the report shows. Whoever interrupts a run is not kept waiting for the checks."""
         problem, result, finished = self.problem, self.result, self.outcome.finished
         if finished:
-            table, about = alternatives.of_losing_options(problem, self.outcome, result)
-            result.record["alternatives"] = plain(about)
+            table, result.run.alternatives = alternatives.of_losing_options(problem, self.outcome, result)
             result = replace(result, alternatives=table)
         if finished and (rivals := findings.rivals(problem, self.outcome, result)):
-            result.record["rivals"] = plain(rivals)
+            result.run.rivals = rivals
         if self._evaluation is None:
             return result
         limits = relaxing.constraints(problem, self.outcome.front, self._evaluation, result, worth=finished)
-        result.record["constraints"] = plain(limits)
-        result.record["check"] = plain(recheck(problem.study, result)) if finished else None
+        result.run.constraints = limits
+        result.run.check = recheck(problem.study, result) if finished else None
         if not (finished and detailed):
             return result
         found = details(problem.study, result, problem.computer)
@@ -85,20 +82,6 @@ def salvaged(problem: SearchProblem, outcome: Outcome) -> Result:
     for objective, values in zip(study.objectives, outcome.front.objectives.T, strict=True):
         result.front[objective.name] = objective.sign * values
     return result
-
-
-def declaration(study: Study) -> dict[str, Any]:
-    model = study.model
-    return {
-        "name": model.name,
-        "summary": model.summary,
-        "comparison": model.comparison,
-        "warnings": dict(model.warnings),
-        "warning_figures": dict(model.warning_figures),
-        "decisions": list(model.decisions),
-        "inputs": [study.declared(item) for item in model.inputs],
-        "outputs": [study.declared(item) for item in model.outputs],
-    }
 
 
 def _front(names: list[str], evaluation: Evaluation | None) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import numpy as np
 
 from models.base.compiling import on_compile
 from optim.analysis import advice, reliability_check
-from optim.analysis.result import Result, plain
+from optim.analysis.result import Result
 from optim.errors import Problems
 from optim.evaluation.batch import Computer, compute
 from optim.evaluation.cluster import computer
@@ -140,7 +140,7 @@ class Job:
                 lines[0],
                 'But there are some: see the closest designs. Search for longer, or with algorithm "auto".',
             ]
-        draft.result.record["advice"] = lines
+        draft.result.run.advice = lines
         draft.result = replace(draft.result, closest=closest)
         return draft
 
@@ -148,7 +148,7 @@ class Job:
         """Checks reliability by sampling. If the estimates were wrong, every design is judged by sampling instead."""
         study = draft.problem.study
         check = reliability_check.recheck(study, draft.result)
-        if not check["passed"] and study.reliability_method != "sampling":
+        if not check.passed and study.reliability_method != "sampling":
             study = replace(study, reliability_method="sampling")
             if study.watches_reliability:
                 self.search = self._new_search(study)
@@ -160,7 +160,7 @@ class Job:
                 return draft
             return self._advised(draft, may_restart=False) if draft.result.front.empty else self._sampled(draft)
         front = draft.result.front
-        for design in check["contradicted"]:
-            front.loc[front.design == design, RELIABILITY] = check["sampled"][design]
-        draft.result.record["reliability_check"] = plain(check)
+        for design in check.contradicted:
+            front.loc[front.design == design, RELIABILITY] = check.sampled[design]
+        draft.result.run.reliability_check = check
         return draft

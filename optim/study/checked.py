@@ -126,6 +126,7 @@ class Study:
     search: Settings = Settings()
     baselines: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
     tables: Mapping[str, Any] = field(default_factory=dict)  # those that shaped the model, written out
+    settings: tuple[Input, ...] = ()  # the numbers in those tables that are no inputs of a design
     own: Model | None = None  # the user's model, as it was given
     formulas: Mapping[str, Formula] = field(default_factory=dict)
     scatter: Mapping[str, Spread] = field(default_factory=dict)
@@ -181,10 +182,9 @@ class Study:
         """The inputs that a formula gives."""
         return [item for item in self.model.inputs if item.name in self.formulas]
 
-    def declared(self, item: Input | Output) -> dict[str, Any]:
-        """A quantity's declaration as a run folder stores it."""
-        made = (label if self.own else built_in)(item.name, item.unit)
-        return asdict(item) | {"label": item.label or made}
+    def label_of(self, item: Input | Output) -> str:
+        """A quantity's name in words. The glossary is for the built-in models alone."""
+        return item.label or (label if self.own else built_in)(item.name, item.unit)
 
     def options(self, item: Input) -> tuple[str, ...]:
         """Every name that an input accepts. In arrays, a name is its position here."""

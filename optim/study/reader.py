@@ -74,8 +74,9 @@ def read_study(
     tables = read_tables(document, own, problems)
     _tidy(tables, own, problems)
     catalogue, broken = read_catalogue({kind: getattr(tables, kind) for kind in KINDS}, problems)
-    model, shaping = shaped_model(tables, own, catalogue, texts or {}, problems)
-    blank = Study(file, tables.title or Path(file).stem, model, catalogue, {}, {}, tables=shaping, own=own)
+    model, shaping, settings = shaped_model(tables, own, catalogue, texts or {}, problems)
+    title = tables.title or Path(file).stem
+    blank = Study(file, title, model, catalogue, {}, {}, tables=shaping, settings=settings, own=own)
     blank = with_formulas(with_scatter(blank, tables.scatter, problems), tables, problems)
     reader = _Reader(blank, tables, broken, problems)
     search = read_table(SearchTable, tables.search, "[search]", problems) or SearchTable()

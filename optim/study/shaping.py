@@ -2,11 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import models
 from materials import KINDS, Catalogue
-from models.base.declaration import Model
+from models.base.declaration import Conditions, Input, Model
 from models.base.tables import Outlines, Table
 from models.base.worst_case import over_conditions
 from optim.errors import Problems, quoted, unknown
@@ -38,10 +38,16 @@ def read_tables(document: Mapping[str, Any], own: Model | None, problems: Proble
     return read_table(shape, dict(document), "", problems) or shape()
 
 
+class Shaped(NamedTuple):
+    model: Model
+    tables: dict[str, Any]  # those that shaped it, written out
+    settings: tuple[Input, ...]  # the numbers in those tables that are no inputs of `model`
+
+
 def shaped_model(
     tables: StudyFile, own: Model | None, catalogue: Catalogue, more: Mapping[str, Sequence[str]], problems: Problems
-) -> tuple[Model, dict[str, Any]]:
-    """The model, and the tables that shaped it, written out. `more` has texts to accept beyond the study's own."""
+) -> Shaped:
+    """`more` has texts to accept beyond the study's own."""
     model = own or _built_in(tables.model, problems)
     if own:
         check_model(own)
@@ -68,12 +74,18 @@ def shaped_model(
     if tables.envelope or tables.conditions:
         shaping["conditions"] = read_conditions(tables, model, flight, problems)
     flight.finish()
+    in_all = _in_all_conditions(model, tables, shaping.get("conditions", {}), problems)
+    fields = (field for table in model.tables if isinstance(table, Table) for field in table.fields)
+    numbers = [*model.inputs, *(Input(field.name, field.unit) for field in fields if field.kind == "number")]
+    return Shaped(in_all, shaping, tuple(item for item in numbers if item.name not in in_all.quantities))
+
+
+def _in_all_conditions(model: Model, tables: StudyFile, conditions: Conditions, problems: Problems) -> Model:
     if model.across:
         with objections(problems, "[conditions]"):
-            named = {*tables.fixed, *tables.variables, *tables.formulas}
-            return model.across(named, shaping.get("conditions", {})), shaping
+            return model.across({*tables.fixed, *tables.variables, *tables.formulas}, conditions)
         problems.raise_any()
-    return over_conditions(model, shaping["conditions"]) if "conditions" in shaping else model, shaping
+    return over_conditions(model, conditions) if conditions else model
 
 
 def _built_in(name: str, problems: Problems) -> Model:

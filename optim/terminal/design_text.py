@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from optim.analysis.picked import ComputedDesign, Picked
+from optim.analysis.record import Declared
 from optim.analysis.result import Result
 from optim.analysis.stored import is_computable
 from optim.report.words import Words
@@ -32,9 +33,8 @@ class Grouping:
         result = computed.result
         self.words = Words.of(result, us)
         self.values = dict(computed.picked.values)
-        self._decisions = result.record["model"].get("decisions")
-        if self._decisions is None:
-            self._decisions = self._add_later_decisions()
+        decisions = result.run.model.decisions
+        self._decisions = self._add_later_decisions() if decisions is None else decisions
         if computed.picked.kind == "searched":  # it may use a record that the run did not
             self.words = replace(self.words, tables=Words.of(computed.study).tables)
 
@@ -46,7 +46,7 @@ class Grouping:
         model, quantities = computed.study.model, dict(self.words.quantities)
         for output in model.outputs:
             if output.name in model.decisions and output.name not in quantities:
-                quantities[output.name] = computed.study.declared(output)
+                quantities[output.name] = Declared.of(computed.study, output)
                 self.values[output.name] = float(computed.evaluation.values[output.name][0])
         self.words = replace(self.words, quantities=quantities)
         return list(model.decisions)
@@ -54,17 +54,16 @@ class Grouping:
     def _used(self, names: Iterable[str]) -> list[str]:
         declared = self.words.quantities
         known = (name for name in dict.fromkeys(names) if name in declared)
-        return [name for name in known if is_used(declared[name].get("used_when", ()), self.values)]
+        return [name for name in known if is_used(declared[name].used_when, self.values)]
 
     def groups(self) -> dict[str, list[str]]:
         """The names in each group. Each stands in the first group that has it."""
         result = self.computed.result
-        study, inputs = result.study, result.record["model"]["inputs"]
+        study, inputs = result.study, result.run.model.inputs
         objectives = [objective.name for objective in result.objectives]
-        outputs = [item["name"] for item in result.record["model"]["outputs"]]
+        outputs = [item.name for item in result.run.model.outputs]
         is_default = {
-            item["name"]: self.values[item["name"]] == self.values.get(item.get("follows"), item["default"])
-            for item in inputs
+            item.name: self.values[item.name] == self.values.get(item.follows, item.default) for item in inputs
         }
         candidates = {
             DECISIONS: [*self._decisions, *study["variables"]],

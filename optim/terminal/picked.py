@@ -123,9 +123,8 @@ def _encoded(text: str) -> bytes:
 def _described(result: Result, picked: Picked) -> dict[str, Any]:
     """The design with units, as `--format json` prints it."""
     groups = {}
-    for group in ("inputs", "outputs"):
-        items = result.record["model"][group]
-        groups[group] = {item["name"]: {"value": picked.values[item["name"]], "unit": item["unit"]} for item in items}
+    for group, items in (("inputs", result.run.model.inputs), ("outputs", result.run.model.outputs)):
+        groups[group] = {item.name: {"value": picked.values[item.name], "unit": item.unit} for item in items}
     return {
         "design": picked.name,
         "study": result.study["title"],

@@ -81,6 +81,7 @@ def test_a_stored_run_opens_whole(command, run):
     shutil.copytree(run, "old")
     stored, result = pd.read_csv("old/front.csv"), folder.read(Path("old"))
     pd.testing.assert_frame_equal(result.front, stored, check_dtype=False, rtol=1e-14)
+    assert result.record == json.loads(Path("old/run.json").read_text("utf-8"))
     assert len(result.choices) == len(pd.read_csv("old/choices.csv"))
     assert command("report", "old")[0] == 0
     picked = json.loads(command("pick", "old", "--design", "D001", "--format", "json")[1])
@@ -109,7 +110,14 @@ def test_a_stored_run_repeats_with_the_same_files_and_keys(command, old):
     assert set(then) <= set(now)
 
 
-@pytest.mark.parametrize(("change", "message"), [({"format": 99}, "newer optim"), ({"model": 3}, "damaged")])
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"format": 99}, "newer optim"),
+        ({"model": 3}, '"model": is damaged'),
+        ({"timings": {}}, '"timings.search_s": is damaged'),
+    ],
+)
 def test_a_record_that_cannot_be_read_says_why(command, change, message):
     shutil.copytree(SMALL_RUN, "old")
     record = json.loads(Path("old/run.json").read_text("utf-8"))
