@@ -1,16 +1,26 @@
 """Runs side by side, on the quantities that they share, with what differs between their studies."""
 
 import zlib
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator, Mapping, Sequence
+from numbers import Real
+from typing import Any, NamedTuple
 
 from materials import KINDS
 from optim.analysis.result import Result, plain
 from optim.errors import InputError
 from optim.report import content, pages
 from optim.report.words import Words
+from optim.study.checked import is_used
 
 Runs = Mapping[str, Result]
+NOTHING = "–"
+SEARCH_SETTINGS = {
+    "algorithm": "Search algorithm",
+    "seed": "Seed of the search",
+    "front_size": "Most designs on the front",
+    "max_evaluations": "Most designs to try",
+    "max_seconds": "Most seconds to search",
+}
 
 
 def shared(runs: Runs) -> list[str]:
@@ -34,85 +44,169 @@ def shared(runs: Runs) -> list[str]:
     return found
 
 
-def _entries(result: Result, words: Words) -> Iterator[tuple[tuple[str, ...], str, object, str]]:
-    """All that a study says. Each has a key, a heading, what is compared, and what is shown."""
-    study = result.study
-    yield ("model",), "Model", study["model"], words.option("", study["model"])
-    yield ("version",), "Version of optim", (version := result.run.versions["optim"]), version
+class Entry(NamedTuple):
+    """One thing that a study says."""
+
+    key: tuple[str, ...]  # its kind first, and its name last
+    heading: str
+    value: object  # what is compared
+    text: str  # what is shown
+
+
+def _entries(result: Result, words: Words) -> Iterator[Entry]:
+    study, version = result.study, result.run.versions["optim"]
+    yield Entry(("model",), "Model", study["model"], words.option("", study["model"]))
+    yield Entry(("version",), "Version of optim", version, version)
     goals = [f"{'highest' if o.maximize else 'lowest'} {words.lower(words.label(o.name))}" for o in result.objectives]
-    yield ("objectives",), "Objectives", set(result.objectives), "; ".join(goals)
+    yield Entry(("objectives",), "Objectives", set(result.objectives), "; ".join(goals))
     for name, value in (study["fixed"] | study["variables"]).items():
         logarithmic = ", log scale" * (isinstance(value, dict) and value["log"])
-        yield ("input", name), words.label(name), value, content.setting(words, study, name) + logarithmic
+        yield Entry(("input", name), words.label(name), value, content.setting(words, study, name) + logarithmic)
     for name, text in study.get("formulas", {}).items():
-        yield ("input", name), words.label(name), text, text
+        yield Entry(("input", name), words.label(name), text, text)
     for name, sides in study["constraints"].items():
         bounds = [f"{'≤' if side == 'max' else '≥'}\u00a0{words.value(name, v, 6)}" for side, v in sides.items()]
-        yield ("limit", name), f"Limit on {words.lower(words.label(name))}", sides, ", ".join(bounds)
+        yield Entry(("limit", name), f"Limit on {words.lower(words.label(name))}", sides, ", ".join(bounds))
     for name, spread in study.get("scatter", {}).items():
-        text = ", ".join(f"{key.replace('_', ' ')} {size:g}" for key, size in spread.items())
-        yield ("scatter", name), f"Scatter of {words.lower(words.label(name))}", spread, text
+        heading = f"Scatter of {words.lower(words.label(name))}"
+        yield Entry(("scatter", name), heading, spread, _spread_text(words, name, spread))
     for key, value in ({"algorithm": "auto"} | study["search"]).items():  # an earlier release had no other
-        yield (
-            ("search", key),
-            f"Search: {key.replace('_', ' ')}",
-            value,
-            value if isinstance(value, str) else f"{value:,}",
-        )
+        yield Entry(("search", key), SEARCH_SETTINGS[key], value, value if isinstance(value, str) else f"{value:,}")
     for table, entries in (content.own_tables(study) | {"baselines": study["baselines"]}).items():
         for name, entry in entries.items():
-            text = content.entry_text(words, entry)
-            yield (table, name), f"{table.capitalize()}: {name.replace('_', ' ')}", entry, text
+            heading = f"{table.capitalize()}: {words.measures(name).replace('_', ' ')}"
+            yield Entry((table, name), heading, entry, content.entry_text(words, entry))
+    yield from _record_entries(study, words)
+
+
+def _spread_text(words: Words, name: str, spread: Mapping[str, float]) -> str:
+    if "min" in spread:
+        return f"uniform from {words.figure(name, spread['min'], 6)} to {words.value(name, spread['max'], 6)}"
+    ((key, size),) = spread.items()
+    amount = f"{size:g}\u00a0%" if key.endswith("percent") else words.change(name, size, 6)
+    return f"normal, with a standard deviation of {amount}" if key.startswith("sd") else f"uniform within ±{amount}"
+
+
+def _record_entries(study: Mapping[str, Any], words: Words) -> Iterator[Entry]:
+    """The shapes of airfoils, and each number of each catalogue record."""
     for name, points in study.get("airfoils", {}).items():
         mark = f"{len(points)} points, checksum {zlib.crc32(repr(points).encode()):08x}"
-        yield ("record", "airfoils", name), f"Shape of {words.option('', name)}", points, mark
+        yield Entry(("record", "airfoils", name), f"Shape of {words.option('', name)}", points, mark)
     for kind, shape in KINDS.items():
         for name, record in study.get(kind, {}).items():
+            heading = words.option("", record.get("name") or name)
             for key, unit in shape.units().items():
                 if key in record:
-                    heading = words.option("", record.get("name") or name)
-                    yield (
-                        ("record", kind, name, key),
-                        heading,
-                        record[key],
-                        content.field(words, key, record[key], unit),
-                    )
+                    text = content.field(words, key, record[key], unit)
+                    yield Entry(("record", kind, name, key), heading, record[key], text)
 
 
-def differences(runs: Runs, us: bool = False) -> tuple[list[dict[str, Any]], list[dict[str, Any]]]:
+class Line(NamedTuple):
+    """A row of a table that has a cell for each run."""
+
+    name: str
+    heading: str
+    cells: list[str]
+
+
+def differences(runs: Runs, us: bool = False) -> tuple[list[Line], list[Line]]:
     """What the studies say differently. Set apart are the inputs that some run's model does not have."""
-    each = [{key: rest for key, *rest in _entries(run, Words.of(run, us))} for run in runs.values()]
-    changed, absent = list[dict[str, Any]](), list[dict[str, Any]]()
-    for key in dict.fromkeys(key for entries in each for key in entries):
-        found = [entries[key] for entries in each if key in entries]
-        if all(entry[1] == found[0][1] for entry in found) and (len(found) == len(each) or key[0] == "record"):
+    studies = [{entry.key: entry for entry in _entries(run, Words.of(run, us))} for run in runs.values()]
+    changed, absent = list[Line](), list[Line]()
+    for key in dict.fromkeys(key for entries in studies for key in entries):
+        found = [entries[key] for entries in studies if key in entries]
+        # A study stores only the records that it uses, so one that is missing is no difference.
+        is_everywhere = len(found) == len(studies) or key[0] == "record"
+        if is_everywhere and all(entry.value == found[0].value for entry in found):
             continue
-        foreign = key[0] in ("input", "limit") and any(key[1] not in run.quantities for run in runs.values())
-        cells = [entries[key][2] if key in entries else "–" for entries in each]
-        (absent if foreign else changed).append({"name": key[-1], "heading": found[0][0], "cells": cells})
+        is_foreign = key[0] in ("input", "limit") and any(key[1] not in run.quantities for run in runs.values())
+        cells = [entries[key].text if key in entries else NOTHING for entries in studies]
+        (absent if is_foreign else changed).append(Line(key[-1], found[0].heading, cells))
     return changed, absent
+
+
+def decisions(runs: Runs) -> list[str]:
+    """Every run's objectives and variables, and the choices that say what to build, even where they are fixed."""
+    names = [goal.name for run in runs.values() for goal in run.objectives]
+    names += [name for run in runs.values() for name in run.study["variables"]]
+    for run in runs.values():
+        decided = run.run.model.decisions or ()
+        choices = (item for item in run.run.model.inputs if item.is_choice)
+        names += [item.name for item in choices if item.catalogue or item.name in decided]
+    return list(dict.fromkeys(names))
+
+
+def suggested_designs(runs: Runs, names: Sequence[str], us: bool = False) -> list[Line]:
+    """These quantities in each run's suggested design. A number has its change from the first run in brackets."""
+    designs = [plain(run.table.iloc[run.suggested].to_dict()) for run in runs.values()]
+    sides = [(Words.of(run, us), design) for run, design in zip(runs.values(), designs, strict=True)]
+    lines = [Line("design", "Design", [design["design"] for design in designs])]
+    for name in names:
+        values = [_used_value(words, design, name) for words, design in sides]
+        if all(value is None for value in values):
+            continue
+        cells = []
+        for (words, _), value in zip(sides, values, strict=True):
+            is_comparable = isinstance(value, Real) and isinstance(values[0], Real)
+            is_comparable = is_comparable and words.unit(name) == sides[0][0].unit(name)
+            change = value - values[0] if is_comparable else 0
+            bracket = f" ({'+' * (change > 0)}{words.change(name, change)})" if change else ""
+            cells.append(words.value(name, value) + bracket)
+        heading = next(words.label(name) for words, design in sides if name in design)
+        lines.append(Line(name, heading, cells))
+    return lines
+
+
+def _used_value(words: Words, design: Mapping[str, Any], name: str) -> Any:
+    """None where the design's model has no such quantity, or its method no use for it."""
+    return design[name] if name in design and is_used(words.quantities[name].used_when, design) else None
+
+
+def suggested_warnings(runs: Runs, us: bool = False) -> list[str]:
+    """The warnings of each run's suggested design, as sentences."""
+    found = []
+    for name, run in runs.items():
+        design = run.table.iloc[run.suggested]
+        texts = Words.of(run, us).warnings(run, design).values()
+        found += [f"Warning: in {design.design} of {name}, {text}" for text in texts]
+    return found
 
 
 def render(runs: Runs) -> str:
     names, first = shared(runs), next(iter(runs.values()))
-    knees = [run.suggested for run in runs.values()]
-    suggested = [run.table.iloc[row].to_dict() for run, row in zip(runs.values(), knees, strict=True)]
     words, us = Words.of(first), Words.of(first, us=True)
     data = {
         "quantities": [
-            {"name": n, "label": words.label(n), "si": words.conversion(n), "us": us.conversion(n)} for n in names
+            {
+                "name": name,
+                "label": words.label(name),
+                "integer": first.quantities[name].integer,
+                "si": words.conversion(name),
+                "us": us.conversion(name),
+            }
+            for name in names
         ],
         "runs": [
             {
                 "name": name,
-                "knee": knee,
+                "knee": run.suggested,
                 "ids": run.front.design.tolist(),
-                "columns": [run.table[n].tolist() for n in names],
+                "columns": [run.table[quantity].tolist() for quantity in names],
+                "warnings": [list(run.warnings_of(design)) for design in run.front.to_dict("records")],
             }
-            for (name, run), knee in zip(runs.items(), knees, strict=True)
+            for name, run in runs.items()
         ],
     }
-    versions = [{"words": each, "differences": differences(runs, each.us)} for each in (words, us)]
-    notes = dict.fromkeys(text for run in runs.values() for text in run.caveats(names[:2]))
-    about = {"runs": runs, "names": names, "suggested": plain(suggested), "notes": list(notes), "versions": versions}
-    return pages.render("compare.html", ("shared.js", "compare.js"), data=plain(data), **about)
+    shown = list(dict.fromkeys([*decisions(runs), *names]))
+    versions = [
+        {
+            "words": each,
+            "differences": differences(runs, each.us),
+            "suggested": suggested_designs(runs, shown, each.us),
+            "warnings": suggested_warnings(runs, each.us),
+        }
+        for each in (words, us)
+    ]
+    notes = list(dict.fromkeys(text for run in runs.values() for text in run.caveats(names[:2])))
+    scripts = ("shared.js", "compare.js")
+    return pages.render("compare.html", scripts, data=plain(data), runs=runs, notes=notes, versions=versions)

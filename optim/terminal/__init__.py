@@ -28,9 +28,9 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, whole: i
     print(_drawn(console(), header, rows, whole) + "\n")
 
 
-def table_text(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    """For text that may go anywhere: it is never folded or coloured."""
-    plain = Console(file=io.StringIO(), width=UNFOLDED, force_terminal=False, force_jupyter=False, **AS_TYPED)
+def table_text(header: Sequence[str], rows: Iterable[Sequence[str]], width: int = UNFOLDED) -> str:
+    """For text that may go anywhere: it is never coloured, and is folded only to the `width` that is given."""
+    plain = Console(file=io.StringIO(), width=width, force_terminal=False, force_jupyter=False, **AS_TYPED)
     return _drawn(plain, header, rows, whole=0)
 
 
