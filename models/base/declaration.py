@@ -127,6 +127,7 @@ class Output:
     label: str = ""
     # For an output that came after a release: a study may already have a formula of this name, which then stays.
     yields_to_formula: bool = False
+    extreme_of: str = ""  # set by a study: the quantity of which this is the lowest or highest over its conditions
 
 
 @dataclass(frozen=True)

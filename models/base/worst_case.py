@@ -10,6 +10,11 @@ from models.base.declaration import Array, Conditions, Curve, Inputs, Model, Out
 from models.base.drawing import View
 
 
+def in_each(name: str) -> str:
+    """The key under which such a model also returns a result in every condition, shaped (conditions, designs)."""
+    return f"{name}.in_each"
+
+
 class _Worst:
     def __init__(self, model: Model, conditions: Conditions) -> None:
         self.model, self.conditions = model, conditions
@@ -25,7 +30,12 @@ class _Worst:
 
     def _worst(self, each: Outputs) -> dict[str, Array]:
         """A failure, or a NaN, in any condition comes through."""
-        return {n: v.min(axis=0) if n in self.low else v.max(axis=0) for n, v in each.items() if v.ndim == 2}
+        found = {}
+        for name, values in each.items():
+            if values.ndim == 2:  # pieces have one more axis
+                found[name] = values.min(axis=0) if name in self.low else values.max(axis=0)
+                found[in_each(name)] = values
+        return found
 
     def extremes(self, function: Callable[[Inputs], Outputs], x: Inputs) -> Outputs:
         return self._worst(self._each(function, x))

@@ -163,7 +163,7 @@ def _suggestion(limit: Limit, bound: float, proof: pd.DataFrame) -> str:
     has = f"the closest design has {against(reached, limit.bound)}"
     if limit.name != RELIABILITY and loosened(reached, limit) != bound:
         has += ", and needs the rest for its scatter"
-    return f"  [constraints] {limit.name}: {limit.side} = {limit.bound:.12g} to {bound:.12g} ({has})"
+    return f"  [constraints] {limit.key}: {limit.side} = {limit.bound:.12g} to {bound:.12g} ({has})"
 
 
 def loosened(value: float, limit: Limit) -> float:

@@ -23,6 +23,7 @@ from optim.analysis.drawings import pooled
 from optim.analysis.inspection import detail, recompute, sample, variables_by_id
 from optim.analysis.result import Result
 from optim.errors import InputError
+from optim.evaluation import extremes
 from optim.evaluation.batch import Computer, compute
 from optim.evaluation.outcome import run_model
 from optim.study.arrays import complete, design_columns, encode
@@ -192,7 +193,10 @@ def _governing(study: Study, result: Result, computer: Computer) -> dict[str, di
         groups.append(([baseline_key(name)], compute(study, design_columns(study, design), 1)))
     found = {}
     for keys, evaluation in groups:
-        labels = study.model.governing(evaluation.with_outputs())
+        labels: dict[str, Any] = dict(study.model.governing(evaluation.with_outputs()))
+        for name in study.extremes:
+            if np.ptp(evaluation.pieces[name], axis=0).any():
+                labels[name] = extremes.governing(study, name, evaluation.pieces[name])
         for row, key in enumerate(keys):
             found[key] = {name: str(conditions[row]) for name, conditions in labels.items()}
     return found

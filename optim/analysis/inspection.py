@@ -10,6 +10,7 @@ from optim.analysis.record import SolverRecheck
 from optim.analysis.result import Result
 from optim.errors import InputError
 from optim.evaluation.batch import Computer, compute
+from optim.evaluation.extremes import checked_extremes
 from optim.evaluation.outcome import Evaluation
 from optim.study.arrays import design_columns, encode
 from optim.study.checked import Study
@@ -40,7 +41,7 @@ def recheck(study: Study, result: Result) -> SolverRecheck | None:
     extremes = [*result.highlights().values(), *result.scores().argmax(axis=0)]
     rows = sample(result.front, extremes, SAMPLED if (study.seconds_per_design or 0) < 0.015 else SAMPLED // 4)
     evaluation = recompute(study, rows)
-    reference = check.function(evaluation.with_outputs())
+    reference = checked_extremes(study, check.function(evaluation.with_outputs()))
     misses = pd.DataFrame({name: values - evaluation.values[name] for name, values in reference.items()}).abs()
     if check.unit == "%":
         misses *= 100 / pd.DataFrame(reference).abs()

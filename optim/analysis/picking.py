@@ -1,6 +1,7 @@
 """Chooses one design from a run."""
 
 import operator
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -14,9 +15,12 @@ from optim.analysis.picked import ComputedDesign, Picked
 from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
-from optim.study.checked import Condition, Objective, is_used
+from optim.study.checked import RELIABILITY, Condition, Objective, is_used
 from optim.study.columns import header_name
+from optim.study.sides import SUPERLATIVES
 from optim.wording import listed
+
+WORST_FOR_TEST: dict[Any, str] = {operator.lt: "high", operator.le: "high", operator.gt: "low", operator.ge: "low"}
 
 
 @dataclass(frozen=True)
@@ -36,6 +40,7 @@ def pick(result: Result, run: str, question: Question) -> Picked:
     if sum(option is not None for option in (question.design, question.minimize, question.maximize)) > 1:
         raise InputError(f"{run}: give only one of --design, --min and --max.")
     conditions = [read_condition(result, text, f"{run}, --where {quoted(text)}") for text in question.where]
+    conditions = [_on_worst_side(result, run, condition) for condition in conditions]
     goal = _goal(result, run, question)
     if question.refine or question.held:
         picked = _searched(result, run, question, conditions, goal)
@@ -128,7 +133,29 @@ def _goal(result: Result, run: str, question: Question) -> Objective | None:
         return None
     if result.require(name, f"{run}, {flag}").is_choice:
         raise InputError(f'{run}, {flag}: "{name}" is a choice, not a number.')
-    return Objective(name, maximize=flag == "--max")
+    column = _worst_column(result, name, "low" if flag == "--max" else "high", f"{run}, {flag}")
+    return Objective(column, maximize=flag == "--max")
+
+
+def _on_worst_side(result: Result, run: str, condition: Condition) -> Condition:
+    if condition.test not in WORST_FOR_TEST:
+        return condition
+    place = f"{run}, --where {quoted(condition.text)}"
+    return condition._replace(name=_worst_column(result, condition.name, WORST_FOR_TEST[condition.test], place))
+
+
+def _worst_column(result: Result, name: str, worst: str, place: str) -> str:
+    """The column with this extreme of a quantity over the study's conditions. If the run has none, it warns."""
+    if other := result.extreme_of(name, worst):
+        return other
+    shown = result.quantities[name].worst
+    if len(result.study.get("conditions", ())) > 1 and shown not in ("", worst) and name != RELIABILITY:
+        warnings.warn(
+            f"{place}: the run has only the {SUPERLATIVES[shown]} {name} over its conditions. "
+            f"To judge the {SUPERLATIVES[worst]}, put this limit or objective in the study, and run it again.",
+            stacklevel=1,
+        )
+    return name
 
 
 def _stored(

@@ -49,6 +49,7 @@ class Declared(JsonObject):
     caveat: str = ""
     worst: str = ""
     probability: bool = False
+    extreme_of: str = ""
 
     @staticmethod
     def of(study: Study, item: Input | Output) -> "Declared":

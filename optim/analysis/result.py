@@ -14,7 +14,8 @@ from optim.analysis.record import Alternative, BindingLimit, Declared, Recheck, 
 from optim.errors import InputError, unknown
 from optim.search import fronts
 from optim.search.outcome import UNFINISHED
-from optim.study.checked import Objective
+from optim.study.checked import Limit, Objective
+from optim.study.sides import WORST_FOR
 
 NOTHING_FEASIBLE = "this run found no feasible design. See its closest.csv, and its advice."
 
@@ -86,6 +87,20 @@ class Result:
     def objectives(self) -> list[Objective]:
         table = self.study["objectives"]
         return [Objective(name, key == "maximize") for key in ("minimize", "maximize") for name in table[key]]
+
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """The study's limits, each on the column that it is judged by."""
+        found = []
+        for key, sides in self.study["constraints"].items():
+            for side, bound in sides.items():
+                name = self.extreme_of(key, WORST_FOR[side]) or key
+                found.append(Limit(name, side, bound, self.quantities[name].used_when, stated_on=key))
+        return found
+
+    def extreme_of(self, name: str, worst: str) -> str | None:
+        """The further output that has a quantity's lowest or highest value over the conditions, if the run has one."""
+        return next((o.name for o in self.run.model.outputs if (o.extreme_of, o.worst) == (name, worst)), None)
 
     @cached_property
     def table(self) -> pd.DataFrame:

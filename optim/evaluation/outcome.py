@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.base.declaration import Array, Design, Input, Output, pieces
+from optim.evaluation import extremes
 from optim.evaluation.returns import call
 from optim.study.arrays import Columns, computed, model_inputs, out_of_range
 from optim.study.checked import Study, is_used
@@ -90,7 +91,7 @@ class Evaluation:
         """For each constraint and failure, the designs that it rules out."""
         masks: dict[str, Array] = {}
         for limit, excess in zip(self.study.limits, self.excess(), strict=True):
-            masks[limit.name] = masks.get(limit.name, False) | (excess > 0)
+            masks[limit.key] = masks.get(limit.key, False) | (excess > 0)
         return masks | {name: mask | masks.get(name, False) for name, mask in self.failures.items()}
 
 
@@ -104,7 +105,8 @@ def run_model(
     model, values, doubted = study.model, dict(inputs), [*study.tied, *doubted]
     strays = {item.name: out_of_range(item, values[item.name]) for item in doubted}
     x = model_inputs(study, values | {item.name: within_range(item, values[item.name]) for item in doubted})
-    names = [o.name for o in model.outputs if o.name not in study.formulas and o.name not in study.on_reliability]
+    of_the_study = {*study.formulas, *study.on_reliability}
+    names = [output.name for output in model.outputs if output.name not in of_the_study and not output.extreme_of]
     if design and model.as_built:
         results = call(model, model.as_built, x | {"design": design}, size, names)
         values |= {item.name: results[item.name] for item in model.inputs if item.name in results}
@@ -112,7 +114,10 @@ def run_model(
         results = call(model, model.function, x, size, names)
     parts = {name: results[pieces(name)] for name in names if pieces(name) in results}
     values |= {output.name: results.get(output.name, np.ones(size)) for output in model.outputs}
-    derive(study, values, parts, size)
+    _derive(study, values, parts, size)
+    if study.extremes:
+        parts |= extremes.candidates(study, values, results, size)
+        values |= {name: extreme.of(parts[name]) for name, extreme in study.extremes.items()}
     failures = {name: results[name] != 0 for name in model.failures} | strays
     for rule in model.rules:
         failures[rule.name] = failures.get(rule.name, False) | rule.broken(x)
@@ -131,7 +136,7 @@ def within_range(item: Input, column: Array) -> Array:
     return column.round() if item.integer else column
 
 
-def derive(study: Study, values: dict[str, Array], parts: dict[str, Array], size: int) -> None:
+def _derive(study: Study, values: dict[str, Array], parts: dict[str, Array], size: int) -> None:
     """Adds the outputs that formulas give. One that rests on an output with stairs gets a smooth piece too."""
     for name, formula in study.formulas.items():
         if isinstance(study.model.quantities[name], Output):

@@ -8,9 +8,10 @@ from scipy.special import log_ndtr, ndtri
 from models.base.declaration import Array
 from optim.evaluation.built import Built
 from optim.evaluation.first_order import FirstOrder, first_order, hazard
-from optim.evaluation.outcome import NOT_FINITE, Evaluation, derive
+from optim.evaluation.outcome import NOT_FINITE, Evaluation
 from optim.evaluation.saddlepoint import SURE, Sum
 from optim.evaluation.sampling import sampled
+from optim.study.arrays import computed
 from optim.study.checked import RELIABILITY, USUAL_COST, Study
 
 USUAL_RELIABILITY = 0.99  # where estimates aim in a study that sets no least reliability
@@ -53,7 +54,8 @@ def with_reliability(evaluation: Evaluation, built: Built) -> Evaluation:
         for name, array in found.items():
             risks[name][..., rows] = array.T
     values = evaluation.values | {RELIABILITY: 1 - total}
-    derive(study, values, {}, size)
+    for name in (name for name in study.formulas if name in study.on_reliability):
+        values[name] = computed(study, name, values, size)
     failures = dict(evaluation.failures)
     for name in study.on_reliability:
         failures[NOT_FINITE] = failures[NOT_FINITE] | (~np.isfinite(values[name]) & ~evaluation.failed())

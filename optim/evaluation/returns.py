@@ -6,13 +6,17 @@ from typing import Any
 import numpy as np
 
 from models.base.declaration import Array, Inputs, Model, Outputs, pieces, take
+from models.base.worst_case import in_each
 from optim.errors import InputError
 
 
 def call(
     model: Model, function: Callable[[Inputs], Outputs], x: Inputs, size: int, outputs: Sequence[str]
 ) -> dict[str, Array]:
-    """An array for each of `outputs`, each failure and each warning; and any pieces, or inputs as results."""
+    """An array for each of `outputs`, each failure and each warning.
+
+    With them come any pieces, any values in each condition and, for designs as built, inputs that have become results.
+    """
     with np.errstate(all="ignore"):  # what is not finite is flagged later
         results = function(x)
         found = {name: _column(model, results, name, size) for name in (*outputs, *model.failures, *model.warnings)}
@@ -27,15 +31,10 @@ def call(
                             "Return one for each design: a sum, a mean or a maximum needs an axis."
                         )
     found = {name: column if column.ndim else np.full(size, column) for name, column in found.items()}
-    return found | (
-        {
-            key: results[key]
-            for key in (*map(pieces, outputs), *(x.keys() & results.keys() if "design" in x else ()))
-            if key in results
-        }
-        if isinstance(results, dict)
-        else {}
-    )
+    if isinstance(results, dict):
+        optional = [*map(pieces, outputs), *map(in_each, outputs), *(x if "design" in x else ())]
+        found |= {key: results[key] for key in optional if key in results}
+    return found
 
 
 def _column(model: Model, results: Any, name: str, size: int) -> Array:

@@ -49,7 +49,7 @@ def complete(study: Study, columns: Columns, size: int) -> dict[str, Array]:
     return {name: settle(name) for name in inputs}
 
 
-def computed(study: Study, name: str, values: Columns, size: int) -> Array:
+def computed(study: Study, name: str, values: Columns, size: int | tuple[int, int]) -> Array:
     """What a formula gives."""
     formula, given = study.formulas[name], {}
     for other in formula.names:

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from materials import Catalogue
-from models.base.declaration import Array, Cases, Input, Model, Output, Value
+from models.base.declaration import Array, Cases, Conditions, Input, Model, Output, Value
 from models.base.glossary import built_in
 from models.base.names import label
 from optim.errors import quoted
@@ -58,6 +58,12 @@ class Limit:
     probability: bool = False
     leeway: float = 0.0  # of a target, which no design can meet to the last digit
     is_nominal: bool = False  # it holds for a design as it is sized, and so does not enter its reliability
+    stated_on: str = ""  # the quantity that the study names, if `name` is its other extreme over the conditions
+
+    @property
+    def key(self) -> str:
+        """Its name in the study's [constraints]."""
+        return self.stated_on or self.name
 
     def excess_in(self, rows: Any) -> Any:
         """`excess` for a row or a table of designs. One that does not use the quantity is well within it."""
@@ -90,6 +96,16 @@ class Spread:
             return 0 * value + (low + high) / 2, 0 * value + (high - low) / 2 + 0.4999 * self.item.integer
         ((key, size),) = self.given.items()
         return value, np.abs(value) * size / 100 if key.endswith("percent") else 0 * value + size
+
+
+class Extreme(NamedTuple):
+    """A column that has the lowest or the highest value of the quantity `source` over a study's conditions."""
+
+    source: str
+    worst: str  # "low" or "high"
+
+    def of(self, rows: Array) -> Array:
+        return np.asarray(rows.min(axis=0) if self.worst == "low" else rows.max(axis=0))
 
 
 class Condition(NamedTuple):
@@ -130,6 +146,7 @@ class Study:
     own: Model | None = None  # the user's model, as it was given
     formulas: Mapping[str, Formula] = field(default_factory=dict)
     scatter: Mapping[str, Spread] = field(default_factory=dict)
+    extremes: Mapping[str, Extreme] = field(default_factory=dict)  # those that the model does not give by itself
     # Not a key of the file. "skipped" leaves reliability at 1, and "sampling" never trusts the first-order estimate.
     reliability_method: Literal["first_order", "sampling", "skipped"] = "first_order"
 
@@ -137,6 +154,11 @@ class Study:
         counts = {"variable": len(self.variables), "objective": len(self.objectives), "limit": len(self.limits)}
         sizes = ", ".join(f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items())
         return f"<Study {quoted(self.title)}: model {self.model.name}, {sizes}>"
+
+    @property
+    def conditions(self) -> Conditions:
+        """By name, the inputs that each of its conditions sets."""
+        return dict(self.tables.get("conditions", {}))
 
     @cached_property
     def on_reliability(self) -> set[str]:
@@ -214,7 +236,7 @@ class Study:
         """The study in its file's layout, with every default and material value written out."""
         constraints: dict[str, dict[str, float]] = {}
         for limit in self.limits:
-            constraints.setdefault(limit.name, {})[limit.side] = limit.bound
+            constraints.setdefault(limit.key, {})[limit.side] = limit.bound
         records: dict[str, dict[str, Any]] = {}
         for item in self.model.inputs:
             for name in self.values_named(item.name) if item.catalogue else ():

@@ -16,10 +16,12 @@ from optim.study.document import fold_keys, plain_document, read_document
 from optim.study.records import read_catalogue
 from optim.study.schema import BoundsTable, ObjectivesTable, RangeTable, SearchTable, StudyFile, read_table
 from optim.study.shaping import read_tables, shaped_model
+from optim.study.sides import with_worst_sides
 from optim.study.spreads import with_scatter
 from optim.study.values import folded, read_number, read_value
 
 MOST_OPTIONS, MOST_ENTRIES = 10_000, 1000
+MOST_OBJECTIVES = 31  # for which moocore computes a hypervolume
 StudyLike = Study | str | os.PathLike[str] | Mapping[str, Any]
 
 
@@ -93,7 +95,7 @@ def read_study(
     for place, rule in rules_always_broken(study):
         problems.add(f"{place} {rule.name}", f"{rule.message}.")
     problems.raise_any()
-    return with_targets(study)
+    return with_worst_sides(with_targets(study), problems)
 
 
 def accepting(study: Study, texts: Mapping[str, Sequence[str]]) -> Study:
@@ -152,6 +154,9 @@ class _Reader:
                     self.problems.add(f"[objectives] {key}", f'"{name}" is named twice.')
                 elif self._is_number(name, f"[objectives] {key}"):
                     objectives[name] = Objective(name, maximize=key == "maximize")
+        if len(objectives) > MOST_OBJECTIVES:
+            cause = f"has {len(objectives)}, and the limit is {MOST_OBJECTIVES}. Make some of them constraints."
+            self.problems.add("[objectives]", cause)
         return tuple(objectives.values())
 
     def limits(self) -> tuple[Limit, ...]:

@@ -9,7 +9,7 @@ from optim.analysis.record import Declared
 from optim.analysis.result import Result
 from optim.analysis.stored import is_computable
 from optim.report.words import Words
-from optim.study.checked import Limit, is_used
+from optim.study.checked import is_used
 from optim.terminal import table_text
 from optim.wording import number
 
@@ -62,12 +62,13 @@ class Grouping:
         study, inputs = result.study, result.run.model.inputs
         objectives = [objective.name for objective in result.objectives]
         outputs = [item.name for item in result.run.model.outputs]
+        limited = {limit.name for limit in result.limits}
         is_default = {
             item.name: self.values[item.name] == self.values.get(item.follows, item.default) for item in inputs
         }
         candidates = {
             DECISIONS: [*self._decisions, *study["variables"]],
-            RESULTS: [*objectives, *(name for name in outputs if name not in study["constraints"])],
+            RESULTS: [*objectives, *(name for name in outputs if name not in limited)],
             LIMITED: outputs,
             GIVEN: [name for name in is_default if not is_default[name]],
             DEFAULTS: list(is_default),
@@ -80,12 +81,11 @@ class Grouping:
 
     def margins(self) -> list[Margin]:
         found = []
-        constraints = self.computed.result.study["constraints"]
-        for name in self._used(constraints):
-            value = self.values[name]
-            for side, bound in constraints[name].items():
-                margin = None if value is None else -Limit(name, side, bound).excess(value) + 0.0  # no negative zero
-                found.append(Margin(name, value, side, bound, margin))
+        for limit in self.computed.result.limits:
+            if self._used([limit.name]):
+                value = self.values[limit.name]
+                margin = None if value is None else -limit.excess(value) + 0.0  # no negative zero
+                found.append(Margin(limit.name, value, limit.side, limit.bound, margin))
         return found
 
 
