@@ -5,6 +5,7 @@ import re
 import zlib
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -12,6 +13,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 
 from models.base import compiling
 from models.base.declaration import Array
@@ -40,15 +42,31 @@ class _Announcer(event.Listener):  # type: ignore[misc]
 event.register("numba:compile", _Announcer())
 
 
+class _MendingCache(FunctionCache):  # type: ignore[misc]
+    """numba's cache, but a file that a crash has damaged is compiled again, and a full disk is no error."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # unpickling a damaged file raises many kinds
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, data: Any) -> None:
+        with suppress(Exception):  # it reads the index again, which is still damaged if it could not be replaced
+            super().save_overload(signature, data)
+
+
 def compiled(function: F, fastmath: set[str] | bool = False) -> F:
     """Without fastmath, so that a design's result does not depend on its place in a batch."""
     # numba's cache notices a change in the kernel's own file only. The name makes it notice all that the file imports.
     function.__qualname__ += f"_{_stamp(function.__module__):x}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": fastmath}
-    try:
-        return cast(F, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return cast(F, numba.njit(**options)(function))
+    kernel = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # neither the install nor the user's cache folder can be written
+        kernel._cache = _MendingCache(function)  # where numba's `cache=True` puts its own
+    return cast(F, kernel)
 
 
 def summing(function: F) -> F:
