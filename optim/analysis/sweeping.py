@@ -1,17 +1,18 @@
 """One design as built, over a line or a grid of inputs."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from models.base.declaration import Input, Value
+from models.base.declaration import Array, Input, Value
 from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
 from optim.evaluation.frames import to_frame, warn_of
 from optim.evaluation.outcome import run_model
+from optim.evaluation.stated_followers import StatedFollowers
 from optim.evaluation.stated_outputs import StatedOutputs
 from optim.study import flight
 from optim.study.arrays import complete, encode
@@ -40,6 +41,7 @@ def build(study: Study, design: Any) -> Built:
     columns, notes = read_columns(study, frame, problems)
     if ignored := strays(frame.columns[notes]):
         problems.warn("", f"ignored, since they are no inputs: {', '.join(ignored)}.")
+    columns = StatedFollowers(study, frame, problems).restored(columns, frame.index)
     sized = run_model(study, complete(study, columns, 1), 1)
     if not all(np.isfinite(values[0]) for values in sized.values.values()):
         causes = ", ".join(name for name, mask in sized.failures.items() if mask[0])
@@ -61,6 +63,15 @@ def parts_of(count: int, cost: float | None, progress: Progress) -> Any:
 def sweep(study: StudyLike, design: Any, over: Mapping[str, Any]) -> pd.DataFrame:
     """Every input and output of a design as built, with one or two inputs at each of the values that `over` gives."""
     return swept(build(as_study(study), design), over, "over", lambda *_: None)
+
+
+def _kept_speed(built: Built, swept_names: Collection[str], rows: Array) -> dict[str, Array]:
+    """A design that gives a calibrated airspeed or a Mach number keeps that in other air, as a study does."""
+    speeds = {name: form for name, form in flight.forms(built.study.model).items() if form.needs}
+    if any(name in swept_names or form.native in swept_names for name, form in speeds.items()):
+        return {}
+    given = (name for name in speeds if name in built.columns and np.isfinite(built.columns[name][0]))
+    return {name: built.columns[name][rows] for name in given}
 
 
 def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress) -> pd.DataFrame:
@@ -92,7 +103,7 @@ def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress
         }
         rows = np.zeros(part.stop - part.start, dtype=np.intp)
         stated = {name: changes.pop(name)[1] for name in forms if name in changes}
-        for name, values in stated.items():
+        for name, values in (stated | _kept_speed(built, axes, rows)).items():
             air = {n: changes[n][1] if n in changes else built.value(n)[rows] for n in forms[name].needs}
             changes[forms[name].native] = (
                 study.model.input(forms[name].native),

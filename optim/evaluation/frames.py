@@ -12,6 +12,7 @@ from models.base.declaration import Array, Input, Value
 from optim.errors import InputError, Problems
 from optim.evaluation.batch import compute
 from optim.evaluation.outcome import Evaluation
+from optim.evaluation.stated_followers import StatedFollowers
 from optim.evaluation.stated_outputs import StatedOutputs
 from optim.study.arrays import Columns, design_columns
 from optim.study.checked import Study
@@ -65,10 +66,11 @@ def evaluate_in_parts(study: Study, designs: Any, rows: int = 0) -> Iterator[pd.
     if own := strays(frame.columns[notes]):
         problems.warn("", f"copied as notes, since they are no inputs: {', '.join(own)}.")
     rows, warned = rows or len(frame) or 1, []
-    stated = StatedOutputs(study, frame)
+    stated, followers = StatedOutputs(study, frame), StatedFollowers(study, frame, problems)
     for start in range(0, len(frame) or 1, rows):
         part, given = slice(start, start + rows), frame.iloc[start : start + rows, notes]
-        table = _table(study, {name: column[part] for name, column in columns.items()}, len(given))
+        inputs = followers.restored({name: column[part] for name, column in columns.items()}, given.index)
+        table = _table(study, inputs, len(given))
         table.index = given.index
         for place, name in enumerate(name for name in columns if name not in table):  # such as altitude_m
             table.insert(place, name, columns[name][part])

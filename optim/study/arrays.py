@@ -1,6 +1,6 @@
 """A study's values as arrays of designs. A column of names holds positions in `Study.options`."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -10,7 +10,9 @@ from models.base.declaration import Array, Input, Records, Rule, Value
 from optim.study.checked import Range, Study
 
 Columns = Mapping[str, Array]
+Shifts = Mapping[str, Callable[[Array], Array]]
 TARGET_SHARE = 1e-4
+ROUNDING = 1e-12  # the share of its size by which arithmetic may carry a value past a bound, or off a whole number
 
 
 def encode(study: Study, name: str, values: Sequence[Value]) -> Array:
@@ -22,8 +24,11 @@ def encode(study: Study, name: str, values: Sequence[Value]) -> Array:
     return np.array([positions[str(value)] for value in values], dtype=np.intp)
 
 
-def complete(study: Study, columns: Columns, size: int) -> dict[str, Array]:
-    """`columns`, with every other input at the study's value."""
+def complete(study: Study, columns: Columns, size: int, shifts: Shifts | None = None) -> dict[str, Array]:
+    """`columns`, with every other input at the study's value.
+
+    Each of `shifts` changes an input once it has its value from others, and before any input follows it in turn.
+    """
     values = dict(columns)
     for name, value in study.fixed.items():
         if name not in values:
@@ -39,7 +44,7 @@ def complete(study: Study, columns: Columns, size: int) -> dict[str, Array]:
                 own = np.where(np.isnan(own), computed(study, name, needed, size), own)
             elif inputs[name].follows and np.isnan(own).any():
                 own = np.where(np.isnan(own), settle(inputs[name].follows), own)
-            settled[name] = own
+            settled[name] = shifts[name](own) if shifts and name in shifts else own
         return settled[name]
 
     settled: dict[str, Array] = {}
@@ -64,7 +69,13 @@ def computed(study: Study, name: str, values: Columns, size: int | tuple[int, in
 
 
 def out_of_range(item: Input, column: Array) -> Array:
-    return np.asarray(~((column >= item.low) & (column <= item.high)) | (item.integer & (column != np.round(column))))
+    """Rounding is forgiven: 0.1 * 3 is not above 0.3, and 0.1 * 30 is a whole number."""
+    room = ROUNDING * np.maximum(np.abs(column), min(1.0, item.high - item.low))
+    with np.errstate(invalid="ignore"):  # an infinite value is out of range
+        is_within = (column + room >= item.low) & (column - room <= item.high)
+        if item.integer:
+            is_within &= np.abs(column - np.round(column)) <= room
+    return np.asarray(~is_within)
 
 
 def model_inputs(study: Study, values: Columns) -> dict[str, Any]:

@@ -89,9 +89,14 @@ class Spread:
     def normal(self) -> bool:
         return any(key.startswith("sd") for key in self.given)
 
+    @property
+    def is_range(self) -> bool:
+        """Whether it has ends of its own, and so does not lie about a design's value."""
+        return "min" in self.given
+
     def about(self, value: Any) -> tuple[Any, Any]:
         """The middle, and the standard deviation or the half width, for a design that has `value`."""
-        if "min" in self.given:
+        if self.is_range:
             low, high = self.given["min"], self.given["max"]
             return 0 * value + (low + high) / 2, 0 * value + (high - low) / 2 + 0.4999 * self.item.integer
         ((key, size),) = self.given.items()
@@ -203,6 +208,13 @@ class Study:
     def tied(self) -> list[Input]:
         """The inputs that a formula gives."""
         return [item for item in self.model.inputs if item.name in self.formulas]
+
+    @cached_property
+    def followers(self) -> dict[str, Input]:
+        """By name, the inputs that take their values from others: by a formula, or as their model declares."""
+        stated = {*self.fixed, *self.variables}
+        declared = (item for item in self.model.inputs if item.follows and item.name not in stated)
+        return {item.name: item for item in (*self.tied, *declared)}
 
     def label_of(self, item: Input | Output) -> str:
         """A quantity's name in words. The glossary is for the built-in models alone."""
