@@ -287,7 +287,10 @@ def main() -> None:
     # The models do their linear algebra on one thread. Idle ones would spin, and take the kernels' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
-        app()
+        try:
+            app()
+        finally:
+            sys.stdout.flush()  # here, so that a failure to write what is left gets its message too
     except InputError as error:
         print(error, file=sys.stderr)
         sys.exit(BAD_INPUT)
@@ -296,6 +299,9 @@ def main() -> None:
         sys.exit(INFEASIBLE)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    except MemoryError:
+        print("There is not enough memory for this. Ask for fewer samples, points or designs.", file=sys.stderr)
+        sys.exit(BAD_INPUT)
     except BrokenPipeError:  # the reader, such as `head`, has had enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:  # such as a full disk under standard output

@@ -6,7 +6,7 @@ import itertools
 import json
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -29,6 +29,7 @@ from optim.study.document import read_record
 PARTIAL = "partial"
 FILES = ("front.csv", "choices.csv", "alternatives.csv", "report.html", "details.json", "run.json")
 PARTIAL_FILES = (*FILES, "closest.csv")
+CLOSE_IT = " If a spreadsheet has it open, close it."
 
 
 def prepare(folder: Path) -> None:
@@ -50,7 +51,7 @@ def write(result: Result, folder: Path) -> None:
         _store(result, home, FILES if finished else PARTIAL_FILES)
     except OSError as error:
         problem = f"{error.filename or home}: cannot be written: {error.strerror}."
-        problem += " If a spreadsheet has it open, close it." * isinstance(error, PermissionError)
+        problem += CLOSE_IT * isinstance(error, PermissionError)
         for parent in (folder.resolve().parent, None):
             with suppress(OSError):
                 refuge = Path(tempfile.mkdtemp(prefix=f"{folder.resolve().name}-", dir=parent))
@@ -213,3 +214,14 @@ def write_file(path: Path, text: str | bytes) -> None:
         atomic.replace_file(path, text.encode(errors="replace") if isinstance(text, str) else text)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+
+
+def write_files(folder: Path, texts: Mapping[str, str]) -> None:
+    """Files that belong together. If one cannot be written, all stay as they were."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with atomic.settled(folder):
+            atomic.replace_set(folder, {name: text.encode(errors="replace") for name, text in texts.items()}, texts)
+    except OSError as error:
+        cause = f"{error.strerror}." + CLOSE_IT * isinstance(error, PermissionError)
+        raise InputError(f"{folder}: {' and '.join(texts)} cannot be written: {cause}") from None
