@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from functools import cached_property
 from numbers import Integral
 from typing import Any
 
@@ -10,170 +11,205 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from models.base.declaration import Array
+from optim.analysis import sobol
 from optim.analysis.result import Result
-from optim.analysis.sweeping import Progress, build, parts_of
+from optim.analysis.samples import NEGLIGIBLE, SOME_NOISE, Samples, followed_names
+from optim.analysis.sweeping import Progress, build
 from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
-from optim.evaluation.frames import to_frame, warn_of
-from optim.evaluation.sampling import sobol
+from optim.evaluation.frames import warn_of
 from optim.study.checked import RELIABILITY, USUAL_COST, Study
 from optim.study.reader import StudyLike, as_study
+from optim.wording import percent
 
 SECONDS = 20  # of the model's declared cost, for the default number of samples
-FEWEST, USUAL, MOST = 128, 2**15, 2**20
 REPORT_SECONDS = 0.4  # likewise, for the suggested design of a run
+REPORT_PAIRS = 1 / 16  # of its samples
+FEWEST, USUAL, MOST = 128, 2**15, 2**20  # samples
+FEWEST_ASKED = 16
+MOST_NUMBERS = 2**27  # in the samples' outputs and scattered inputs, which is a gigabyte
+MOST_MIXED_NUMBERS = 2**23  # in the further samples that Sobol's indices need
+LARGE_ERROR = 0.1  # of a total index, past which the user is told
+BINS = 36
+MOST_DRIVERS, LEAST_DRIVER = 4, 0.01  # that a page shows of one output, and the least share of its variance
+QUANTILES = {"min": 0, "p01": 0.01, "p50": 0.5, "p99": 0.99, "max": 1}
+SUMMARY_COLUMNS = (
+    *("output", "unit", "nominal", "mean", "sd", *QUANTILES, "limit_min", "limit_max", "share_failing"),
+    *("driver", "driver_total", "interval_low", "interval_high", "driver_total_error"),
+)
 
 
 @dataclass(frozen=True)
 class Scatter:
-    """`interval` holds `reliability` with 95 % confidence."""
+    """What `optim.scatter` returns.
+
+    Attributes
+    ----------
+    reliability, interval
+        The share of the samples that meets every limit, and its interval at 95 % confidence.
+    summary : pandas.DataFrame
+        A row for reliability, one for each output, and one for each other cause of failure.
+    sensitivity : pandas.DataFrame
+        Sobol's indices of each output for each input, with their errors at 95 % confidence.
+    cautions
+        Sentences on how far the spreads and the indices can be trusted.
+    """
 
     reliability: float
     interval: tuple[float, float]
-    samples: pd.DataFrame
     summary: pd.DataFrame
     sensitivity: pd.DataFrame
+    cautions: list[str]
+    drawn: Samples = field(repr=False)
+
+    @cached_property
+    def samples(self) -> pd.DataFrame:
+        """Every input and output of every sample. It is made when it is first asked for, since it can be large."""
+        return self.drawn.table()
 
 
 def scatter(study: StudyLike, design: Any, *, samples: int | None = None, seed: int | None = None) -> Scatter:
     """The spread of every output, what fails, and Sobol indices. `samples` is rounded up to a power of two."""
     built = build(as_study(study), design)
     found = scattered(built, samples, seed, lambda *_: None)
-    warn_of(built.study, found.samples, Problems(built.study.file))
+    warn_of_samples(built.study, found, Problems(built.study.file))
     return found
 
 
+def warn_of_samples(study: Study, found: Scatter, problems: Problems) -> None:
+    warn_of(study, pd.DataFrame({"warnings": found.drawn.column("warnings")}), problems)
+    for caution in found.cautions:
+        problems.warn("", caution)
+
+
 def affordable(study: Study, seconds: float, passes: float) -> int:
+    """The samples that so many seconds pay for, if each is evaluated `passes` times."""
     cost = (study.seconds_with(study.scatter) or USUAL_COST) * passes
-    return int(np.clip(2 ** math.floor(math.log2(seconds / cost)), FEWEST, USUAL))
+    return int(np.clip(_power_of_two_below(seconds / cost), FEWEST, USUAL))
 
 
-def _draws(study: Study, count: int, sets: int, seed: int) -> Array:
-    """Shaped (sets, count, inputs), from one scrambled Sobol sequence."""
-    normal = study.scatter_is_normal
-    unit = sobol(count, sets * len(normal), seed).reshape(count, sets, -1).transpose(1, 0, 2)
-    return np.asarray(np.where(normal, stats.norm.ppf(unit), 2 * unit - 1))
-
-
-def _evaluated(built: Built, draws: Array, progress: Progress, kept: int) -> tuple[pd.DataFrame, Array, list[str]]:
-    """The first `kept` samples in full; and of all, what varies."""
-    study, tables, columns = built.study, [], []
-    names = [output.name for output in study.model.outputs if output.name not in study.on_reliability]
-    names += [item.name for item in study.model.inputs if item.sizes or item.name in study.formulas]
-    for part in parts_of(len(draws), study.seconds_with(study.scatter), progress):
-        evaluation = built.scattered(np.zeros(len(draws[part]), dtype=np.intp), draws[part])
-        columns.append([evaluation.values[name] for name in names])
-        if part.start < kept:
-            limits = tuple(limit for limit in study.limits if limit.name not in study.on_reliability)
-            table = to_frame(replace(evaluation, study=replace(study, limits=limits)))[: kept - part.start]
-            table.loc[evaluation.failed()[: len(table)], [output.name for output in study.model.outputs]] = np.nan
-            tables.append(table.drop(columns=list(study.on_reliability)))
-    return pd.concat(tables, ignore_index=True), np.concatenate(columns, axis=1), names
+def _power_of_two_below(limit: float) -> int:
+    return int(2 ** math.floor(math.log2(max(limit, 1))))
 
 
 def scattered(built: Built, samples: int | None, seed: int | None, progress: Progress, pairs: int = MOST) -> Scatter:
     """Sobol's indices rest on at most `pairs` pairs of the samples, each of which costs one more for each input."""
-    study, size = built.study, len(built.study.scatter)
-    if not size:
+    study, inputs = built.study, len(built.study.scatter)
+    if not inputs:
         raise InputError(f"{study.file}: has no [scatter] table, which says how the inputs vary as built.")
-    for name, value, low, high in (("samples", samples, 16, MOST), ("seed", seed, 0, 2**63)):
+    for name, value, low, high in (("samples", samples, FEWEST_ASKED, MOST), ("seed", seed, 0, 2**63)):
         if value is not None and not (isinstance(value, Integral) and low <= int(value) <= high):
             raise InputError(f"{name}: expected a whole number from {low} to {high:,}, not {quoted(value)}.")
-    half = 2 ** math.ceil(math.log2(samples or affordable(study, SECONDS, size / 2 + 1))) // 2
-    first, second = _draws(study, half, 2, study.search.seed if seed is None else int(seed))
-    pairs = min(half, max(pairs, FEWEST // 2))
-    mixed = [np.where(np.arange(size) == i, second[:pairs], first[:pairs]) for i in range(size)]
-    table, values, names = _evaluated(built, np.concatenate([first, second, *mixed]), progress, 2 * half)
-    interval = stats.binomtest(int(table.feasible.sum()), len(table)).proportion_ci(method="wilson")
-    paired = np.hstack([values[:, :pairs], values[:, half : half + pairs], values[:, 2 * half :]])
-    sensitivity = _sensitivity(study, paired.reshape(len(names), size + 2, pairs), names)
-    found = float(table.feasible.mean()), (float(interval.low), float(interval.high))
-    return Scatter(*found, table, _summary(built, table, sensitivity, names, *found), sensitivity)
+    outputs = len(followed_names(study))
+    most = _power_of_two_below(MOST_NUMBERS / (outputs + inputs))
+    count = 2 ** math.ceil(math.log2(samples or min(affordable(study, SECONDS, inputs / 2 + 1), most)))
+    if count > most:
+        raise InputError(f"samples: {count:,} of this study would take over a gigabyte. At most {most:,} fit.")
+    pairs = min(pairs, _power_of_two_below(MOST_MIXED_NUMBERS / (outputs * inputs)))
+    pairs = min(count // 2, max(pairs, FEWEST // 2))
+
+    drawn = Samples(built, count, pairs, study.search.seed if seed is None else int(seed), progress)
+    feasible = int(drawn.column("feasible").sum())
+    low, high = stats.binomtest(feasible, count).proportion_ci(method="wilson")
+    reliability, interval = feasible / count, (float(low), float(high))
+    sensitivity = _sensitivity(study, drawn)
+    summary = _summary(built, drawn, sensitivity, reliability, interval)
+    return Scatter(reliability, interval, summary, sensitivity, _cautions(study, drawn, sensitivity), drawn)
 
 
-def _sensitivity(study: Study, values: Array, names: list[str]) -> pd.DataFrame:
-    """A sample with no result stands at the median, since the indices need every pair."""
-    solved = np.isfinite(values)
-    middle = [np.median(each[mask]) if mask.any() else 0.0 for each, mask in zip(values, solved, strict=True)]
-    values = np.where(solved, values - np.reshape(middle, (-1, 1, 1)), 0)
-    varies = np.abs(values[:, :2]).max(axis=(1, 2)) > 1e-10 * np.abs(middle)
-    indices = np.zeros((2, len(names), len(study.scatter)))
-    for i in np.flatnonzero(varies):
-        own = np.stack([values[i]] * 2)  # SciPy wants more than one output and input
-        pairs = {"f_A": own[:, 0], "f_B": own[:, 1], "f_AB": own[:, [*range(2, len(values[i])), 0]].transpose(1, 0, 2)}
-        found = stats.sobol_indices(func=pairs, n=values.shape[2])
-        indices[:, i] = found.first_order[0, :-1], found.total_order[0, :-1]
-    table = pd.MultiIndex.from_product([names, list(study.scatter)], names=["output", "input"]).to_frame(index=False)
-    return table.assign(first_order=indices[0].ravel().clip(0, 1), total=indices[1].ravel().clip(0, 1))
+def _sensitivity(study: Study, drawn: Samples) -> pd.DataFrame:
+    rows = []
+    for output in followed_names(study):
+        varies = drawn.varies(output)
+        for number, name in enumerate(study.scatter):
+            found = sobol.indices(*drawn.for_indices(output, number)) if varies else sobol.Indices()
+            rows.append((output, name, *found))
+    return pd.DataFrame(rows, columns=["output", "input", *sobol.Indices._fields])
+
+
+def _of_interest(study: Study) -> list[str]:
+    """The objectives and the limited outputs. A study that has none may be asked about any output."""
+    followed = followed_names(study)
+    return [name for name in study.watched if name in followed] or followed
+
+
+def _cautions(study: Study, drawn: Samples, sensitivity: pd.DataFrame) -> list[str]:
+    found = []
+    if drawn.unsolved:
+        found.append(
+            f"{percent(drawn.unsolved / drawn.count)} of the samples have no result, and count as failing. "
+            "The spreads and the shares of variance are those of the other samples."
+        )
+    shown = _of_interest(study)
+    for name in (name for name in shown if drawn.noise_share(name) > SOME_NOISE and drawn.spread(name) > NEGLIGIBLE):
+        found.append(
+            f"About {100 * drawn.noise_share(name):.0f} % of the variance of {name} is the model's own noise, "
+            "which every input's total share includes."
+        )
+    errors = sensitivity[sensitivity.output.isin(shown)].set_index("output").total_error
+    if errors.max() > LARGE_ERROR:
+        found.append(
+            f"The shares of the variance of {errors.idxmax()} are uncertain by up to {100 * errors.max():.0f} "
+            "percentage points. With optim scatter, four times as many samples halve that."
+        )
+    return found
 
 
 def _summary(
-    built: Built,
-    table: pd.DataFrame,
-    sensitivity: pd.DataFrame,
-    names: list[str],
-    share: float,
-    interval: tuple[float, float],
+    built: Built, drawn: Samples, sensitivity: pd.DataFrame, reliability: float, interval: tuple[float, float]
 ) -> pd.DataFrame:
-    """A row for reliability, one for each output, and one for each other cause of failure."""
-    study, counts = built.study, table.violated.value_counts()
-    failing = Counter[str]()
-    for named, count in counts.items():
-        failing.update(dict.fromkeys(named.split(), count))
-    rows: list[dict[str, Any]] = [
-        {
-            "output": RELIABILITY,
-            "mean": share,
-            "share_failing": 1 - share,
-            "interval_low": interval[0],
-            "interval_high": interval[1],
-        }
-    ]
+    study = built.study
+    failing = {name: count / drawn.count for name, count in drawn.broken.items()}
+    rows: list[dict[str, Any]] = [{"output": RELIABILITY, "mean": reliability, "share_failing": 1 - reliability}]
+    rows[0] |= {"interval_low": interval[0], "interval_high": interval[1]}
     outputs = {output.name for output in study.model.outputs}
-    for name in (name for name in names if name in outputs or table[name].nunique() > 1):
-        column, driver = (
-            table[name].astype(float),
-            sensitivity.loc[sensitivity.total[sensitivity.output == name].idxmax()],
-        )
+    drivers = sensitivity.loc[sensitivity.groupby("output").total.idxmax()].set_index("output")
+    for name in followed_names(study):
+        column = pd.Series(drawn.column(name), dtype=float)
+        is_constant = not column.max() > column.min()
+        if is_constant and name not in outputs:
+            continue
         row = {"output": name, "unit": study.model.quantities[name].unit, "nominal": built.sized.values[name][0]}
-        row |= {"mean": column.mean(), "sd": column.std() if column.nunique() > 1 else 0.0}
-        row |= dict(zip(("min", "p01", "p50", "p99", "max"), column.quantile([0, 0.01, 0.5, 0.99, 1]), strict=True))
-        row |= {"share_failing": failing.pop(name, 0) / len(table)}
-        rows.append(row | ({"driver": driver.input, "driver_total": driver.total} if driver.total else {}))
-    rows += [{"output": name, "share_failing": count / len(table)} for name, count in failing.items()]
-    bounds = {(limit.name, limit.side): limit.bound for limit in study.limits}
-    limited = [
-        row | {f"limit_{side}": bounds.get((row["output"], side), np.nan) for side in ("min", "max")} for row in rows
-    ]
-    order = "output unit nominal mean sd min p01 p50 p99 max limit_min limit_max share_failing driver driver_total"
-    return pd.DataFrame(limited, columns=[*order.split(), "interval_low", "interval_high"])
+        row |= {"mean": column.mean(), "sd": 0.0 if is_constant else column.std()}
+        row |= dict(zip(QUANTILES, column.quantile(list(QUANTILES.values())), strict=True))
+        row["share_failing"] = failing.pop(name, 0.0)
+        driver = drivers.loc[name]
+        if driver.total:
+            row |= {"driver": driver.input, "driver_total": driver.total, "driver_total_error": driver.total_error}
+        rows.append(row)
+    rows += [{"output": name, "share_failing": share} for name, share in failing.items()]
+    for row in rows:
+        row |= {f"limit_{limit.side}": limit.bound for limit in study.limits if limit.name == row["output"]}
+    return pd.DataFrame(rows, columns=SUMMARY_COLUMNS)
 
 
 def brief(study: Study, found: Scatter) -> dict[str, Any]:
     """What a page shows: each objective and limit that varies, with its histogram and what drives it."""
-    spreads, summary = [], found.summary.set_index("output")
-    for name in (
-        name for name in study.watched if name in summary.index and summary.sd[name] > 1e-9 * abs(summary["mean"][name])
-    ):
-        counts, edges = np.histogram(found.samples[name].dropna(), bins=36)
-        drivers = found.sensitivity[found.sensitivity.output == name].nlargest(4, "total")
-        spread = {
-            "name": name,
-            "shares": counts / len(found.samples),
-            "edges": edges[[0, -1]],
-            **summary.loc[name].to_dict(),
-        }
-        spreads.append(spread | {"drivers": drivers[drivers.total > 0.01][["input", "total"]].to_numpy().tolist()})
+    drawn, summary = found.drawn, found.summary.set_index("output")
+    spreads = []
+    for name in filter(drawn.varies, _of_interest(study)):
+        values = drawn.column(name)
+        counts, edges = np.histogram(values[np.isfinite(values)], bins=BINS)
+        drivers = found.sensitivity[found.sensitivity.output == name].nlargest(MOST_DRIVERS, "total")
+        drivers = drivers[drivers.total > LEAST_DRIVER][["input", "total"]].to_numpy().tolist()
+        spread = {"name": name, "shares": counts / drawn.count, "edges": edges[[0, -1]], "drivers": drivers}
+        spreads.append(spread | summary.loc[name].to_dict())
     causes = summary.share_failing.drop(RELIABILITY)
-    about = {"reliability": found.reliability, "interval": found.interval, "samples": len(found.samples)}
-    return {**about, "spreads": spreads, "causes": causes[causes > 0].sort_values(ascending=False).to_dict()}
+    warned = Counter[str]()
+    for names, count in Counter(drawn.column("warnings")).items() if study.model.warnings else ():
+        warned.update(dict.fromkeys(names.split(), count))
+    return {
+        "reliability": found.reliability,
+        "interval": found.interval,
+        "samples": drawn.count,
+        "spreads": spreads,
+        "causes": causes[causes > 0].sort_values(ascending=False).to_dict(),
+        "warnings": {name: count / drawn.count for name, count in warned.most_common()},
+        "cautions": found.cautions,
+    }
 
 
 def of_suggested(study: Study, result: Result) -> dict[str, Any]:
-    design = result.front.iloc[result.suggested]
+    built = build(study, result.front.iloc[result.suggested][list(study.variables)])
     samples = affordable(study, REPORT_SECONDS, 2)
-    return brief(
-        study,
-        scattered(build(study, design[list(study.variables)]), samples, None, lambda *_: None, pairs=samples // 16),
-    )
+    return brief(study, scattered(built, samples, None, lambda *_: None, pairs=int(REPORT_PAIRS * samples)))

@@ -4,6 +4,7 @@ Half of the samples follow the study's scatter. The other half are spread wider,
 study asks about, and each is weighted back. This defensive mixture (Hesterberg 1995) assumes nothing about the limits.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +24,18 @@ class Sampled(NamedTuple):
     rates: Array  # shaped (designs, components): the share that fails each component of each limit
 
 
-def sobol(count: int, dimensions: int, seed: int) -> Array:
-    """Points strictly inside the unit cube. `count` is a power of two."""
+def sobol_parts(count: int, size: int, dimensions: int, seed: int) -> Iterator[Array]:
+    """`count` points strictly inside the unit cube, `size` at a time. Both are powers of two."""
     from scipy.stats import qmc  # SciPy's statistics take most of a second to import
 
-    points = qmc.Sobol(dimensions, bits=64, seed=np.random.default_rng(seed)).random(count)
-    return np.asarray(points.clip(1e-15, 1 - 1e-15))
+    sequence = qmc.Sobol(dimensions, bits=64, seed=np.random.default_rng(seed))
+    for _ in range(count // size):
+        yield sequence.random(size).clip(1e-15, 1 - 1e-15)
+
+
+def sobol(count: int, dimensions: int, seed: int) -> Array:
+    """Likewise, all at once."""
+    return next(sobol_parts(count, count, dimensions, seed))
 
 
 def weighted_draws(normal: Array, count: int, wanted_index: float, seed: int) -> tuple[Array, Array]:

@@ -27,8 +27,8 @@ def scaled(points: Array, front: Array) -> Array:
 def hypervolume(points: Array, front: Array) -> float:
     """Of `points`, on the scale of `front`. Past three objectives it is a repeatable estimate: exact is too slow.
 
-    Against exact values on flat, convex and concave fronts, that was off by up to 0.3 % with four objectives, 1.5 % with
-    five or six, 3 % with eight and 8 % with ten. So it shows a search's progress, but cannot rank two close fronts.
+    Against exact values on flat, convex and concave fronts, that was off by up to 0.3 % with four objectives, 1.5 %
+    with five or six, 3 % with eight and 8 % with ten. So it shows progress, but cannot rank two close fronts.
     """
     points = scaled(points, front)
     points = points[(points < REFERENCE).all(axis=1)]

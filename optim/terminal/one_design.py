@@ -1,6 +1,5 @@
 """The commands that take one design of a run or a study: `simulate`, `sweep` and `scatter`."""
 
-import re
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,6 +15,7 @@ from optim.analysis.stored import study_of
 from optim.errors import InputError, Problems, quoted, unknown
 from optim.evaluation.frames import evaluate_named, warn_of
 from optim.files.csv import to_csv
+from optim.files.names import file_name
 from optim.report import figures
 from optim.runs import folder
 from optim.study.checked import Study
@@ -30,21 +30,21 @@ class Chosen(NamedTuple):
     name: str
     design: Mapping[str, Value]
     home: Path
+    file_name: str  # stands for `name` in the names of its files
 
     @property
     def title(self) -> str:
         return f"{self.study.title}: {self.name}"
 
     def deliver(self, kind: str, table: pd.DataFrame, page: str, brief: list[tuple[str, ...]] | None = None) -> None:
-        """Writes both files, and prints the table or, on a terminal, its `brief`."""
-        stem, text = self.home / (f"{kind}_" + re.sub(r"[^\w-]", "_", self.name)[:100]), to_csv(table)
-        folder.write_file(Path(f"{stem}.csv"), text)
-        folder.write_file(Path(f"{stem}.html"), page)
+        """Replaces both files as one, and prints the table or, on a terminal, its `brief`."""
+        stem, text = f"{kind}_{self.file_name}", to_csv(table)
+        folder.write_files(self.home, {f"{stem}.csv": text, f"{stem}.html": page})
         if brief and sys.stdout.isatty():
             show_table(brief[0], brief[1:])
         else:
             sys.stdout.buffer.write(text.encode(errors="replace"))
-        say(f"Table: {stem}.csv\nPlot:  {stem}.html")
+        say(f"Table: {self.home / stem}.csv\nPlot:  {self.home / stem}.html")
 
 
 def choose(source: Path, name: str | None, out: Path | None) -> Chosen:
@@ -56,7 +56,8 @@ def choose(source: Path, name: str | None, out: Path | None) -> Chosen:
     name = name if name in designs else next((key for key in designs if key.lower() == name.lower()), name)
     if name not in designs:
         raise InputError(f"{source}, --design: {unknown('design or baseline', name, designs)}")
-    return Chosen(study, name, designs[name], out or (source if source.is_dir() else Path("results", source.stem)))
+    home = out or (source if source.is_dir() else Path("results", source.stem))
+    return Chosen(study, name, designs[name], home, file_name(name, designs))
 
 
 def _designs(source: Path) -> tuple[Study, Mapping[str, Mapping[str, Value]], str | None]:
@@ -100,7 +101,7 @@ def scatter(chosen: Chosen, samples: int | None, seed: int | None) -> None:
 
     with counting() as progress:
         found = scattering.scattered(sweeping.build(chosen.study, chosen.design), samples, seed, progress)
-    warn_of(chosen.study, found.samples, Problems(chosen.name))
+    scattering.warn_of_samples(chosen.study, found, Problems(chosen.name))
     brief = scattering.brief(chosen.study, found)
     rows = [
         (
@@ -111,8 +112,8 @@ def scatter(chosen: Chosen, samples: int | None, seed: int | None) -> None:
         for each in brief["spreads"]
     ]
     header = ("output", "1 %", "median", "99 %", "failing", "driven by")
-    say(f"Reliability {probability(found.reliability)}, from {len(found.samples):,} samples.")
-    say("With 95 % confidence, it is {:.4f} to {:.4f}.".format(*found.interval))
+    say(f"Reliability {probability(found.reliability)}, from {found.drawn.count:,} samples.")
+    say("With 95 % confidence, it is {} to {}.".format(*map(probability, found.interval)))
     for cause, share in brief["causes"].items():
         say(f"  {100 * share:.3g} % fail on {cause}.")
     chosen.deliver(
