@@ -7,11 +7,16 @@ from contextlib import suppress
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from models.base.declaration import Array
+from models.base.declaration import Array, Input
+from optim.errors import Problems
 from optim.evaluation.batch import compute
 from optim.evaluation.frames import evaluate
-from optim.study.arrays import design_columns
+from optim.evaluation.outcome import Evaluation
+from optim.evaluation.stated_followers import StatedFollowers
+from optim.study.arrays import design_columns, out_of_range
+from optim.study.checked import Study
 from optim.study.reader import StudyLike, accepting, as_study
 
 try:
@@ -21,7 +26,8 @@ except ImportError as error:
     raise ImportError('optim.openmdao needs OpenMDAO. In a checkout: pip install ".[openmdao]"') from error
 
 STEP = 0.01  # wide, because sections are counted in whole numbers, which makes power and mass climb in stairs
-LEAST_STEP = 1e-4
+LEAST_STEP = 1e-4  # of an input's usual size, for a value at or near 0
+NO_NATURAL_ZERO = ("°C", "°F")  # a value near 0 in these is not a small one
 _SPELLING = {
     "°C": "degC",
     "°F": "degF",
@@ -73,11 +79,13 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
             for name in study.model.open_inputs
             if start[name] not in study.model.input(name).options
         }
-        study = accepting(study, texts) if texts else study
-        # An input that is left to follow another keeps doing so.
-        named = [i for i in study.model.inputs if i.name in {*given, *study.fixed, *study.variables}]
-        self._study, self._start = study, {item.name: start[item.name] for item in named}
-        self._real = [item for item in named if item.numeric and not item.integer]
+        self._study = study = accepting(study, texts) if texts else study
+        named = {*given, *study.fixed, *study.variables} - _left_to_follow(study, given, start)
+        self._start = {item.name: start[item.name] for item in study.model.inputs if item.name in named}
+        self._real = [item for item in study.model.inputs if item.name in named and item.numeric and not item.integer]
+        self._low = np.array([item.low for item in self._real])
+        self._high = np.array([item.high for item in self._real])
+        self._sizes = np.array([_usual_size(item, self._start[item.name]) for item in self._real])
 
     def setup(self) -> None:
         for item in self._real:
@@ -85,32 +93,86 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
         for output in self._study.model.outputs:
             self.add_output(output.name, units=_units(output.unit), desc=output.meaning)
         self.add_output("feasible", desc="1 if the design meets the study's constraints, else 0")
-        self.declare_partials("*", "*", method="fd", step=STEP, step_calc="rel_element", minimum_step=LEAST_STEP)
+        if self._real:
+            self.declare_partials([output.name for output in self._study.model.outputs], "*")
 
     def compute(self, inputs: Any, outputs: Any) -> None:
-        given = np.array([inputs[item.name][0] for item in self._real])
-        found = self._found(given.real)
-        if given.imag.any():  # the models take no complex numbers, so a complex step is answered by a real one
-            size = 1 / np.max(np.abs(given.imag) / np.maximum(STEP * np.abs(given.real), LEAST_STEP))
-            found = found + 1j * (self._found(given.real + size * given.imag) - found) / size
-        for name, value in zip(
-            [*(output.name for output in self._study.model.outputs), "feasible"], found, strict=True
-        ):
-            outputs[name] = value
+        given = self._vector(inputs)
+        point = given.real.clip(self._low, self._high)
+        evaluation = self._evaluated(point[None])
+        found = self._outputs_of(evaluation)[:, 0]
+        if self.under_approx or self.under_complex_step:
+            # OpenMDAO's own step may leave an input's range, or be complex. A slope stands in for such a step.
+            beyond = given - point
+            moved = np.flatnonzero(beyond)
+            found = found + self._slopes(point, moved) @ beyond[moved]
+        else:
+            self._check(given.real, evaluation)
+        for output, value in zip(self._study.model.outputs, found, strict=True):
+            outputs[output.name] = value
+        outputs["feasible"] = not np.any(list(evaluation.violations().values()))
 
-    def _found(self, reals: Array) -> Array:
-        values, strict = (
-            dict(zip((item.name for item in self._real), reals.tolist(), strict=True)),
-            not (self.under_approx or self.under_complex_step),
-        )
-        for item in self._real:
-            if strict and not item.low <= values[item.name] <= item.high:
-                span = f"{item.low:g} to {item.high:g} {item.unit}"
-                raise om.AnalysisError(f"{item.name}: {values[item.name]:g} is outside {span}")
-        evaluation = compute(self._study, design_columns(self._study, self._start | values), 1)
-        if failures := [name for name, mask in evaluation.failures.items() if mask[0] and strict]:
+    def compute_partials(self, inputs: Any, partials: Any) -> None:
+        point = self._vector(inputs).real.clip(self._low, self._high)
+        slopes = self._slopes(point, np.arange(len(point)))
+        for output, row in zip(self._study.model.outputs, slopes, strict=True):
+            for item, slope in zip(self._real, row, strict=True):
+                partials[output.name, item.name] = slope
+
+    def _vector(self, inputs: Any) -> Array:
+        return np.array([inputs[item.name][0] for item in self._real])
+
+    def _evaluated(self, points: Array) -> Evaluation:
+        """`points` has a row for each design, and a column for each real input."""
+        start = design_columns(self._study, self._start)
+        columns = {name: column.repeat(len(points)) for name, column in start.items()}
+        columns |= {item.name: points[:, place].copy() for place, item in enumerate(self._real)}
+        return compute(self._study, columns, len(points))
+
+    def _outputs_of(self, evaluation: Evaluation) -> Array:
+        """Shaped (outputs, designs)."""
+        return np.array([evaluation.values[output.name] for output in self._study.model.outputs], dtype=float)
+
+    def _check(self, given: Array, evaluation: Evaluation) -> None:
+        for item, value in zip(self._real, given, strict=True):
+            if out_of_range(item, value):
+                raise om.AnalysisError(f"{item.name}: {value:g} is outside {item.low:g} to {item.high:g} {item.unit}")
+        if failures := [name for name, mask in evaluation.failures.items() if mask[0]]:
             raise om.AnalysisError(f"the model fails on this design: {', '.join(failures)}")
-        for name in (name for name, mask in evaluation.warnings.items() if mask[0] and strict):
+        for name in (name for name, mask in evaluation.warnings.items() if mask[0]):
             warnings.warn(f"{self.pathname}: {self._study.model.warnings[name]} ({name}).", stacklevel=1)
-        feasible = not np.any(list(evaluation.violations().values()))
-        return np.array([*(evaluation.values[output.name][0] for output in self._study.model.outputs), feasible])
+
+    def _slopes(self, point: Array, places: Array) -> Array:
+        """Shaped (outputs, places): central differences in the inputs at these places.
+
+        A step ends where its input's range does. One on which the model fails is not taken, which leaves the other.
+        """
+        if not len(places):
+            return np.zeros((len(self._study.model.outputs), 0))
+        steps = np.diag(np.maximum(STEP * np.abs(point), LEAST_STEP * self._sizes))[places]
+        points = np.vstack([point, point + steps, point - steps]).clip(self._low, self._high)
+        evaluation = self._evaluated(points)
+        solved = np.where(evaluation.failed(), 0, np.arange(len(points)))  # the first row stands in for the others
+        above, below = np.split(solved[1:], 2)
+        values = self._outputs_of(evaluation)
+        widths = points[above, places] - points[below, places]
+        return np.asarray((values[:, above] - values[:, below]) / np.where(widths == 0, 1, widths))
+
+
+def _usual_size(item: Input, start: float) -> float:
+    """What counts as not small for an input, up to 1 in its unit. A thickness in metres has far less."""
+    hints = [1.0, item.high - item.low]
+    if item.unit not in NO_NATURAL_ZERO:
+        hints += [abs(start), abs(float(item.default or 0)), item.low]
+    return min(hint for hint in hints if hint > 0)
+
+
+def _left_to_follow(study: Study, given: Mapping[str, Any], start: pd.Series) -> set[str]:
+    """The inputs that a row of results states, but that only follow others there. They go on doing so."""
+    if not any(output.name in given for output in study.model.outputs):
+        return set()
+    stated = design_columns(study, {item.name: start[item.name] for item in study.model.inputs})
+    frame = pd.DataFrame([given])
+    with warnings.catch_warnings(action="ignore"):  # evaluating the design has given them
+        columns = StatedFollowers(study, frame, Problems("design")).restored(stated, frame.index)
+    return {name for name in study.followers if np.isnan(columns[name][0])}

@@ -37,3 +37,55 @@ def test_a_complex_step_gives_the_derivative():
     problem = problem_of({"model": "handbook"}, {}, method="cs")
     slope = problem.compute_totals("average_power_kw", "protected_area_m2")["average_power_kw", "protected_area_m2"]
     assert slope[0, 0] == pytest.approx(problem.get_val("mean_flux_kw_m2")[0])
+
+
+def of_one_input(item, function, start=None, **totals):
+    model = optim.Model("m", [item], [optim.Output("y")], lambda x: {"y": function(x["x"])})
+    return problem_of(optim.load({}, model=model), {} if start is None else {"x": start}, **totals)
+
+
+@pytest.mark.parametrize("totals", [{}, {"method": "cs"}], ids=["own", "complex"])
+@pytest.mark.parametrize("bounds", [{"low": 1e-6, "high": 1e-3}, {}], ids=["bounded", "unbounded"])
+def test_a_small_input_gets_a_small_step(bounds, totals):
+    problem = of_one_input(optim.Input("x", "m", default=25e-6, **bounds), lambda x: 1e-6 / x, **totals)
+    assert problem.compute_totals("y", "x")["y", "x"][0, 0] == pytest.approx(-1600, rel=1e-3)
+
+
+@pytest.mark.parametrize("totals", [{}, {"method": "cs"}, {"method": "fd"}], ids=["own", "complex", "forward"])
+@pytest.mark.parametrize("start", [0.0, 1.0])
+def test_no_step_leaves_an_inputs_range(start, totals):
+    item = optim.Input("x", low=0, high=1, default=0.5)
+    problem = of_one_input(item, lambda x: (x * (1 - x)) ** 2.5 + 3 * x, start, **totals)
+    assert problem.compute_totals("y", "x")["y", "x"][0, 0] == pytest.approx(3, rel=1e-3)
+
+
+def test_a_step_on_which_the_model_fails_is_left_out():
+    problem = of_one_input(optim.Input("x", default=2), lambda x: 3 * x + 0 * (2 - x) ** 0.5)
+    assert problem.compute_totals("y", "x")["y", "x"][0, 0] == pytest.approx(3)
+
+
+def test_a_bound_has_room_for_rounding_and_no_more():
+    problem = problem_of({"model": "handbook"}, {"air_temperature_c": 0})
+    at_freezing = problem.get_val("average_power_kw").copy()
+    problem.set_val("air_temperature_c", 32, units="degF")
+    problem.run_model()
+    assert problem.get_val("average_power_kw") == at_freezing
+    problem.set_val("air_temperature_c", 32.001, units="degF")
+    with pytest.raises(om.AnalysisError, match="is outside -60 to 0"):
+        problem.run_model()
+
+
+@pytest.mark.parametrize(("value", "unit"), [(10, "deltaK"), (10, "K"), (18, "degR")])
+def test_the_units_that_the_manual_calls_safe_for_a_difference_are_so(value, unit):
+    problem = of_one_input(optim.Input("x", "K", default=5), lambda x: 1 * x)
+    problem.set_val("x", value, units=unit)
+    problem.run_model()
+    assert problem.get_val("y")[0] == pytest.approx(10)
+
+
+def test_a_row_of_results_keeps_its_formulas():
+    study = optim.load({"model": "handbook", "formulas": {"heat_on_s": "cycle_s / 20"}})
+    problem = problem_of(study, optim.evaluate(study, {"cycle_s": 120}).iloc[0])
+    problem.set_val("cycle_s", 240)
+    problem.run_model()
+    assert problem.get_val("cyclic_flux_kw_m2")[0] == optim.evaluate(study, {"cycle_s": 240}).cyclic_flux_kw_m2[0]
