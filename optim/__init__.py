@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from optim.evaluation.frames import evaluate
     from optim.study.reader import load
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Input",
     "InputError",

@@ -5,6 +5,7 @@ import io
 import json
 import pydoc
 import shutil
+import tomllib
 from pathlib import Path
 
 import pandas as pd
@@ -40,6 +41,13 @@ def released(kind):
 def test_a_released_study_loads_and_its_example_keeps_its_name(command, path):
     assert command("check", path)[0] == 0
     assert path.stem in examples()
+
+
+def test_this_version_has_a_number_of_its_own_which_runs_record(command, small_run):
+    earlier = {json.loads((run / "run.json").read_text("utf-8"))["versions"]["optim"] for run in RUNS}
+    project = tomllib.loads((HERE.parents[1] / "pyproject.toml").read_text("utf-8"))["project"]
+    assert project["version"] == folder.read(small_run).record["versions"]["optim"] not in earlier
+    assert command("--version")[1] == f"optim {project['version']}\n"
 
 
 @pytest.mark.parametrize("release", NAMES)
