@@ -13,7 +13,7 @@ from scipy import stats
 
 from optim.analysis import sobol
 from optim.analysis.result import Result
-from optim.analysis.samples import NEGLIGIBLE, SOME_NOISE, Samples, followed_names
+from optim.analysis.samples import NEGLIGIBLE, SOME_NOISE, Samples, draw_samples, followed_names
 from optim.analysis.sweeping import Progress, build
 from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
@@ -108,7 +108,7 @@ def scattered(built: Built, samples: int | None, seed: int | None, progress: Pro
     pairs = min(pairs, _power_of_two_below(MOST_MIXED_NUMBERS / (outputs * inputs)))
     pairs = min(count // 2, max(pairs, FEWEST // 2))
 
-    drawn = Samples(built, count, pairs, study.search.seed if seed is None else int(seed), progress)
+    drawn = draw_samples(built, count, pairs, study.search.seed if seed is None else int(seed), progress)
     feasible = int(drawn.column("feasible").sum())
     low, high = stats.binomtest(feasible, count).proportion_ci(method="wilson")
     reliability, interval = feasible / count, (float(low), float(high))

@@ -1,5 +1,6 @@
 """Inputs that follow others under scatter and in sweeps, and what Sobol's indices say."""
 
+import pickle
 import tracemalloc
 
 import numpy as np
@@ -32,7 +33,7 @@ def test_scatter_passes_down_a_chain_of_followers():
     inputs = [optim.Input("a", default=1), optim.Input("b", follows="a"), optim.Input("c")]
     scatter = {"c": {"sd": 12}, "b": {"sd": 2}, "a": {"sd": 1.5}}
     found = scattered(lambda x: 1 * x["c"], scatter, 4096, inputs, formulas={"c": "2 * b"})
-    assert found.samples.y.std() == pytest.approx(13, rel=0.01)  # 3, 4 and 12 in quadrature
+    assert pickle.loads(pickle.dumps(found)).samples.y.std() == pytest.approx(13, rel=0.01)  # 3, 4 and 12 in quadrature
 
 
 def test_a_swept_design_scatters_about_its_swept_value():
