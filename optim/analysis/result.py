@@ -14,8 +14,8 @@ from optim.analysis.record import Alternative, BindingLimit, Declared, Recheck, 
 from optim.errors import InputError, unknown
 from optim.search import fronts
 from optim.search.outcome import UNFINISHED
-from optim.study.checked import Limit, Objective
-from optim.study.sides import WORST_FOR
+from optim.study.checked import RELIABILITY, Limit, Objective
+from optim.study.sides import SUPERLATIVES, WORST_FOR
 
 NOTHING_FEASIBLE = "this run found no feasible design. See its closest.csv, and its advice."
 
@@ -63,7 +63,7 @@ class Result:
     alternatives: pd.DataFrame = field(default_factory=pd.DataFrame)
     own_model: Model | None = None  # the user's, which no run folder can hold
 
-    @property
+    @cached_property
     def record(self) -> dict[str, Any]:
         """`run.json` as a dictionary, for users' programs."""
         return self.run.document()
@@ -169,11 +169,26 @@ class Result:
         algorithm = self.run.algorithm
         if algorithm != "auto" and len(self.choices):
             found.append(f"pymoo's {algorithm} does not examine every option: the default may find a better front.")
+        found += [f"Warning: {text}" for text in self.misjudgements()]
         found += [check.summary for check in self.checks if not check.passed]
         for name, meaning in self.run.model.warnings.items():
             if name not in already_said and (count := self.warning_count(name)):
                 found.append(f"Warning: in {count:,} of the {len(self.front):,} designs, {meaning}.")
         return found
+
+    def misjudgements(self) -> list[str]:
+        """Earlier releases judged an output by one extreme over the conditions, whichever side was asked for."""
+        is_of_earlier_release = self.run.model.settings is None
+        if not is_of_earlier_release or len(self.study.get("conditions", ())) < 2:
+            return []
+        asked = [(limit.name, WORST_FOR[limit.side]) for limit in self.limits]
+        asked += [(goal.name, "low" if goal.maximize else "high") for goal in self.objectives]
+        return [
+            f"this run, of an earlier release, did not judge {name} by its {SUPERLATIVES[worst]} value over the "
+            "conditions. Run it again."
+            for name, worst in dict.fromkeys(asked)
+            if self.quantities[name].worst not in ("", worst) and name != RELIABILITY
+        ]
 
     def warning_count(self, name: str) -> int:
         """How many designs of the front have this warning."""

@@ -18,9 +18,9 @@ SUPERLATIVES = {"low": "lowest", "high": "highest"}
 
 def with_worst_sides(study: Study, problems: Problems) -> Study:
     """A model that sizes its hardware for all conditions at once has results for them all, which stay as they are."""
+    _warn_of_tied_inputs(study, problems)
     if len(study.conditions) < 2 or study.model.across:
         return study
-    _warn_of_tied_inputs(study, problems)
     outputs = {output.name: output for output in study.model.outputs}
     extremes: dict[str, Extreme] = {}
     limits = list(study.limits)

@@ -94,7 +94,7 @@ def design_warnings(result: Result, picked: Picked) -> list[str]:
     found = [f"in {picked.name}, {text}" for text in Words.of(result).warnings(result, picked.values).values()]
     if picked.why:
         found.append(f"the {picked.kind} {picked.name} is infeasible: {'; '.join(picked.why)}.")
-    return [*found, *picked.warnings]
+    return [*found, *picked.warnings, *result.misjudgements()]
 
 
 def design_text(grouping: Grouping, everything: bool) -> str:

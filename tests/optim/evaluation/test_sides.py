@@ -1,7 +1,12 @@
 """Limits and objectives over several conditions, against the same model evaluated in each condition alone."""
 
+import json
+import shutil
+from pathlib import Path
+
 import numpy as np
 import pytest
+from conftest import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -115,3 +120,12 @@ def test_a_dry_climb_overheats_an_airfoils_nose():
     assert (row.feasible, row.highest_zone_nose_skin_c) == (False, pytest.approx(alone)) and alone > 50
     result = optim.run(document | {"objectives": {"minimize": ["zone_nose_skin_c", "min_skin_c"]}})
     assert result.front.zone_nose_skin_c[0] == pytest.approx(alone) and result.record["check"]["passed"]
+
+
+def test_a_released_run_that_was_judged_on_the_wrong_side_says_so(command):
+    shutil.copytree(ROOT / "tests/release/f76248d/runs/airfoil_envelope", "old")
+    assert "earlier release" not in command("pick", "old")[2]
+    record = json.loads(Path("old/run.json").read_text("utf-8"))
+    record["study"]["constraints"]["min_skin_c"]["max"] = 90
+    Path("old/run.json").write_text(json.dumps(record))
+    assert "did not judge min_skin_c by its highest value" in command("pick", "old")[2]
