@@ -1,5 +1,6 @@
 """One design that was chosen from a run, and what today's model makes of it."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -66,9 +67,18 @@ class ComputedDesign:
     def study(self) -> Study:
         return study_of(self.result, self.run)
 
+    @cached_property
+    def is_computable(self) -> bool:
+        """Whether its model is at hand and takes its study. An earlier release may have misread what we refuse."""
+        try:
+            return is_computable(self.result) and self.study is not None
+        except InputError as error:
+            warnings.warn(f"{error}\nSo this run's results may be wrong. They are shown as stored.", stacklevel=1)
+            return False
+
     @property
     def sheet_names(self) -> list[str]:
-        return [sheet.name for sheet in self.study.model.sheets] if is_computable(self.result) else []
+        return [sheet.name for sheet in self.study.model.sheets] if self.is_computable else []
 
     @cached_property
     def evaluation(self) -> Evaluation:

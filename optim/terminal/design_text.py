@@ -7,7 +7,6 @@ from typing import NamedTuple
 from optim.analysis.picked import ComputedDesign, Picked
 from optim.analysis.record import Declared
 from optim.analysis.result import Result
-from optim.analysis.stored import is_computable
 from optim.report.words import Words
 from optim.study.checked import is_used
 from optim.terminal import table_text
@@ -41,7 +40,7 @@ class Grouping:
     def _add_later_decisions(self) -> list[str]:
         """A run of an earlier release names no decisions, and may lack one, such as a voltage. The model has them."""
         computed = self.computed
-        if not is_computable(computed.result):
+        if not computed.is_computable:
             return []
         model, quantities = computed.study.model, dict(self.words.quantities)
         for output in model.outputs:

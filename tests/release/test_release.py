@@ -132,3 +132,14 @@ def test_a_record_that_cannot_be_read_says_why(command, change, message):
     Path("old/run.json").write_text(json.dumps(record | change))
     status, _, err = command("pick", "old")
     assert status == 2 and message in err
+
+
+def test_a_stored_run_whose_study_is_now_refused_still_opens(command):
+    shutil.copytree(SMALL_RUN, "old")
+    record = json.loads(Path("old/run.json").read_text("utf-8"))
+    record["study"]["formulas"] = {"spare": "cycle_s +"}
+    Path("old/run.json").write_text(json.dumps(record))
+    with pytest.warns(UserWarning, match="They are shown as stored"):
+        status, text, _ = command("pick", "old")
+    assert status == 0 and "Average power" in text
+    assert command("report", "old")[0] == command("pick", "old", "--format", "xlsx", "--out", "d.xlsx")[0] == 0
