@@ -48,6 +48,7 @@ def pooled(designs: Iterable[tuple[str, list[View]]]) -> dict[str, Any]:
         places = [pool.setdefault(json.dumps(shape), len(pool)) for shape in shapes]
         return {
             "title": view.title,
+            "scale": float(f"{scale:.6g}"),  # the view's units to a mm
             "size": (size * scale).round().tolist(),
             "shapes": places,
             "dimensions": dimensions,
