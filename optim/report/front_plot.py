@@ -1,5 +1,6 @@
 """The front as a plotly figure, for a notebook or a program."""
 
+from html import escape
 from typing import Any
 
 import pandas as pd
@@ -7,11 +8,16 @@ import plotly.graph_objects as go
 
 from optim.analysis.result import Result
 from optim.errors import NoDesign
-from optim.report.figures import axis_title, plot_text
+from optim.report.colours import COLOURS
 from optim.report.words import Words
 
-COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")  # Okabe and Ito's, as in the report
 SYMBOLS = ("circle", "square", "triangle-up", "triangle-down", "diamond")
+SHARE_BUTTON = "sendChartToCloud"  # of plotly's toolbar, which would upload the user's designs
+
+
+def plot_text(words: object) -> str:
+    """Plotly reads tags in its text."""
+    return escape(str(words), quote=False)
 
 
 def front_figure(result: Result, x: str | None, y: str | None, color: str | None) -> go.Figure:
@@ -28,7 +34,8 @@ def front_figure(result: Result, x: str | None, y: str | None, color: str | None
     words, table = Words.of(result), result.table
 
     def title(name: str) -> str:
-        return axis_title(words.label(name), words.unit(name))
+        unit = words.unit(name)
+        return plot_text(words.label(name) + f" ({unit})" * bool(unit))
 
     def places(rows: pd.DataFrame, name: str) -> list[Any]:
         return [plot_text(words.option(name, value)) if isinstance(value, str) else value for value in rows[name]]
@@ -54,6 +61,7 @@ def front_figure(result: Result, x: str | None, y: str | None, color: str | None
     label = f"{plot_text(suggested.design.iloc[0])} (suggested)"
     figure.add_annotation(x=places(suggested, x)[0], y=places(suggested, y)[0], text=label, ax=60, ay=-30)
     figure.update_layout(title_text=plot_text(result.study["title"]), template="plotly_white")
+    figure.update_layout(modebar_remove=[SHARE_BUTTON])
     return figure.update_layout(xaxis_title_text=title(x), yaxis_title_text=title(y))
 
 
