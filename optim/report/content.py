@@ -8,58 +8,26 @@ from models.base.names import label
 from optim.analysis.details import MOST_ALTERNATIVES
 from optim.analysis.record import Declared
 from optim.analysis.result import Result, plain
-from optim.report.us_units import BY_UNIT
 from optim.report.words import Words
 from optim.study.schema import StudyFile
 from optim.wording import number
 
+MOST_LISTED = 40  # of an input's values
 
-def page_data(result: Result) -> dict[str, Any]:
-    """All that the page's scripts need."""
-    record, names = result.record, [name for name in result.front if name == "design" or name in result.quantities]
-    words, us = Words.of(result), Words.of(result, us=True)
 
-    def worded(row: dict[str, Any], reasons: list[str]) -> dict[str, Any]:
-        return row | {"why": [[each.prose(why) for each in (words, us)] for why in reasons]}
-
-    alternatives = result.alternative_rows[:MOST_ALTERNATIVES]
-    others = [*record["baselines"], *alternatives]
-    rivals, losers = record.get("rivals", {"rows": []}), []
-    for row in (row for row in rivals["rows"] if row["beaten_by"] or not row["feasible"]):
-        named = {"design": words.option(rivals["choice"], row[rivals["choice"]])}
-        losers.append(worded(row | named, [] if row["feasible"] else [row["verdict"]]))
-
-    def described(name: str, item: Declared) -> dict[str, Any]:
-        options = {*result.table[name], *(row[name] for row in others)} if item.is_choice else ()
-        texts = {"meaning": words.prose(item.meaning), "caveat": words.prose(item.caveat)}
-        named = {"label": words.label(name), "labels": [(each, words.option(name, each)) for each in sorted(options)]}
-        return {**item.model_dump(), **texts, **named, "input": item.is_input, "us": us.conversion(name)}
-
-    data: dict[str, Any] = plain(
-        {
-            "quantities": [described(name, item) for name, item in result.quantities.items()],
-            "us": BY_UNIT,
-            "scattered": [(name, words.label(name)) for name in result.study.get("scatter", ())],
-            "csvColumns": names,
-            # A column with one value is sent once, which keeps a large front's page small.
-            "columns": [
-                [name, column.tolist() if name in names or column.nunique() > 1 else column.tolist()[:1]]
-                for name, column in result.table.items()
-            ],
-            "variables": list(result.study["variables"]),
-            "decisions": record["model"].get("decisions", []),
-            "objectives": [{"name": o.name, "sign": o.sign} for o in result.objectives],
-            "limits": record["constraints"],
-            "baselines": [worded(row, row["why"]) for row in record["baselines"]],
-            "alternatives": [worded(row, row["why"]) for row in alternatives],
-            "rivals": losers,
-            "warnings": {name: words.prose(text) for name, text in record["model"].get("warnings", {}).items()},
-            "warningFigures": record["model"].get("warning_figures", {}),
-            "highlights": list(result.highlights().items()),
-            "convergence": record["convergence"],
-        }
-    )
-    return data | {"details": result.details}
+def rival_warnings(result: Result) -> list[dict[str, str]]:
+    """For the best design of each method, the name and the meaning of each of its warnings."""
+    rivals = result.run.rivals
+    if not rivals:
+        return []
+    best_first = result.table.iloc[result.scores()[:, 0].argsort()]
+    alternatives = {row["design"]: row for row in result.alternative_rows}
+    found = []
+    for row in rivals.rows:
+        on_front = best_first[best_first[rivals.choice] == row[rivals.choice]]
+        design = on_front.iloc[0] if len(on_front) else alternatives.get(row.get("alternative", ""), {})
+        found.append(result.warnings_of(design))
+    return found
 
 
 def choices(result: Result) -> dict[str, list[dict[str, Any]]]:
@@ -85,24 +53,18 @@ def setting(words: Words, study: dict[str, Any], name: str) -> str:
     if isinstance(variable, dict):
         return f"{words.figure(name, variable['min'], 6)} to {words.value(name, variable['max'], 6)}"
     values = variable or ([study["fixed"][name]] if name in study["fixed"] else [])
-    return "; ".join(words.value(name, value, 6) for value in values[:40])
+    more = [f"and {len(values) - MOST_LISTED:,} more"] * (len(values) > MOST_LISTED)
+    return "; ".join([*(words.value(name, value, 6) for value in values[:MOST_LISTED]), *more])
 
 
 def assumptions(result: Result, words: Words) -> dict[str, Any]:
     """Every input that a design uses, and the assumed values and notes of the records on the front."""
     study, inputs, records = result.study, [], []
-    for item in result.record["model"]["inputs"]:
-        name, formula = item["name"], study.get("formulas", {}).get(item["name"], "")
-        default = name in study["fixed"] and study["fixed"][name] == item["default"]
-        origin = (
-            "set in the study" if formula or (name in study["fixed"] and not default) else item["source"] or "default"
-        )
-        value = setting(words, study, name) or ("" if formula else f"as {words.lower(words.label(item['follows']))}")
-        about = {"value": value, "formula": formula, "origin": "searched" if name in study["variables"] else origin}
-        inputs.append({**item, **about, "assumed": item["assumed"] if default else ""})
-        for key in result.table[name].unique() if item["catalogue"] else ():
-            if key in study.get(item["catalogue"], ()):
-                records.append(_record(words, item["catalogue"], key, study[item["catalogue"]][key]))
+    for item in result.run.model.inputs:
+        inputs.append(_input(words, study, item))
+        for key in result.table[item.name].unique() if item.catalogue else ():
+            if key in study.get(item.catalogue, ()):
+                records.append(_record(words, item.catalogue, key, study[item.catalogue][key]))
     records += [_record(words, "materials", key, record) for key, record in study.get("materials", {}).items()]
     return {
         "inputs": inputs,
@@ -111,6 +73,30 @@ def assumptions(result: Result, words: Words) -> dict[str, Any]:
             for name, entries in own_tables(study).items()
         },
         "records": list({r["id"]: r for r in records if r["fields"] or r["note"] or r["source"]}.values()),
+    }
+
+
+def _input(words: Words, study: dict[str, Any], item: Declared) -> dict[str, Any]:
+    """An input's value in the study, and where that comes from."""
+    formula = study.get("formulas", {}).get(item.name, "")
+    is_default = item.name in study["fixed"] and study["fixed"][item.name] == item.default
+    if item.name in study["variables"]:
+        origin = "searched"
+    elif formula or (item.name in study["fixed"] and not is_default):
+        origin = "set in the study"
+    else:
+        origin = words.measures(item.source) or "default"
+    value = setting(words, study, item.name)
+    if not value and not formula:
+        value = f"as {words.lower(words.label(item.follows))}"
+    return {
+        "name": item.name,
+        "meaning": item.meaning,
+        "likely": item.likely,
+        "value": value,
+        "formula": formula,
+        "origin": origin,
+        "assumed": item.assumed if is_default else "",
     }
 
 
@@ -158,5 +144,5 @@ def _record(words: Words, kind: str, key: str, record: dict[str, Any]) -> dict[s
         "name": words.option("", record.get("name") or key),
         "fields": fields,
         "note": words.prose(record["note"]),
-        "source": record.get("source", ""),
+        "source": words.measures(record.get("source", "")),
     }

@@ -1,106 +1,195 @@
 // The front as points, and its legend.
-const MARKS = [["diamond", "◆"], ["star", "★"], ["cross", "✚"], ["x", "✖"], ["hexagon", "⬢"]];
-const RINGS = ["#000", "#D55E00", "#CC79A7", "#009E73"];
-const ringed = () => unique([state.open, ...state.pinned]).filter((design) => design.kind !== "baseline");
-const rivalsOn = (axes) => rivals.filter((design) => axes.every((name) => design.si.has(name)));
-const offFront = [...baselines, ...alternatives, ...rivals];
+const OFF_FRONT_SHAPES = [
+  { symbol: "diamond", glyph: "◆" },
+  { symbol: "star", glyph: "★" },
+  { symbol: "cross", glyph: "✚" },
+  { symbol: "hexagon", glyph: "⬢" },
+  { symbol: "pentagon", glyph: "⬟" },
+];
+const SIZE_IN_DEPTH = 0.55; // plotly draws a marker larger in three dimensions
+const everyDesign = [...front, ...baselines, ...alternatives, ...rivals];
+const placeOfDesign = new Map(everyDesign.map((design, place) => [design, place]));
 const hoverNames = unique([...objectives, ...data.variables]);
 
-function hoverText(design, axes) {
-  const lines = unique([...hoverNames, ...axes]).filter((name) => design.si.has(name) && isUsed(design, name)).map((name) => `${labelOf(name)}: ${withUnit(name, design.values.get(name))}`);
-  const verdict = design.why?.map((why) => `Infeasible: ${why}`) ?? [];
-  return [`<b>${plotText(nameOf(design))}</b>`, ...[...lines, ...verdict].map(plotText)].join("<br>");
+// Here and below, `names` are those of the quantities on a plot's axes. Plotly has fewer symbols with depth.
+const hasDepth = (names) => names.length > 2;
+const optionShape = (place, names) => cycled(hasDepth(names) ? SHAPES.slice(0, 2) : SHAPES, place);
+const offFrontShape = (place, names) => cycled(OFF_FRONT_SHAPES, hasDepth(names) ? 0 : place);
+const canBePlaced = (design, names) => names.every((name) => (design.values.get(name) ?? null) !== null);
+const ringed = () => unique([state.open, ...state.kept]).filter((design) => design.kind !== "baseline");
+const ringColour = (place) => (place ? colourAt(place + 1) : INK);
+
+const hoverCache = new Map(); // by design and view, since a large front is drawn again at every selection
+
+function hoverText(design, names) {
+  const key = `${placeOfDesign.get(design)} ${names} ${unitSwitch.checked}`;
+  if (!hoverCache.has(key)) {
+    const shown = unique([...hoverNames, ...names]).filter((name) => design.values.has(name) && isUsed(design, name));
+    hoverCache.set(key, [
+      `<b>${plotText(nameOf(design))}</b>`,
+      ...shown.map((name) => plotText(`${labelOf(name)}: ${valueIn(design, name)}`)),
+      ...[...failureTexts(design), ...warningTexts(design)].map(hoverLines),
+    ].join("<br>"));
+  }
+  return hoverCache.get(key);
 }
 
-function points(designs, axes, marker, extra = {}) {
-  const place = (name) => columnOf(name, designs).map((value) => (isChoice(name) ? plotText(shown(name, value)) : value));
-  return {
-    type: axes.length > 2 ? "scatter3d" : "scatter",
-    mode: "markers",
-    ...Object.fromEntries(axes.map((name, i) => ["xyz"[i], place(name)])),
-    marker: { ...marker, size: axes.length > 2 ? marker.size * 0.55 : marker.size },
-    hoverinfo: "text",
-    hovertext: designs.map((design) => (design.hover ??= {})[axes] ??= hoverText(design, axes)),
-    customdata: designs.map((design) => design.index ?? -1 - offFront.indexOf(design)),
-    ...extra,
-  };
+function marks(role, designs, names, marker) {
+  const places = names.map((name, axis) => [
+    "xyz"[axis],
+    isChoice(name) ? designs.map((design) => plotText(figureIn(design, name))) : shownColumn(name, designs),
+  ]);
+  const size = hasDepth(names) ? SIZE_IN_DEPTH * marker.size : marker.size;
+  const type = hasDepth(names) ? "scatter3d" : "scatter";
+  return { ...overlay(role, Object.fromEntries(places), { ...marker, size }), type };
 }
 
-function colouredPoints(axes, showscale) {
-  const colour = colouring();
-  if (isChoice(colour.name)) {
-    return optionsOf(colour.name).map((option, i) => {
-      const members = state.selected.filter((design) => design.values.get(colour.name) === option);
-      const symbol = axes.length > 2 ? SHAPES[i % 2][0] : SHAPES[i % SHAPES.length][0];
-      return points(members, axes, { color: COLOURS[i % COLOURS.length], symbol, size: 7 }, { name: plotText(shown(colour.name, option)) });
+// Marks that answer the pointer.
+const points = (role, designs, names, marker) => ({
+  ...marks(role, designs, names, marker),
+  hoverinfo: "text",
+  hovertext: designs.map((design) => hoverText(design, names)),
+  customdata: designs.map((design) => placeOfDesign.get(design)),
+});
+
+function selectedPoints(names) {
+  const { name, low, high } = colouring();
+  if (isChoice(name)) {
+    return optionsOf(name).map((option, place) => {
+      const members = state.selected.filter((design) => design.values.get(name) === option);
+      const { symbol } = optionShape(place, names);
+      return points("selected", members, names, { color: colourAt(place), symbol, size: 7 });
     });
   }
-  const colorscale = VIRIDIS.map((shade, i) => [i / 7, shade]);
-  const colorbar = { title: { text: plotText(titleOf(colour.name)), side: "right" }, thickness: 12 };
-  const scale = { colorscale, cmin: colour.low, cmax: colour.high, showscale, colorbar };
-  return [points(state.selected, axes, { color: columnOf(colour.name, state.selected), size: 7, ...scale })];
+  const scale = {
+    colorscale: common.shades.map((shade, place) => [place / (common.shades.length - 1), shade]),
+    cmin: low,
+    cmax: high,
+    colorbar: colourBar(shownColumn(name), titleOf(quantities.get(name))),
+  };
+  return [points("selected", state.selected, names, { color: shownColumn(name, state.selected), size: 7, ...scale })];
 }
 
-function drawPoints(node, axes) {
-  const chosen = new Set(state.selected);
-  const symbol = baselines.map((_, i) => MARKS[axes.length > 2 ? 0 : i % MARKS.length][0]);
-  const traces = [
-    points(front.filter((design) => !chosen.has(design)), axes, { color: GREY, size: 5 }),
-    ...colouredPoints(axes, node.id === "front"),
-    points(baselines, axes, { color: "#000", symbol, size: 12 }),
-    points(rivalsOn(axes), axes, { color: "#55606c", symbol: rivalsOn(axes).map((_, i) => MARKS[axes.length > 2 ? 0 : i % MARKS.length][0]), size: 12 }),
-    points(ringed(), axes, { color: RINGS, symbol: "circle-open", size: 17, line: { width: 2 } }),
+function frontTraces(names) {
+  const selected = new Set(state.selected);
+  const placed = (designs) => designs.filter((design) => canBePlaced(design, names));
+  const drawn = placed(unique([...front, ...baselines, ...rivals, ...ringed()]));
+  const offFront = (role, designs, color) => {
+    const symbol = placed(designs).map((design) => offFrontShape(designs.indexOf(design), names).symbol);
+    return points(role, placed(designs), names, { color, symbol, size: 12 });
+  };
+  const cross = hasDepth(names) ? { ...crossMarker(14), symbol: "x" } : crossMarker(17);
+  const halo = hasDepth(names) ? { ...haloMarker(19), opacity: 0.4 } : haloMarker(16);
+  return [
+    marks("warns", drawn.filter((design) => warningsOf(design).length), names, halo),
+    points("unselected", front.filter((design) => !selected.has(design)), names, { color: UNSELECTED, size: 5 }),
+    ...selectedPoints(names),
+    marks("fails", drawn.filter((design) => design.why.length), names, cross), // behind, so that the shapes show
+    offFront("baselines", baselines, INK),
+    offFront("rivals", rivals, MUTED),
+    points("open", ringed(), names, ringMarker(ringed().map((_, place) => ringColour(place)))),
   ];
-  const titles = Object.fromEntries(axes.map((name, i) => [`${"xyz"[i]}axis`, { ...axisTitled(titleOf(name)), type: isChoice(name) ? "category" : "linear" }]));
-  const scene = { scene: { ...titles, aspectmode: "cube", camera: { eye: { x: 1.6, y: -1.6, z: 0.8 } } }, margin: { l: 0, r: 0, t: 0, b: 0 } };
-  const layout = axes.length > 2 ? scene : { ...titles, dragmode: matchMedia("(pointer: coarse)").matches ? false : "select", selections: [] };
-  const fresh = !node.axes;
-  node.axes = axes;
-  plot(node, traces, { ...layout, hovermode: "closest", uirevision: String([axes, inUS()]), selectionrevision: Math.random() }, "front");
-  if (fresh) listen(node);
 }
 
-function listen(node) {
-  // Plotly is still inside its own handler when these fire, so the redraw waits a tick.
-  node.on("plotly_click", ({ points: [{ customdata }] }) => {
-    const clicked = customdata < 0 ? offFront[-1 - customdata] : front[customdata];
-    const design = clicked?.kind === "rival" ? alternativeNamed(clicked.si.get("alternative")) : clicked;
-    if (design && design !== state.open) setTimeout(() => openDesign(design, true));
-  });
-  node.on("plotly_selected", (event) => {
-    if (!event?.range) return;
-    const changes = node.axes.map((name, i) => {
-      if (!isChoice(name)) return [name, extentOf(event.range["xy"[i]])];
-      return [name, new Set(event.points.filter((p) => p.customdata >= 0).map((p) => front[p.customdata].values.get(name)))];
-    });
-    setTimeout(() => select(changes));
+// One entry for each option of the colouring choice.
+function optionKey(names) {
+  const { name } = colouring();
+  return (isChoice(name) ? optionsOf(name) : []).map((option, place) => {
+    const text = figureOf(option, quantities.get(name));
+    return { ...optionShape(place, names), colour: colourAt(place), text, option };
   });
 }
+
+// For each warning that one of these designs has: how many of the front have it, and what it means.
+function warningKey(designs) {
+  return unique(designs.flatMap(warningsOf)).map((warning) => {
+    const count = front.filter((design) => warningsOf(design).includes(warning)).length;
+    const where = count ? `in ${count} of the front's ${front.length} designs` : "off the front";
+    return { ...WARNS, warning, text: `Warning, ${where}: ${worded(data.warnings[warning])}.` };
+  });
+}
+
+function markKey(names) {
+  const offFront = (designs, colour, prefix) => designs.map((design, place) => {
+    const remark = canBePlaced(design, names) ? "" : " (not drawn: it has no value here)";
+    return { ...offFrontShape(place, names), colour, text: prefix + nameOf(design) + remark };
+  });
+  const others = unique([...rivals, ...baselines, ...ringed()]);
+  const failures = others.filter((design) => design.why.length).map((design) => {
+    const reasons = design.why.map((why) => lower(worded(why))).join("; ");
+    return { ...FAILS, text: `${nameOf(design)} is infeasible: ${reasons}.` };
+  });
+  const ringName = (design) => idOf(design) + (design === suggested ? " (suggested)" : "");
+  return [
+    ...ringed().map((design, place) => ({ glyph: "◯", colour: ringColour(place), text: ringName(design) })),
+    ...(state.selected.length < front.length ? [{ glyph: "●", colour: UNSELECTED, text: "Not selected" }] : []),
+    ...offFront(rivals, MUTED, ""),
+    ...offFront(baselines, INK, "Baseline "),
+    ...failures,
+    ...warningKey([...front, ...others]),
+  ];
+}
+
+// Plotly is still inside its own handler when it reports a click or a selection, so the redraw waits a tick.
+function onPointClick({ points: [{ customdata, z }] }) {
+  const clicked = everyDesign[customdata];
+  const design = clicked?.kind === "rival" ? alternativeNamed(clicked.values.get("alternative")) : clicked;
+  const isRepeated = z !== undefined && design === state.open; // with depth, a redraw reports the click again
+  if (design && !isRepeated) setTimeout(() => revealDesign(design));
+}
+
+function onBoxSelected(event, names) {
+  if (!event?.range) return;
+  const boxed = event.points.map((point) => everyDesign[point.customdata]).filter((design) => design?.kind === "front");
+  const changes = names.map((name, axis) => {
+    return [name, isChoice(name) ? new Set(columnOf(name, boxed)) : rangeInSI(name, extentOf(event.range["xy"[axis]]))];
+  });
+  setTimeout(() => select(changes));
+}
+
+function drawPoints(node, names) {
+  const axes = names.map((name, axis) => {
+    const quantity = quantities.get(name);
+    const zoomKey = `${node.id} ${axis} ${names}`;
+    return ["xyz"[axis], { title: titleOf(quantity), measure: quantity, isCategory: isChoice(name), zoomKey }];
+  });
+  const figure = {
+    name: "front",
+    caption: `The front, coloured by ${lower(labelOf(colouring().name))}`,
+    names,
+    traces: frontTraces(names),
+    axes: Object.fromEntries(axes),
+    canSelect: true,
+    key: [...optionKey(names), ...markKey(names)],
+    notes: [selectionNote(), caveatsOf([...names, colouring().name])],
+  };
+  const onSelected = (event) => onBoxSelected(event, node.figure.names);
+  plot(node, figure, { plotly_click: onPointClick, plotly_selected: onSelected });
+}
+
+// Each entry selects its option's designs, or lets go of them.
+function drawLegend(names) {
+  const { name } = colouring();
+  const wanted = isChoice(name) ? [...(state.filters.get(name) ?? [])] : [];
+  refill("legend", optionKey(names).map((entry) => {
+    const isWanted = wanted.includes(entry.option);
+    const toggled = isWanted ? wanted.filter((option) => option !== entry.option) : [...wanted, entry.option];
+    const toggle = () => select([[name, toggled.length ? new Set(toggled) : null]]);
+    const attributes = { "aria-pressed": isWanted, "data-key": entry.option, title: entry.option };
+    return button([glyphOf(entry), entry.text], toggle, attributes);
+  }));
+}
+
+const frontAxes = () => ["x", "y", "z"].map((letter) => byId(`axis-${letter}`).value).filter(Boolean);
 
 function drawFront() {
-  const axes = ["x", "y", "z"].map((axis) => byId(`axis-${axis}`).value).filter(Boolean);
-  const colour = byId("axis-colour").value;
+  const names = frontAxes();
   // A flat view hides the third objective, so that one gets a plot beside it.
-  const hidden = axes.length === 2 && objectives.length > 2 && objectives.find((name) => !axes.includes(name));
-  if (byId("companion").hidden !== !hidden) {
-    byId("companion").hidden = !hidden;
-    if (byId("front").axes) Plotly.Plots.resize(byId("front"));
-  }
-  drawPoints(byId("front"), axes);
-  if (hidden) drawPoints(byId("companion"), [axes[0], hidden]);
-  refill("marks", [
-    ...ringed().map((design, i) => keyEntry("◯", RINGS[i], idOf(design), design === knee ? " (suggested)" : "")),
-    ...rivalsOn(axes).map((design, i) => keyEntry(MARKS[i % MARKS.length][1], "#55606c", nameOf(design), design.why.length ? " (infeasible)" : "")),
-    ...baselines.map((design, i) => keyEntry(MARKS[axes.length > 2 ? 0 : i % MARKS.length][1], "#000", `Baseline ${nameOf(design)}`, design.why.length ? " (infeasible)" : "")),
-  ]);
-  byId("plot-notes").textContent = caveatsOf([...axes, colour, hidden]);
-
-  const kept = state.filters.get(colour) ?? new Set();
-  const entries = (isChoice(colour) ? optionsOf(colour) : []).map((option, i) => {
-    const mark = element("span", { style: `color: ${COLOURS[i % COLOURS.length]}` }, `${SHAPES[i % (axes.length > 2 ? 2 : SHAPES.length)][1]} `);
-    const others = [...kept].filter((name) => name !== option);
-    const toggled = kept.has(option) ? others : [...others, option];
-    return button([mark, shown(colour, option)], () => select([[colour, toggled.length ? new Set(toggled) : null]]), { "aria-pressed": kept.has(option), "data-key": option, title: option });
-  });
-  refill("legend", entries);
+  const third = !hasDepth(names) && objectives.length > 2 && objectives.find((name) => !names.includes(name));
+  byId("companion").hidden = !third;
+  drawPoints(byId("front"), names);
+  if (third) drawPoints(byId("companion"), [names[0], third]);
+  drawLegend(names);
+  refill("marks", keyEntries(markKey(names)));
+  byId("plot-notes").textContent = caveatsOf([...names, colouring().name, third]);
 }

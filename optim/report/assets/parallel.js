@@ -1,103 +1,181 @@
 // Parallel coordinates in plain SVG, which prints, saves and needs no graphics card.
-const TOP = 72, BOTTOM = 334, HEIGHT = 349;
+// Where the axes do not fit side by side they go on in a further row, so that no text has to shrink.
+const PARALLEL = {
+  top: 76, // of the axes within a row, in pixels
+  bottom: 336,
+  rowHeight: 352,
+  leastGap: 92, // between axes
+  fontSize: 11,
+  lineHeight: 13,
+  titleLines: 4,
+  tickLines: 20, // of text, along one axis
+  steps: 4, // between the ticks of a number
+  leastDrag: 4, // a shorter one is a click
+};
+const AXIS_LENGTH = PARALLEL.bottom - PARALLEL.top;
 const parallelNames = unique([...varying, ...objectives]);
 
-function scaleOf(name) {
-  if (isChoice(name)) {
-    const options = optionsOf(name);
-    const y = (value) => BOTTOM - ((options.indexOf(value) + 0.5) / options.length) * (BOTTOM - TOP);
-    const between = (top, bottom) => new Set(options.filter((option) => y(option) >= top && y(option) <= bottom));
-    return { y, between, ticks: options.filter((_, i) => i % Math.ceil(options.length / 18) === 0) };
-  }
-  const [low, high] = extentOf(columnOf(name));
-  const y = (value) => BOTTOM - (high > low ? (value - low) / (high - low) : 0.5) * (BOTTOM - TOP);
-  const at = (pixel) => low + ((BOTTOM - pixel) / (BOTTOM - TOP)) * (high - low);
-  return { y, between: (top, bottom) => [at(bottom), at(top)], ticks: unique([0, 1, 2, 3, 4].map((i) => low + ((high - low) * i) / 4)) };
+// A scale has `y` for a value, its `ticks`, and the filter for what lies `between` two heights. Values are in SI.
+function choiceScale(name) {
+  const options = optionsOf(name);
+  const y = (option) => PARALLEL.bottom - ((options.indexOf(option) + 0.5) / options.length) * AXIS_LENGTH;
+  const between = (top, bottom) => new Set(options.filter((option) => y(option) >= top && y(option) <= bottom));
+  const stride = Math.ceil(options.length / PARALLEL.tickLines);
+  return { y, between, ticks: options.filter((_, place) => place % stride === 0) };
 }
 
-let scales;
-
-function wrapped(text, most) {
-  const lines = [];
-  for (const word of text.split(" ")) {
-    if (lines.length && `${lines.at(-1)} ${word}`.length <= most) lines.push(`${lines.pop()} ${word}`);
-    else lines.push(word.length > most + 2 ? `${word.slice(0, most)}…` : word);
-  }
-  return lines;
+function numberScale(name) {
+  const quantity = quantities.get(name);
+  const [low, high] = extentOf(shownColumn(name));
+  const isFlat = high - low <= common.noise.relative * Math.abs(high);
+  const y = (value) => PARALLEL.bottom - (isFlat ? 0.5 : (toShown(value, quantity) - low) / (high - low)) * AXIS_LENGTH;
+  const at = (height) => low + ((PARALLEL.bottom - height) / AXIS_LENGTH) * (high - low);
+  const steps = isFlat ? [0] : Array.from({ length: PARALLEL.steps + 1 }, (_, step) => step / PARALLEL.steps);
+  const even = steps.map((share) => low + share * (high - low));
+  const ticks = areWhole(shownColumn(name)) ? unique(even.map(Math.round)) : even;
+  return { y, between: (top, bottom) => rangeInSI(name, [at(bottom), at(top)]), ticks: rangeInSI(name, ticks) };
 }
 
-// `room` is the distance to the next axis.
-function parallelAxis(name, x, room) {
-  const scale = scales.get(name), kept = state.filters.get(name);
-  const halo = { "paint-order": "stroke", stroke: "#fff", "stroke-width": 3 };
-  const text = (content, y, attributes) => element("svg:text", { x, y, ...halo, ...attributes }, content);
-  const clamp = (y) => Math.min(BOTTOM + 4, Math.max(TOP - 4, y));
-  const band = (top, bottom) => element("svg:rect", { x: x - 7, width: 14, y: clamp(top), height: clamp(bottom) - clamp(top), fill: "#0072B2", opacity: 0.35 });
-  const bands = !kept ? [] : kept instanceof Set ? [...kept].map((o) => band(scale.y(o) - 6, scale.y(o) + 6)) : [band(scale.y(kept[1]) - 1, scale.y(kept[0]) + 1)];
-  const lines = [...wrapped(labelOf(name), Math.floor(room / 7.5)).slice(0, 3), unitOf(name)].filter(Boolean);
-  const tick = (value) => {
-    const parts = wrapped(shown(name, value, 3), Math.floor(room / 7.5)), kept = parts.slice(0, Math.max(1, Math.floor(20 / scale.ticks.length)));
-    if (kept.length < parts.length) kept.push(`${kept.pop()}…`);
-    return kept.map((part, i) => text(part, scale.y(value) + 4 + 12 * (i - (kept.length - 1) / 2), { dx: 5, "font-size": 11 }));
+// At most so many lines, of which the last says if more was to come.
+function fittedLines(text, width, most) {
+  const lines = wrapped(text, width, PARALLEL.fontSize);
+  return lines.length > most ? [...lines.slice(0, most - 1), `${lines[most - 1]}…`] : lines;
+}
+
+function filterBand(x, top, bottom) {
+  const clamp = (y) => Math.min(PARALLEL.bottom + 4, Math.max(PARALLEL.top - 4, y));
+  const size = { x: x - 7, width: 14, y: clamp(top), height: Math.max(0, clamp(bottom) - clamp(top)) };
+  return element("svg:rect", { ...size, fill: colourAt(0), opacity: 0.35 });
+}
+
+function filterBands({ name, x, scale }) {
+  const wanted = state.filters.get(name);
+  if (!wanted) return [];
+  if (wanted instanceof Set) return [...wanted].map(scale.y).map((y) => filterBand(x, y - 6, y + 6));
+  return [filterBand(x, scale.y(wanted[1]) - 1, scale.y(wanted[0]) + 1)];
+}
+
+// Follows a drag along an axis, and selects what it covers. A click clears the axis.
+function brush(down, { name, x, scale }) {
+  const row = down.target.parentNode;
+  const heightOf = (event) => event.clientY - row.getBoundingClientRect().top;
+  const start = heightOf(down);
+  const outline = row.appendChild(filterBand(x, start, start));
+  down.preventDefault();
+  down.target.setPointerCapture(down.pointerId);
+  down.target.onpointermove = (event) => {
+    outline.setAttribute("y", Math.min(start, heightOf(event)));
+    outline.setAttribute("height", Math.abs(heightOf(event) - start));
   };
-  const weight = objectives.includes(name) ? "bold" : "normal";
+  down.target.onpointerup = (event) => {
+    const [top, bottom] = extentOf([start, heightOf(event)]);
+    select([[name, bottom - top < PARALLEL.leastDrag ? null : scale.between(top, bottom)]]);
+  };
+}
 
-  function brush(down) {
-    const svg = byId("parallel");
-    const level = (event) => new DOMPoint(event.clientX, event.clientY).matrixTransform(svg.getScreenCTM().inverse()).y;
-    const start = level(down), outline = svg.appendChild(band(start, start));
-    down.preventDefault();
-    down.target.setPointerCapture(down.pointerId);
-    down.target.onpointermove = (event) => {
-      outline.setAttribute("y", Math.min(start, level(event)));
-      outline.setAttribute("height", Math.abs(level(event) - start));
-    };
-    down.target.onpointerup = (event) => {
-      const [top, bottom] = extentOf([start, level(event)]);
-      select([[name, bottom - top < 4 ? null : scale.between(top, bottom)]]); // a click clears the axis
-    };
-  }
+// `gap` is the distance to the next axis.
+function parallelAxis(axis, gap) {
+  const { name, x, scale } = axis;
+  const { top, bottom, lineHeight } = PARALLEL;
+  const quantity = quantities.get(name);
+  const outlined = { "paint-order": "stroke", stroke: "#fff", "stroke-width": 3 };
+  const text = (content, y, attributes) => element("svg:text", { x, y, ...outlined, ...attributes }, content);
 
+  const isObjective = objectives.includes(name);
+  const titleWidth = (isObjective ? 0.85 : 0.95) * gap; // bold text is wider
+  const title = [...fittedLines(quantity.label, titleWidth, PARALLEL.titleLines), unitOf(quantity)].filter(Boolean);
+  const titleStyle = { "text-anchor": "middle", "font-weight": isObjective ? "bold" : "normal" };
+
+  const linesPerTick = Math.max(1, Math.floor(PARALLEL.tickLines / scale.ticks.length));
+  const tick = (value) => {
+    const lines = fittedLines(figureOf(value, quantity, 3), 0.85 * gap, linesPerTick);
+    const first = scale.y(value) + 4 - (lineHeight * (lines.length - 1)) / 2;
+    return lines.map((line, place) => text(line, first + lineHeight * place, { dx: 5, class: "tick" }));
+  };
+  const grip = { x: x - 18, width: 36, y: top - 8, height: AXIS_LENGTH + 16, fill: "#fff", opacity: 0 };
+  const onpointerdown = (event) => brush(event, axis);
   return [
-    element("svg:line", { x1: x, x2: x, y1: TOP, y2: BOTTOM, stroke: "#1c2530" }),
-    ...bands,
-    ...lines.map((line, i) => text(line, TOP - 14 * (lines.length - i), { "text-anchor": "middle", "font-weight": weight })),
-    ...scale.ticks.flatMap(tick),
-    element("svg:rect", { class: "brush", "data-name": name, x: x - 18, width: 36, y: TOP - 8, height: BOTTOM - TOP + 16, fill: "#fff", opacity: 0, onpointerdown: brush }, element("svg:title", {}, name)),
+    element("svg:line", { x1: x, x2: x, y1: top, y2: bottom, stroke: INK }),
+    filterBands(axis),
+    title.map((line, place) => text(line, top - lineHeight * (title.length - place), titleStyle)),
+    element("svg:g", { "data-ticks": name }, scale.ticks.map(tick)),
+    element("svg:rect", { class: "brush", "data-name": name, ...grip, onpointerdown }, element("svg:title", {}, name)),
   ];
 }
 
+// One path for each colour, which is far quicker than one for each design. The rarest colours lie on top.
+function parallelLines(axes) {
+  const corner = (design, { name, x, scale }) => `${x.toFixed()},${scale.y(design.values.get(name)).toFixed(1)}`;
+  const line = (design) => `M${axes.map((axis) => corner(design, axis)).join("L")}`;
+  const path = (designs, stroke, style) => {
+    return element("svg:path", { d: designs.map(line).join(""), fill: "none", stroke, ...style });
+  };
+  const colour = colouring();
+  const byColour = new Map();
+  for (const design of state.selected) {
+    if (!byColour.has(colour.of(design))) byColour.set(colour.of(design), []);
+    byColour.get(colour.of(design)).push(design);
+  }
+  const commonestFirst = [...byColour].sort(([, some], [, others]) => others.length - some.length);
+  const selected = new Set(state.selected);
+  const thin = { "stroke-width": front.length > 100 ? 0.5 : 1.2, opacity: 0.6 };
+  return [
+    path(front.filter((design) => !selected.has(design)), UNSELECTED, thin),
+    commonestFirst.map(([shade, designs]) => path(designs, shade, thin)),
+    path(state.open.kind === "front" ? [state.open] : [], INK, { "stroke-width": 2 }),
+  ];
+}
+
+// The names of each row's axes. A row starts with the axis on which the one before it ends.
+function parallelRows(width) {
+  const gaps = parallelNames.length - 1;
+  const mostGaps = Math.max(1, Math.floor(width / PARALLEL.leastGap - 1.4));
+  const count = Math.max(1, Math.ceil(gaps / mostGaps));
+  const each = Math.ceil(gaps / count);
+  return Array.from({ length: count }, (_, row) => parallelNames.slice(row * each, (row + 1) * each + 1));
+}
+
+// One picture for each row, so that paper can break between them.
 function drawParallel() {
-  const svg = byId("parallel"), least = 105 * parallelNames.length;
-  scales = new Map(parallelNames.map((name) => [name, scaleOf(name)]));
-  const width = Math.max(least, svg.parentElement.clientWidth), chosen = new Set(state.selected);
-  const xs = parallelNames.map((_, i) => ((i + 0.5) * width) / (parallelNames.length + 0.4));
-  const line = (design) => `M${parallelNames.map((name, i) => `${xs[i].toFixed()},${scales.get(name).y(design.values.get(name)).toFixed(1)}`).join("L")}`;
-  const path = (designs, stroke, attributes) => element("svg:path", { d: designs.map(line).join(""), fill: "none", stroke, ...attributes });
-  const colour = colouring(), groups = new Map();
-  for (const design of state.selected) (groups.get(colour.of(design)) ?? groups.set(colour.of(design), []).get(colour.of(design))).push(design);
-  const thin = { "stroke-width": size > 100 ? 0.5 : 1.2, opacity: 0.6 };
-  for (const [key, value] of Object.entries({ viewBox: `0 0 ${width} ${HEIGHT}`, "font-size": 12, "font-family": "system-ui, sans-serif" })) svg.setAttribute(key, value);
-  svg.style.minWidth = `${least * 0.6}px`;
-  svg.replaceChildren(
-    path(front.filter((design) => !chosen.has(design)), GREY, thin),
-    ...[...groups].sort((a, b) => b[1].length - a[1].length).map(([shade, designs]) => path(designs, shade, thin)),
-    path(state.open.why ? [] : [state.open], "#000", { "stroke-width": 2 }),
-    ...parallelNames.flatMap((name, i) => parallelAxis(name, xs[i], width / (parallelNames.length + 0.4))),
-  );
+  const width = byId("parallel").clientWidth;
+  const rows = parallelRows(width);
+  const gap = width / (rows[0].length + 0.4); // the last axis needs room for its ticks
+  const frame = { width, height: PARALLEL.rowHeight, "font-size": PARALLEL.fontSize, "font-family": FONT, fill: INK };
+  refill("parallel", rows.map((names) => {
+    const axes = names.map((name, place) => {
+      return { name, x: (place + 0.5) * gap, scale: isChoice(name) ? choiceScale(name) : numberScale(name) };
+    });
+    return element("svg:svg", frame, parallelLines(axes), axes.map((axis) => parallelAxis(axis, gap)));
+  }));
+}
+
+function parallelKey() {
+  const { name, low, high } = colouring();
+  const shadeEntry = (colour, place) => {
+    const value = low + ((high - low) * place) / (common.shades.length - 1);
+    return { colour, value: areWhole(shownColumn(name)) ? Math.round(value) : value };
+  };
+  const shadeKey = () => {
+    const used = new Set(front.map(colouring().of));
+    const entries = common.shades.map(shadeEntry).filter(({ colour }) => used.has(colour));
+    return entries.map(({ colour, value }) => ({ colour, text: `About ${format(value, 3)}` }));
+  };
+  return [
+    ...(isChoice(name) ? optionKey([]) : shadeKey()),
+    ...(state.selected.length < front.length ? [{ colour: UNSELECTED, text: "Not selected" }] : []),
+    ...(state.open.kind === "front" ? [{ colour: INK, text: idOf(state.open) }] : []),
+  ].map((entry) => ({ ...entry, glyph: DASHES[0].glyph }));
 }
 
 function saveParallel(kind) {
-  const svg = byId("parallel").cloneNode(true), { width, height } = byId("parallel").viewBox.baseVal;
-  svg.setAttribute("width", 2 * width);
-  svg.setAttribute("height", 2 * height);
-  svg.style.background = "#fff";
-  const text = new XMLSerializer().serializeToString(svg);
-  if (kind === "svg") return save("lines.svg", new Blob([text], { type: "image/svg+xml" }));
-  const image = new Image(), canvas = element("canvas", { width: 2 * width, height: 2 * height });
-  image.onload = () => {
-    canvas.getContext("2d").drawImage(image, 0, 0);
-    canvas.toBlob((blob) => save("lines.png", blob));
-  };
-  image.src = `data:image/svg+xml,${encodeURIComponent(text)}`;
+  const rows = [...byId("parallel").children].map((row, place) => {
+    return element("svg:g", { transform: `translate(0 ${place * PARALLEL.rowHeight})` }, row.cloneNode(true));
+  });
+  const size = { width: byId("parallel").clientWidth, height: rows.length * PARALLEL.rowHeight };
+  savePicture(kind, element("svg:svg", size, rows), {
+    name: "lines",
+    caption: `One line for each design of the front, coloured by ${lower(titleOf(quantities.get(colouring().name)))}`,
+    key: parallelKey(),
+    notes: [selectionNote(), ...warningKey(front).map((entry) => entry.text)],
+  });
 }

@@ -1,95 +1,91 @@
-// What it takes to build a design and to pass it on: its mass by part, its sheets, and its commands.
-const SIZING_TOOLS = [["Aviary", "aviary"], ["FAST-OAD", "fastoad"], ["CPACS", "cpacs"]];
+// What it takes to build a design: its mass by part, and its sheets.
 const PARTS = "parts";
-const sheetKinds = data.details.sheets ?? [];
-
-// Double quotes work in every shell, unless a shell expands something in them.
-function shellWord(word) {
-  if (/^[\w./:-]+$/.test(word)) return word;
-  return /["$`!%\\]/.test(word) ? `'${word.replaceAll("'", "'\\''")}'` : `"${word}"`;
-}
-
-// The run folder is wherever this page lies now. A page that a server gave out cannot know where that is.
-function runFolder() {
-  if (location.protocol !== "file:") return ".";
-  const host = location.host ? `//${location.host}` : "";
-  try {
-    const path = decodeURIComponent(location.pathname.replace(/\/[^/]*$/, "")) || "/";
-    return shellWord(host + path.replace(/^\/(?=[A-Za-z]:)/, "")); // on Windows, a path starts at its drive
-  } catch {
-    return "."; // its name is not in UTF-8
-  }
-}
-
-function commandFor(verb, design, format) {
-  const id = idOf(design), flag = id.startsWith("-") ? "--design=" : "--design ";
-  return `optim ${verb} ${runFolder()} ${flag}${shellWord(id)}${format ? ` --format ${format}` : ""}`;
-}
-
-const commandLine = (text) => element("code", { class: "command" }, text);
 
 // One design's sheet, or null if the run stored none. A table has `rows`, and a study has `text`.
 function filledSheet(kind, design) {
-  if (!Object.hasOwn(kind.of, keyOf(design))) return null;
-  const stored = kind.of[keyOf(design)];
-  const [body, notes, warnings] = [stored.body, stored.notes, stored.warnings].map((places) => places.map((place) => kind.pool[place]));
-  if (!kind.columns.length) return { text: body.map((line) => `${line}\n`).join(""), notes, warnings };
-  return { rows: (body[0] ?? []).map((_, row) => body.map((column) => column[row])), notes, warnings };
+  const stored = entryOf(kind.of, keyOf(design));
+  if (!stored) return null;
+  const fromPool = (places) => places.map((place) => kind.pool[place]);
+  const body = fromPool(stored.body);
+  const remarks = { notes: fromPool(stored.notes).map(worded), warnings: fromPool(stored.warnings).map(worded) };
+  if (!kind.columns.length) return { text: body.map((line) => `${line}\n`).join(""), ...remarks };
+  return { rows: (body[0] ?? []).map((_, row) => body.map((column) => column[row])), ...remarks };
 }
+
+const columnPlace = (kind, name) => kind.columns.findIndex((column) => column.name === name);
 
 function massBar(kind, rows) {
-  const [part, mass] = ["part", "mass_kg"].map((name) => kind.columns.findIndex((column) => column.name === name));
-  const heaviestFirst = rows.filter((row) => row[mass] > 0).sort((a, b) => b[mass] - a[mass]);
+  const [part, mass] = [columnPlace(kind, "part"), columnPlace(kind, "mass_kg")];
+  const { unit } = kind.columns[mass];
+  const heaviestFirst = rows.filter((row) => row[mass] > 0).sort((one, other) => other[mass] - one[mass]);
   const total = heaviestFirst.reduce((sum, row) => sum + row[mass], 0);
-  const segments = [], key = [];
-  heaviestFirst.forEach((row, place) => {
+  const key = heaviestFirst.map((row, place) => ({
+    glyph: "■",
     // Past the end of the colours come only parts that are too light to see.
-    const colour = COLOURS[Math.min(place, COLOURS.length - 1)];
-    const text = `${row[part]} ${measured([row[mass]], "kg")} (${format((100 * row[mass]) / total, 2)}\u00a0%)`;
-    segments.push(element("i", { style: `width: ${(100 * row[mass]) / total}%; background: ${colour}`, title: text }));
-    key.push(keyEntry("■", colour, text));
+    colour: colourAt(Math.min(place, common.colours.length - 1)),
+    text: `${worded(row[part])} ${measured([row[mass]], unit)} (${formatPercent(row[mass] / total)})`,
+    share: row[mass] / total,
+  }));
+  const segments = key.map(({ colour, text, share }) => {
+    return element("i", { style: `width: ${100 * share}%; background: ${colour}`, title: text });
   });
   return element("figure", { class: "masses" },
-    element("figcaption", {}, `Mass by part: ${measured([total], "kg")}`),
+    element("figcaption", {}, `Mass by part: ${measured([total], unit)}`),
     element("div", { class: "mass-bar", role: "img", "aria-label": "Mass by part, the heaviest first" }, segments),
-    element("div", { class: "key" }, key));
+    keyNode(key));
 }
 
-function sheetTable(columns, rows) {
-  const conversions = columns.map((column) => conversionFrom(column.unit));
-  const classes = columns.map((_, i) => (rows.some((row) => typeof row[i] === "string") ? null : "num"));
-  const header = columns.map((column, i) => element("th", { class: classes[i], title: column.name }, column.label, " ", element("small", {}, conversions[i][0])));
-  const lines = rows.map((row) => element("tr", {}, row.map((value, i) => element("td", { class: classes[i] }, format(converted(value, conversions[i]))))));
-  return element("div", { class: "scroll" }, element("table", {}, element("thead", {}, element("tr", {}, header)), element("tbody", {}, lines)));
+// A row as it reads. In a parts list, each row names the unit of its own quantity.
+function shownRow(kind, row) {
+  const cells = row.map((value, place) => {
+    return typeof value === "string" ? worded(value) : figureOf(value, measureIn(kind.columns[place].unit));
+  });
+  if (kind.name === PARTS) {
+    const [quantity, unit] = [columnPlace(kind, "quantity"), columnPlace(kind, "unit")];
+    const measure = measureIn(row[unit]);
+    cells[quantity] = figureOf(row[quantity], measure);
+    cells[unit] = unitOf(measure);
+  }
+  return cells;
+}
+
+function sheetTable(kind, rows) {
+  const classOf = (place) => (rows.some((row) => typeof row[place] === "string") ? null : "num");
+  const header = kind.columns.map(({ name, label, unit }, place) => {
+    const shownUnit = element("small", {}, unitOf(measureIn(unit)));
+    return element("th", { class: classOf(place), title: name }, label, " ", shownUnit);
+  });
+  const lines = rows.map((row) => {
+    return element("tr", {}, shownRow(kind, row).map((text, place) => element("td", { class: classOf(place) }, text)));
+  });
+  return element("div", { class: "scroll" }, tableOf(lines, header));
+}
+
+function sheetBody(kind, sheet, stem) {
+  if (!sheet.rows) {
+    return [
+      note("This is the text of a study file, which is always in SI."),
+      element("pre", {}, element("code", {}, sheet.text)),
+      button("Download as a study", () => save(`${stem}.toml`, new Blob([sheet.text], { type: "application/toml" }))),
+    ];
+  }
+  const names = kind.columns.map((column) => column.name);
+  return [
+    sheetTable(kind, sheet.rows),
+    note(sheet.notes.join(" ")),
+    button("Download as CSV", () => saveCsv(`${stem}.csv`, [names, ...sheet.rows])),
+  ];
 }
 
 function sheetPanel(kind, design) {
   const sheet = filledSheet(kind, design);
-  if (!sheet) {
-    return element("p", { class: "note" }, `For its ${lower(kind.title)}: `, element("code", {}, commandFor("pick", design, kind.name)));
-  }
-  const stem = `${kind.name}_${idOf(design).replace(/[^\w-]/g, "_")}`;
-  const download = sheet.rows
-    ? button("Download as CSV", () => saveCsv(`${stem}.csv`, [kind.columns.map((column) => column.name), ...sheet.rows]))
-    : button("Download as a study", () => save(`${stem}.toml`, new Blob([sheet.text], { type: "application/toml" })));
+  if (!sheet) return note(`For its ${lower(kind.title)}: `, element("code", {}, commandFor("pick", design, kind.name)));
   return element("div", {},
     kind.name === PARTS ? massBar(kind, sheet.rows) : null,
     element("details", { class: "sheet", "data-sheet": kind.name, open: sheet.rows ? "" : null },
       element("summary", {}, kind.title),
-      sheet.warnings.map((text) => element("p", { class: "warning" }, `Warning: ${text}`)),
-      sheet.rows ? sheetTable(kind.columns, sheet.rows) : element("pre", {}, element("code", {}, sheet.text)),
-      sheet.rows ? element("p", { class: "note" }, sheet.notes.join(" ")) : null,
-      download));
+      sheet.warnings.map((text) => warningBox(`Warning: ${text}`)),
+      sheetBody(kind, sheet, `${kind.name}_${fileStem(idOf(design))}`)));
 }
 
-const sheetsOf = (design) => sheetKinds.map((kind) => sheetPanel(kind, design));
-
-function handOff(design) {
-  const lines = [["A workbook of the design and its sheets", `${commandFor("pick", design, "xlsx")} --out design.xlsx`]];
-  const hasMass = typeof design.si.get("system_mass_kg") === "number";
-  if (hasMass) lines.push(...SIZING_TOOLS.map(([name, tool]) => [`Its mass for ${name}`, commandFor("pick", design, tool)]));
-  return element("div", { class: "hand-off screen" },
-    element("h4", {}, "Pass it on"),
-    lines.flatMap(([what, command]) => [element("small", {}, what), commandLine(command)]),
-    hasMass ? element("p", { class: "note" }, "To set the mass in a copy of your own file, add ", element("code", {}, "--into FILE --out NEW"), ".") : null);
-}
+const sheetsOf = (design) => (data.details.sheets ?? []).map((kind) => sheetPanel(kind, design));

@@ -1,22 +1,41 @@
-// The suggested design's scatter: a histogram for each objective, and for the limits that are nearest to failing.
-const MOST_SPREADS = 6;
+// A design's scatter, in the report and on the scatter page: a histogram for each quantity, and what drives it.
+const NEAR_WIDTHS = 3; // a limit is drawn if it lies within so many widths of the histogram
 
-function drawSpreads() {
-  if (!byId("spreads")) return;
-  const boundsOf = ({ name }) => data.limits.filter((limit) => limit.name === name).map((limit) => limit.bound);
-  const distance = (each) => (objectives.includes(each.name) ? 4 : Math.min(...boundsOf(each).map((bound) => Math.abs(bound - each.p50) / each.sd)));
-  const nearest = [...data.details.scatter.spreads].sort((a, b) => distance(a) - distance(b)).slice(0, MOST_SPREADS);
-  for (const node of byId("spreads").querySelectorAll(".spread")) Plotly.purge(node);
-  const nodes = nearest.map(() => element("div", { class: "spread" }));
-  refill("spreads", nearest.map((each, i) => element("figure", {},
-    element("figcaption", { title: each.name }, labelOf(each.name), " ", element("small", {}, each.share_failing ? `${format(100 * each.share_failing, 2)}\u00a0% fail` : "")),
-    nodes[i],
-    element("p", { class: "note" }, each.drivers.map(([name, share]) => `${new Map(data.scattered).get(name)} ${Math.round(100 * share)}\u00a0%`).join("; ")))));
-  nearest.forEach((each, i) => {
-    const to = (value) => converted(value, conversionOf(each.name)), [low, high] = each.edges;
-    const bars = { type: "bar", x: each.shares.map((_, k) => to(low + ((k + 0.5) * (high - low)) / each.shares.length)), y: each.shares, marker: { color: COLOURS[0] }, hoverinfo: "x" };
-    const shapes = boundsOf(each).filter((bound) => Math.abs(bound - each.p50) < 3 * (high - low))
-      .map((bound) => ({ type: "line", x0: to(bound), x1: to(bound), yref: "paper", y0: 0, y1: 1, line: { color: COLOURS[5], dash: "dash" } }));
-    plot(nodes[i], [bars], { xaxis: axisTitled(unitOf(each.name)), yaxis: { visible: false }, shapes, bargap: 0.05, margin: { l: 14, r: 14, t: 32, b: 44 } }, each.name);
-  });
+function spreadPanel({ quantity, edges, shares, limits, shareFailing, drivers }) {
+  const [low, high] = edges;
+  const middles = shares.map((_, bar) => low + ((bar + 0.5) * (high - low)) / shares.length);
+  const isPast = (value) => limits.some(({ side, bound }) => (side === "max" ? value > bound : value < bound));
+  const near = limits.filter(({ bound }) => Math.abs(bound - (low + high) / 2) < NEAR_WIDTHS * (high - low));
+  const bars = {
+    type: "bar",
+    x: middles.map((value) => toShown(value, quantity)),
+    y: shares,
+    marker: { color: middles.map((value) => (isPast(value) ? FAILS.colour : colourAt(0))) },
+    hovertemplate: "%{x}: %{y:.2%}<extra></extra>",
+  };
+  const limitEntry = (limit) => {
+    const place = near.includes(limit) ? "" : ", off the plot";
+    return { ...LIMIT, text: `Limit ${limitText(limit, quantity)}${place}` };
+  };
+  const key = [
+    { glyph: "■", colour: colourAt(0), text: "Share of the samples" },
+    ...limits.map(limitEntry),
+    ...(shareFailing ? [{ ...FAILS, text: `${formatPercent(shareFailing)} fail` }] : []),
+  ];
+  const x = {
+    title: titleOf(quantity),
+    measure: quantity,
+    limits: near.map(({ bound }) => bound),
+    zoomKey: `spread ${quantity.name}`,
+  };
+  const driven = drivers.map(([label, share]) => `${lower(label)} ${formatPercent(share)}`).join("; ");
+  const headline = byId("scatter").querySelector("h2").textContent;
+  const notes = [`${headline}.`, driven && `Shares of its variance: ${driven}.`, ...findingsIn("scatter")];
+  const figure = { name: quantity.name, traces: [bars], axes: { x, y: { isHidden: true } }, key, notes };
+  figure.layout = { bargap: 0.05, margin: { ...MARGIN, l: MARGIN.r } };
+  const rows = drivers.map(([label, share]) => barRow(label, share, formatPercent(share)));
+  const header = element("th", { colspan: 3 }, "Shares of its variance");
+  return panel(figure, { heading: quantity.label, below: rows.length ? tableOf(rows, header) : null });
 }
+
+if (data.spreads) drawInUnits(() => refillPanels("spreads", data.spreads.map(spreadPanel)));

@@ -1,66 +1,84 @@
-// The sortable table, the filters in force, and the selection as CSV.
+// The sortable table of the selection, and the selection as CSV.
 const PAGE_ROWS = 12;
-const view = { name: "design", way: 1, page: 0 };
+const tableView = { sortedBy: "design", way: 1, page: 0 };
+const frontWarnings = unique(front.flatMap(warningsOf));
 
 function sortedSelection() {
-  const value = (design) => design.values.get(view.name);
-  return [...state.selected].sort((a, b) => view.way * (value(a) < value(b) ? -1 : value(a) > value(b) ? 1 : 0));
+  const value = (design) => design.values.get(tableView.sortedBy);
+  const order = (one, other) => Number(value(one) > value(other)) - Number(value(one) < value(other));
+  return [...state.selected].sort((one, other) => tableView.way * order(one, other));
+}
+
+function sortBy(name) {
+  const way = tableView.sortedBy === name ? -tableView.way : 1;
+  Object.assign(tableView, { sortedBy: name, way, page: 0 });
+  drawTable();
+}
+
+function turnPage(step) {
+  tableView.page += step;
+  drawTable();
 }
 
 function heading(name) {
-  const sort = () => {
-    Object.assign(view, { way: view.name === name ? -view.way : 1, name, page: 0 });
-    drawTable();
+  const quantity = quantities.get(name); // there is none for a design's ID
+  const text = quantity ? [quantity.label, " ", element("small", {}, unitOf(quantity))] : "Design";
+  const order = tableView.way > 0 ? "ascending" : "descending";
+  const attributes = {
+    class: quantity && !isChoice(name) ? "num" : null,
+    "aria-sort": tableView.sortedBy === name ? order : null,
   };
-  const sorted = view.name === name ? (view.way > 0 ? "ascending" : "descending") : null;
-  const text = name === "design" ? "Design" : [labelOf(name), " ", element("small", {}, unitOf(name))];
-  const numeric = name !== "design" && !isChoice(name);
-  return element("th", { class: numeric ? "num" : null, "aria-sort": sorted }, button(text, sort, { "data-key": `sort ${name}`, title: name }));
+  return element("th", attributes, button(text, () => sortBy(name), { "data-key": `sort ${name}`, title: name }));
 }
 
-const cell = (name, design) => element("td", isChoice(name) ? { class: "option", title: design.si.get(name) } : { class: "num" }, isUsed(design, name) ? shown(name, design.values.get(name)) : "–");
+const warningNumber = (warning) => (frontWarnings.length > 1 ? frontWarnings.indexOf(warning) + 1 : "");
+
+function tableRow(design, names) {
+  const cell = (name) => {
+    const attributes = isChoice(name) ? { class: "option", title: design.values.get(name) } : { class: "num" };
+    return element("td", attributes, isUsed(design, name) ? figureIn(design, name) : "–");
+  };
+  return element("tr", { class: design === state.open ? "open" : null },
+    element("th", {},
+      button(idOf(design), () => revealDesign(design), { "data-key": idOf(design) }),
+      warningsOf(design).map((warning) => warningSign(warningText(design, warning), warningNumber(warning))),
+      design === suggested ? element("small", {}, "suggested") : null),
+    names.map(cell),
+    element("td", { class: "screen" }, keepBox(design)));
+}
+
+// Paper cannot turn the table's pages, so it says which rows it has.
+function paperNote(onPage, added) {
+  const omitted = state.selected.filter((design) => !onPage.includes(design) && !added.includes(design)).length;
+  const named = added.map((design) => idOf(design) + (state.selected.includes(design) ? "" : " (not selected)"));
+  return [
+    added.length ? `This is page ${tableView.page + 1} of the selection, and then ${named.join(", ")}.` : "",
+    omitted ? `${omitted} of the ${state.selected.length} selected designs are not printed: front.csv has them.` : "",
+  ].join(" ");
+}
 
 function drawTable() {
   const names = unique([...objectives, ...varying, ...(byId("all-columns").checked ? data.csvColumns.slice(1) : [])]);
+  const onPage = sortedSelection().slice(tableView.page * PAGE_ROWS, (tableView.page + 1) * PAGE_ROWS);
+  const wantedOnPaper = unique([suggested, ...detailed()]).filter((design) => design.kind === "front");
+  const added = isOnPaper ? wantedOnPaper.filter((design) => !onPage.includes(design)) : [];
+  const keep = element("th", { class: "screen", title: "Keep, to compare" }, "Keep");
+  refill("table", [
+    element("thead", {}, element("tr", {}, ["design", ...names].map(heading), keep)),
+    element("tbody", {}, [...onPage, ...added].map((design) => tableRow(design, names))),
+  ]);
+  const keyEntry = ({ warning, text }) => element("span", {}, warningSign(null, warningNumber(warning)), " ", text);
+  refill("table-key", warningKey(front).map(keyEntry));
+  byId("omitted").textContent = isOnPaper ? paperNote(onPage, added) : "";
+
   const pages = Math.max(1, Math.ceil(state.selected.length / PAGE_ROWS));
-  view.page = Math.min(view.page, pages - 1);
-  const rows = sortedSelection().slice(view.page * PAGE_ROWS, (view.page + 1) * PAGE_ROWS).map((design) =>
-    element("tr", { class: design === state.open ? "open" : null },
-      element("th", {}, button(idOf(design), () => openDesign(design, true), { "data-key": idOf(design) })),
-      names.map((name) => cell(name, design)),
-      element("td", { class: "compare" }, pinBox(design)),
-    ));
-  const header = element("tr", {}, ["design", ...names].map(heading), element("th", { class: "compare", title: "Keep, to compare" }, "Keep"));
-  refill("table", [element("thead", {}, header), element("tbody", {}, rows)]);
-  byId("page").textContent = `Page ${view.page + 1} of ${pages}`;
-  byId("previous").disabled = view.page === 0;
-  byId("next").disabled = view.page === pages - 1;
-}
-
-function drawFilters() {
-  byId("count").textContent = `${state.selected.length} of ${size} selected`;
-  const chips = [...state.filters].map(([name, kept]) => {
-    const ends = kept instanceof Set ? [] : kept.map((end, i) => (Number.isFinite(end) ? `${"≥≤"[i]} ${withUnit(name, end)}` : "")).filter(Boolean);
-    const text = `${labelOf(name)} ${kept instanceof Set ? [...kept].map((option) => shown(name, option)).join(" or ") || "none" : ends.join(", ")} ✕`;
-    return button(text, () => select([[name, null]]), { title: "Remove this filter" });
-  });
-  const clear = button("Clear all", () => select([...state.filters.keys()].map((name) => [name, null])), { id: "clear" });
-  refill("filters", chips.length ? [...chips, clear] : []);
-}
-
-// As in front.csv: an apostrophe keeps a spreadsheet from running text as a formula.
-function csvCell(value) {
-  if (typeof value !== "string") return value ?? "";
-  const text = /^'*[=+\-@\t\r]/.test(value) ? `'${value}` : value;
-  return /[",;\t\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-function saveCsv(name, rows) {
-  save(name, new Blob([`${rows.map((row) => row.map(csvCell).join(",")).join("\n")}\n`], { type: "text/csv" }));
+  byId("page").textContent = `Page ${tableView.page + 1} of ${pages}`;
+  byId("previous").disabled = tableView.page === 0;
+  byId("next").disabled = tableView.page === pages - 1;
 }
 
 function downloadSelection() {
-  const names = [...data.csvColumns, ...(knee.si.has("warnings") ? ["warnings"] : [])];
-  const rows = [names, ...sortedSelection().map((design) => names.map((name) => design.si.get(name)))];
-  saveCsv("selection.csv", rows);
+  const names = [...data.csvColumns, ...(suggested.values.has("warnings") ? ["warnings"] : [])];
+  const rows = sortedSelection().map((design) => names.map((name) => design.values.get(name)));
+  saveCsv("selection.csv", [names, ...rows]);
 }

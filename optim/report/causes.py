@@ -1,0 +1,74 @@
+"""The names under `violated` and `warnings`, in words."""
+
+import warnings
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from optim.analysis.result import Result
+from optim.analysis.stored import study_of
+from optim.errors import InputError
+from optim.evaluation.outcome import NOT_FINITE
+from optim.report.words import Words
+from optim.study.checked import Limit, Study
+
+
+def bounds_text(words: Words, limits: Iterable[Limit]) -> str:
+    """Such as "at least 19 mm and at most 100 mm"."""
+    sides = {"min": "at least", "max": "at most"}
+    digits = 4 if words.us else 6  # in SI it is as the study has it
+    return " and ".join(f"{sides[limit.side]} {words.value(limit.name, limit.bound, digits)}" for limit in limits)
+
+
+class Causes(NamedTuple):
+    """All that can be wrong with a design. `failures` and `warnings` give the model's meaning of each name."""
+
+    limits: Sequence[Limit]
+    failures: Mapping[str, str]
+    warnings: Mapping[str, str]
+
+    @staticmethod
+    def of(study: Study) -> "Causes":
+        rules = {rule.name: f"{rule.name} {rule.message}" for rule in study.model.rules}
+        return Causes(study.limits, {**study.model.failures, **rules}, study.model.warnings)
+
+    @staticmethod
+    def of_run(result: Result, violated: Collection[str]) -> "Causes":
+        """Enough to explain these names.
+
+        A run stores neither what its model's failures mean nor, without a front, its checked limits. For those the
+        model is asked, if it is at hand.
+        """
+        limits = [Limit(limit.name, limit.side, limit.bound) for limit in result.run.constraints]
+        if not set(violated) <= {limit.name for limit in limits}:
+            with suppress(InputError), warnings.catch_warnings(action="ignore"):  # the run has given them already
+                return Causes.of(study_of(result, ""))
+        stated = result.study["constraints"].items()
+        limits = limits or [Limit(name, side, bound) for name, sides in stated for side, bound in sides.items()]
+        return Causes(limits, {}, result.run.model.warnings)
+
+    def limits_on(self, name: str) -> list[Limit]:
+        return [limit for limit in self.limits if limit.name == name]
+
+    def bounds_on(self, name: str) -> list[dict[str, str | float]]:
+        """The same, for a page's scripts."""
+        return [{"side": limit.side, "bound": limit.bound} for limit in self.limits_on(name)]
+
+    def failure(self, words: Words, name: str) -> str:
+        """A clause that says why a design fails. One name can stand for both a limit and a rule of the model."""
+        what, clauses = words.lower(words.label(name)), []
+        if limits := self.limits_on(name):
+            clauses.append(f"{what} misses its limit of {bounds_text(words, limits)}")
+        if name in self.failures:
+            clauses.append(words.lower(words.prose(self.failures[name])))
+        if clauses:
+            return ", or ".join(clauses)
+        if name == NOT_FINITE:
+            return "the model gives no finite result"
+        if name.partition(".")[0] in words.quantities:
+            return f"{what} lies outside the range that the model takes"
+        return f"the model fails ({what})"  # a model that is not at hand
+
+    def warning(self, words: Words, name: str) -> str:
+        """Its meaning, which starts in lower case and has no full stop."""
+        return words.prose(self.warnings.get(name, name))
