@@ -1,6 +1,5 @@
 """A template with its style and scripts, as one file."""
 
-import re
 from collections.abc import Sequence
 from importlib.resources import files
 from typing import Any
@@ -37,7 +36,7 @@ def render(template: str, scripts: Sequence[str], **values: Any) -> str:
         style=_asset("page.css"),
         print_style=_asset("print.css"),
         common=COMMON,
-        plotly=re.sub("</(?=script)", r"<\\/", get_plotlyjs()) if scripts else "",
+        plotly=get_plotlyjs().replace("</script", r"<\/script") if scripts else "",
         script="\n".join(map(_asset, names)),
         **values,
     )
@@ -45,9 +44,9 @@ def render(template: str, scripts: Sequence[str], **values: Any) -> str:
 
 def render_static(template: str, **values: Any) -> str:
     """A template alone, as a notebook shows it."""
-    environment = Environment(
-        loader=PackageLoader("optim.report", "assets"), autoescape=True, undefined=StrictUndefined
-    )
+    # A template is compiled for one use, so optimizing it would take longer than it saves.
+    loader = PackageLoader("optim.report", "assets")
+    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, optimized=False)
     environment.filters |= {"number": number, "percent": percent, "probability": probability}
     return environment.get_template(template).render(**values)
 
