@@ -14,25 +14,29 @@ NOISE_MM = 2e-12
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
+    """One for all of a file's tests, since a tab that has compiled Plotly once loads it more quickly."""
     from playwright.sync_api import sync_playwright
 
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if not path:
         (pytest.fail if os.environ.get("OPTIM_REQUIRE_BROWSER") else pytest.skip)("no Chromium on the path")
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"])
+        yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"]).new_page()
 
 
 @pytest.fixture
-def visit(browser):
+def visit(tab):
     """Opens a page, and at the end asserts that none logged an error, asked for anything or offered to send it."""
-    page, faults = browser.new_page(viewport={"width": 1280, "height": 900}), []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on(
-        "request", lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url)
-    )
+    page, faults = tab, []
+    listeners = {
+        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "pageerror": lambda error: faults.append(str(error)),
+        "request": lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
+    page.set_viewport_size({"width": 1280, "height": 900})
 
     def go(folder, name="report.html"):
         page.goto((folder / name).as_uri())
@@ -41,7 +45,8 @@ def visit(browser):
         return page
 
     yield go
-    page.close()
+    for event, listener in listeners.items():
+        page.remove_listener(event, listener)
     assert faults == []
 
 

@@ -17,7 +17,7 @@ import optim
 from optim.analysis.drawings import pooled
 from optim.analysis.sweeping import build
 
-browser, visit = browsing.browser, browsing.visit  # fixtures
+tab, visit = browsing.tab, browsing.visit  # fixtures
 
 
 def test_kept_designs_stay_and_are_drawn_to_one_scale(visit, small_run):

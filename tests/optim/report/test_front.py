@@ -12,7 +12,7 @@ from conftest import UNIT, own
 
 import optim
 
-browser, visit, heater_run = browsing.browser, browsing.visit, browsing.heater_run  # fixtures
+tab, visit, heater_run = browsing.tab, browsing.visit, browsing.heater_run  # fixtures
 
 
 def test_axes(visit, small_run):
@@ -135,9 +135,8 @@ def test_warnings_are_marked_whole_numbers_get_whole_ticks_and_noise_is_zero(vis
     assert front.ice_mm.max() > 0 and set(plotted(page, "#front", "selected", "y")) == {0}
 
 
-def test_the_python_figure_has_no_button_to_share_it(browser, heater_run):
-    page = browser.new_page()
-    page.set_content(optim.read_run(heater_run).plot().to_html())
-    tools = page.eval_on_selector_all(".modebar-btn", "buttons => buttons.map((button) => button.dataset.title)")
-    page.close()
+def test_the_python_figure_has_no_button_to_share_it(tab, heater_run, tmp_path):
+    optim.read_run(heater_run).plot().write_html(tmp_path / "plot.html")
+    tab.goto((tmp_path / "plot.html").as_uri())
+    tools = tab.eval_on_selector_all(".modebar-btn", "buttons => buttons.map((button) => button.dataset.title)")
     assert "Zoom" in tools and not re.search("share|cloud", " ".join(tools), re.IGNORECASE)

@@ -12,7 +12,7 @@ from optim.analysis.inspection import detail
 from optim.report import figures
 from optim.report.sweep_grid import Axis, grid_of
 
-browser, visit = browsing.browser, browsing.visit  # fixtures
+tab, visit = browsing.tab, browsing.visit  # fixtures
 
 
 DESIGN = {"flux_kw_m2": 5.0, "zones": 2}
@@ -97,7 +97,8 @@ def test_scatter_says_what_fails_and_warns(show):
     brief = scattering.brief(study, optim.scatter(study, design, samples=256))
     page = show(figures.scatter(NASTY, study, design, brief | {"cautions": ["Beware."]}))
     assert page.title() == f"Scatter as built – {NASTY}"
-    assert texts(page, ".warning") == ["Warning, in 100 % of the samples: the paint may scorch.", "Beware."]
+    # The air is below -25 °C in an eighth of the samples, and one on which the model fails gets no warning.
+    assert texts(page, ".warning") == ["Warning, in 87.5 % of the samples: the paint may scorch.", "Beware."]
     assert texts(page, "#spreads figcaption") == ["Skin"] and "ice" in page.text_content("#steady")
     page.check("#us-units")
     assert texts(page, ".failure") == [

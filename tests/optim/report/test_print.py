@@ -11,7 +11,7 @@ from browsing import heater_study
 import optim
 from optim.report import figures
 
-browser, visit = browsing.browser, browsing.visit  # fixtures
+tab, visit = browsing.tab, browsing.visit  # fixtures
 
 
 LEAST_POINTS = 7

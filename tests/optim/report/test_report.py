@@ -14,7 +14,7 @@ from conftest import ROOT, SMALL, UNIT, own, study_from
 
 import optim
 
-browser, visit, heater_run = browsing.browser, browsing.visit, browsing.heater_run  # fixtures
+tab, visit, heater_run = browsing.tab, browsing.visit, browsing.heater_run  # fixtures
 
 
 def test_saved_pictures_can_be_read_alone_and_a_phone_does_not_scroll_sideways(visit, small_run):

@@ -16,7 +16,7 @@ from optim.report.us_units import BY_UNIT
 from optim.report.words import Words
 from optim.study.values import read_number
 
-browser, visit = browsing.browser, browsing.visit  # fixtures
+tab, visit = browsing.tab, browsing.visit  # fixtures
 
 
 @pytest.mark.parametrize("unit", BY_UNIT)
