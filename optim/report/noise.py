@@ -3,10 +3,14 @@
 import numpy as np
 
 from models.base.declaration import Array
-from optim.report.us_units import BY_UNIT
 
 # In these units, a billionth is far below anything that can be built or measured.
-FLOOR_BY_UNIT = dict.fromkeys([*BY_UNIT, "W", "kW", "J", "kJ"], 1e-9)
+EVERYDAY_UNITS = (
+    *("m", "mm", "µm", "m²", "mm²", "m/s", "°C", "K", "Pa", "MPa"),
+    *("kg", "kg/m", "kg/m²", "g/s", "g/(s·m)", "g/(s·m²)"),
+    *("W", "kW", "W/m²", "kW/m²", "J", "kJ", "kJ/m²"),
+)
+FLOOR_BY_UNIT = dict.fromkeys(EVERYDAY_UNITS, 1e-9)
 # In any other, a small value may be meant, as is a resistivity or a probability of failure.
 OTHER_FLOOR = 1e-14
 RELATIVE = 1e-10  # values that differ by less than this share are the same
