@@ -92,6 +92,10 @@ def test_a_plot_has_the_front_with_units(result):
     )
     assert sorted(y for trace in figure.data for y in trace.y) == sorted(result.front.system_mass_kg)
     assert len(figure.data) == result.front.foil.nunique()
+    (points,) = result.plot().data
+    warned = [bool(names) for names in result.front.warnings]
+    assert any(warned) and [width > 0 for width in points.marker.line.width] == warned
+    assert ["Warning" in text for text in points.hovertext] == warned
     assert list(result.plot(color="sections").data[0].marker.color) == list(result.front.sections)
 
 
