@@ -16,13 +16,16 @@ from optim.study.checked import Limit, Study
 from optim.wording import against, number
 
 
+def failure_meanings(study: Study) -> dict[str, str]:
+    """What each failure under `violated` means: the model's own, its rules, and a result that is not finite."""
+    rules = {rule.name: f"{rule.name} {rule.message}" for rule in study.model.rules}
+    return {**study.model.failures, **rules, NOT_FINITE: "the model gives no finite result"}
+
+
 def explained(study: Study, table: pd.DataFrame) -> list[dict[str, Any]]:
     """The rows of an evaluated table, each with `why` it is infeasible."""
-    rules = {rule.name: f"{rule.name} {rule.message}" for rule in study.model.rules}
-    rules |= {
-        item.name: f"the formula puts {item.name} outside its range" for item in study.tied if item.name not in rules
-    }
-    failures = {**study.model.failures, **rules, NOT_FINITE: "the model gives no finite result"}
+    failures = {item.name: f"the formula puts {item.name} outside its range" for item in study.tied}
+    failures |= failure_meanings(study)
     return [{**row, "why": breaches(row, study.limits, failures)} for row in table.to_dict("records")]
 
 

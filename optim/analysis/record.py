@@ -70,6 +70,7 @@ class DeclaredModel(JsonObject):
     summary: str
     comparison: str = ""
     warnings: dict[str, str] = {}
+    failures: dict[str, str] | None = None
     warning_figures: dict[str, list[str]] = {}
     decisions: list[str] | None = None
     inputs: list[Declared]
@@ -78,13 +79,14 @@ class DeclaredModel(JsonObject):
     settings: list[Declared] | None = None
 
     @staticmethod
-    def of(study: Study) -> "DeclaredModel":
+    def of(study: Study, failures: dict[str, str]) -> "DeclaredModel":
         model = study.model
         return DeclaredModel(
             name=model.name,
             summary=model.summary,
             comparison=model.comparison,
             warnings=dict(model.warnings),
+            failures=failures,
             warning_figures={warning: list(names) for warning, names in model.warning_figures.items()},
             decisions=list(model.decisions),
             inputs=[Declared.of(study, item) for item in model.inputs],

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
+from optim.analysis.findings import failure_meanings
 from optim.analysis.result import Result
 from optim.analysis.stored import study_of
 from optim.errors import InputError
-from optim.evaluation.outcome import NOT_FINITE
 from optim.report.words import Words
 from optim.study.checked import Limit, Study
 
@@ -29,23 +29,16 @@ class Causes(NamedTuple):
 
     @staticmethod
     def of(study: Study) -> "Causes":
-        rules = {rule.name: f"{rule.name} {rule.message}" for rule in study.model.rules}
-        return Causes(study.limits, {**study.model.failures, **rules}, study.model.warnings)
+        return Causes(study.limits, failure_meanings(study), study.model.warnings)
 
     @staticmethod
     def of_run(result: Result, violated: Collection[str]) -> "Causes":
-        """Enough to explain these names.
-
-        A run stores neither what its model's failures mean nor, without a front, its checked limits. For those the
-        model is asked, if it is at hand.
-        """
-        limits = [Limit(limit.name, limit.side, limit.bound) for limit in result.run.constraints]
-        if not set(violated) <= {limit.name for limit in limits}:
+        """Enough to explain these names. An earlier release stored no failures, so its model is asked if need be."""
+        failures = result.run.model.failures
+        if failures is None and not set(violated) <= set(result.study["constraints"]):
             with suppress(InputError), warnings.catch_warnings(action="ignore"):  # the run has given them already
-                return Causes.of(study_of(result, ""))
-        stated = result.study["constraints"].items()
-        limits = limits or [Limit(name, side, bound) for name, sides in stated for side, bound in sides.items()]
-        return Causes(limits, {}, result.run.model.warnings)
+                failures = failure_meanings(study_of(result, ""))
+        return Causes(result.limits, failures or {}, result.run.model.warnings)
 
     def limits_on(self, name: str) -> list[Limit]:
         return [limit for limit in self.limits if limit.name == name]
@@ -57,14 +50,12 @@ class Causes(NamedTuple):
     def failure(self, words: Words, name: str) -> str:
         """A clause that says why a design fails. One name can stand for both a limit and a rule of the model."""
         what, clauses = words.lower(words.label(name)), []
-        if limits := self.limits_on(name):
+        if limits := [limit for limit in self.limits if name in (limit.name, limit.key)]:
             clauses.append(f"{what} misses its limit of {bounds_text(words, limits)}")
         if name in self.failures:
             clauses.append(words.lower(words.prose(self.failures[name])))
         if clauses:
             return ", or ".join(clauses)
-        if name == NOT_FINITE:
-            return "the model gives no finite result"
         if name.partition(".")[0] in words.quantities:
             return f"{what} lies outside the range that the model takes"
         return f"the model fails ({what})"  # a model that is not at hand

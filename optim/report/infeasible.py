@@ -24,18 +24,20 @@ class Advice(NamedTuple):
 
 def render(result: Result) -> str:
     designs = plain(result.closest[:MOST_DESIGNS].to_dict("records"))
+    violated = dict.fromkeys(name for design in designs for name in design["violated"].split())
+    causes = Causes.of_run(result, violated)
     for design in designs:
-        design["missed"] = design["violated"].split()
-    missed = dict.fromkeys(name for design in designs for name in design["missed"])
-    causes = Causes.of_run(result, missed)
+        design["missed"] = [limit.name for limit in causes.limits if _misses(design, limit)]
+    missed = {name for design in designs for name in design["missed"]}
     limited = list(dict.fromkeys(limit.name for limit in causes.limits if limit.name in missed))
+    shown_as_limits = {limit.key for limit in causes.limits if limit.name in missed}
     others = [*(objective.name for objective in result.objectives), *result.study["variables"]]
 
     def rows_with(name: str, column: str) -> list[int]:
         return [row for row, design in enumerate(designs, start=1) if name in str(design.get(column)).split()]
 
     def in_words(words: Words) -> dict[str, Any]:
-        failures = [name for name in missed if name not in limited]
+        failures = [name for name in violated if name not in shown_as_limits]
         warnings = [name for name in causes.warnings if rows_with(name, "warnings")]
         return {
             "advice": [_advice(words, line) for line in (result.run.advice or [])[1:]],
@@ -54,6 +56,11 @@ def render(result: Result) -> str:
         data={},
         versions=Wordings(result).versions(in_words),
     )
+
+
+def _misses(design: dict[str, Any], limit: Limit) -> bool:
+    value = design[limit.name]
+    return limit.key in design["violated"].split() and value is not None and limit.excess(value) > 0
 
 
 def _advice(words: Words, line: str) -> Advice:

@@ -43,7 +43,7 @@ class Draft:
                 evaluations=plain(outcome.history_evaluations), hypervolume=plain(outcome.history_hypervolumes)
             ),
             timings=Timings(search_s=outcome.seconds, front_s=time.perf_counter() - start),
-            model=DeclaredModel.of(study),
+            model=DeclaredModel.of(study, findings.failure_meanings(study)),
             study=plain(study.document()),
             baselines=plain(findings.explained(study, evaluate_named(study, study.baselines))),
         )

@@ -11,6 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import optim
+from optim.report import figures
 
 AIR = {"cold": {"air_c": -20}, "mild": {"air_c": -5, "gain": 3}, "warm": {"air_c": 10}}
 MODEL = optim.Model(
@@ -129,3 +130,13 @@ def test_a_released_run_that_was_judged_on_the_wrong_side_says_so(command):
     record["study"]["constraints"]["min_skin_c"]["max"] = 90
     Path("old/run.json").write_text(json.dumps(record))
     assert "did not judge min_skin_c by its highest value" in command("pick", "old")[2]
+
+
+def test_the_pages_name_the_side_that_is_broken(tmp_path):
+    limited = study(**FLUX, objectives={"minimize": ["power"]}, constraints={"skin_c": {"min": 2, "max": 30}})
+    with pytest.warns(UserWarning, match="no design is feasible"):
+        result = optim.run(limited, out=tmp_path)
+    closest, page = result.closest.iloc[0], (tmp_path / "partial/report.html").read_text("utf-8")
+    assert closest.skin_c >= 2 and f"{closest.highest_skin_c:.4g} ✗" in page and "Skin at its highest" in page
+    page = figures.sweep("", limited, {}, optim.sweep(limited, {"flux": 1}, {"flux": [12, 13]}), 1)
+    assert "skin misses its limit of at least 2\u00a0°C and at most 30\u00a0°C" in page
