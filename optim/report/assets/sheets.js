@@ -49,8 +49,14 @@ function shownRow(kind, row) {
   return cells;
 }
 
+const LONG_TEXT = 60; // characters: a column that has more gets room, even in a narrow card
+
 function sheetTable(kind, rows) {
-  const classOf = (place) => (rows.some((row) => typeof row[place] === "string") ? null : "num");
+  const classOf = (place) => {
+    const texts = rows.map((row) => row[place]).filter((cell) => typeof cell === "string");
+    if (!texts.length) return "num";
+    return texts.some((text) => text.length > LONG_TEXT) ? "long" : null;
+  };
   const header = kind.columns.map(({ name, label, unit }, place) => {
     const shownUnit = element("small", {}, unitOf(measureIn(unit)));
     return element("th", { class: classOf(place), title: name }, label, " ", shownUnit);
