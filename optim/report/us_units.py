@@ -14,6 +14,7 @@ class Conversion(NamedTuple):
     offset: float = 0.0
 
 
+KNOTS = Conversion("kt", 3600 / 1852)
 BY_UNIT = {
     "°C": Conversion("°F", 1.8, 32),
     "K": Conversion("°F", 1.8),
@@ -52,23 +53,27 @@ BY_UNIT = {
 
 
 _NUMBER = r"(?:[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)"
-_BETWEEN = r"(?: (?:to|and|or|by|×) |–)"  # numbers that are joined so share one unit, as in "10 to 20 mm"
+_RANGE = rf"{_NUMBER}(?:(?: (?:to|by|×) |–){_NUMBER})*"  # numbers that share one unit, as in "10 to 20 mm"
 _UNIT = "|".join(re.escape(unit) for unit in sorted(BY_UNIT, key=len, reverse=True))
 # The numbers are no part of a word, and the unit is not the start of a longer one.
-_MEASURE = re.compile(rf"(?<![\w./-])({_NUMBER}(?:{_BETWEEN}{_NUMBER})*)(\s)({_UNIT})(?![\w/·])")
-_OF_A_CLOUD = re.compile(r"(?i)\b(drop|mvd|cloud|continuous,|intermittent,)")
+_MEASURE = re.compile(rf"(?<![\w./-])({_RANGE})(\s)({_UNIT})(?![\w/·])")
+# What stands before a measure may share its unit, as in "10, 20 and 30 mm", or not, as in "zone 2 and 30 mm".
+_BARE_NUMBER_BEFORE = re.compile(r"\d(?:,| and| or|, and|, or) $")
+_OF_A_CLOUD = re.compile(r"(?i)\b(drop(?! across)|mvd|volume diameter|cloud|continuous,|intermittent,)")
+_OF_FLIGHT = re.compile(r"(?i)airspeed")
+LARGEST_DIFFERENCE = 150  # K: more than this may well be an absolute temperature
 FEWEST_DIGITS, MOST_DIGITS = 3, 6
 
 
 def conversion(name: str, unit: str) -> Conversion:
     """Airspeeds are in knots, and drops stay in µm, as the rules have them."""
     if unit == "m/s" and "airspeed" in name:
-        return Conversion("kt", 3600 / 1852)
+        return KNOTS
     return Conversion(unit) if name == "mvd_um" else BY_UNIT.get(unit, Conversion(unit))
 
 
 def in_us_units(text: str) -> str:
-    """The text, with each measure in it converted. One in K is a difference of temperatures.
+    """The text, with each measure in it converted. One in K is a difference. One that could be misread stays in SI.
 
     >>> in_us_units("At -10 to 0 °C, the cut at 7.55 m has 2 K to spare.")
     'At 14 to 32 °F, the cut at 24.8 ft has 3.6 °F to spare.'
@@ -76,16 +81,22 @@ def in_us_units(text: str) -> str:
 
     def converted(measure: re.Match[str]) -> str:
         numbers, space, si_unit = measure.groups()
-        if si_unit == "µm" and _OF_A_CLOUD.search(text):
+        is_drop_size = si_unit == "µm" and _OF_A_CLOUD.search(text)
+        may_be_absolute = si_unit == "K" and max(map(_value, re.findall(_NUMBER, numbers))) > LARGEST_DIFFERENCE
+        if is_drop_size or may_be_absolute or _BARE_NUMBER_BEFORE.search(text, 0, measure.start()):
             return measure[0]
-        to = BY_UNIT[si_unit]
+        to = KNOTS if si_unit == "m/s" and _OF_FLIGHT.search(text) else BY_UNIT[si_unit]
         return re.sub(_NUMBER, lambda found: _converted_number(found[0], to), numbers) + space + to.unit
 
     return _MEASURE.sub(converted, text)
 
 
+def _value(typed: str) -> float:
+    return float(typed.replace(",", "").replace("−", "-"))
+
+
 def _converted_number(typed: str, to: Conversion) -> str:
     """With as many digits as it had, within reason."""
-    value = float(typed.replace(",", "").replace("−", "-")) * to.factor + to.offset
+    value = _value(typed) * to.factor + to.offset
     digits = len(re.sub(r"\D", "", typed.partition("e")[0]).lstrip("0"))
     return number(round(value, 9) if to.offset else value, min(max(digits, FEWEST_DIGITS), MOST_DIGITS))

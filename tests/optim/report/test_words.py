@@ -25,6 +25,8 @@ from optim.report.words import Words
         ("2,000 kg in 10 m²", "4409 lb in 108 ft²"),
         ("15 kW/m² for 9 s", "9.68 W/in² for 9 s"),
         ("17-7 m", "17-7 m"),
+        ("10, 20 and 30 mm; zone 2 or 5 m; at 263 K", "10, 20 and 30 mm; zone 2 or 5 m; at 263 K"),
+        ("an airspeed of 70 m/s", "an airspeed of 136 kt"),
         ("9.81 m/s² and 3 min, 2 mF, 5 more, D12 m", "9.81 m/s² and 3 min, 2 mF, 5 more, D12 m"),
     ],
 )
