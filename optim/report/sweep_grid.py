@@ -42,13 +42,18 @@ class Axis(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """`rows` has the table's row for each point that is drawn, shaped (values of `second`, values of `across`)."""
+    """The points that are drawn, as rows of the table, shaped (values of `second`, values of `across`).
+
+    A point stands for a block of neighbours, and has the verdict of the worst of them, which is in `rows`. On a line it
+    is that very point. A map needs a regular grid, so its values are those of each block's middle, in `value_rows`.
+    """
 
     across: Axis
     second: Axis | None
     is_map: bool
     is_thinned: bool
     rows: Array
+    value_rows: Array
 
 
 def grid_of(table: pd.DataFrame, axes: list[Axis]) -> Grid:
@@ -68,4 +73,9 @@ def grid_of(table: pd.DataFrame, axes: list[Axis]) -> Grid:
     worst_first = np.lexsort((is_unwarned, passes, blocks))
     _, starts = np.unique(blocks[worst_first], return_index=True)
     rows = worst_first[starts].reshape(-1, len(across.values))
-    return Grid(across, second, is_map, is_thinned=rows.size < points, rows=rows)
+    value_rows = rows
+    if second and is_map:
+        is_middle = [table[axis.name].to_numpy() == axis.values[axis.places] for axis in (across, second)]
+        middle_first = np.lexsort((~np.all(is_middle, axis=0), blocks))
+        value_rows = middle_first[starts].reshape(rows.shape)
+    return Grid(across, second, is_map, is_thinned=rows.size < points, rows=rows, value_rows=value_rows)

@@ -96,7 +96,7 @@ def script_data(
     table: pd.DataFrame, grid: Grid, names: list[str], causes: Causes, wordings: Wordings
 ) -> dict[str, Any]:
     """What sweep.js draws: a panel for each of the `names`."""
-    drawn = table.iloc[grid.rows.ravel()]
+    drawn, judged = table.iloc[grid.value_rows.ravel()], table.iloc[grid.rows.ravel()]
 
     def on_grid(values: list[Any]) -> list[list[Any]]:
         width = grid.rows.shape[1]
@@ -120,13 +120,13 @@ def script_data(
             "warnings": [wordings.text(partial(causes.warning, name=name)) for name in warned.split()],
         }
 
-    codes, patterns = pd.MultiIndex.from_frame(drawn[["violated", "warnings"]]).factorize()
+    codes, patterns = pd.MultiIndex.from_frame(judged[["violated", "warnings"]]).factorize()
     data = {
         "isMap": grid.is_map,
         "across": described(grid.across),
         "second": described(grid.second) if grid.second else None,
-        "places": None if grid.is_map else on_grid(drawn[grid.across.name].tolist()),
-        "grid": on_grid(codes.tolist()),
+        "xValues": None if grid.is_map else on_grid(drawn[grid.across.name].tolist()),
+        "verdictGrid": on_grid(codes.tolist()),
         "verdicts": [verdict(*pattern) for pattern in patterns],
         "panels": [panel(name) for name in names],
     }

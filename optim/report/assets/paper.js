@@ -34,7 +34,8 @@ function tablePart(table, columns) {
 function splitTable(table) {
   const room = table.parentElement.clientWidth;
   if (table.offsetWidth <= room + 1) return;
-  const widths = [...table.rows[0].cells].map((cell) => cell.getBoundingClientRect().width);
+  const fullRow = [...table.rows].reduce((most, row) => (row.cells.length > most.cells.length ? row : most));
+  const widths = [...fullRow.cells].map((cell) => cell.getBoundingClientRect().width);
   const groups = [];
   let used = Infinity;
   for (let column = 1; column < widths.length; column++) {

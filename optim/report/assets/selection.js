@@ -77,7 +77,7 @@ const scoreOf = (design, { name, sign }) => sign * design.values.get(name); // t
 
 // Of two designs that tie in this objective, the one that is better in the others.
 function bestIn(objective, designs) {
-  const order = [objective, ...[...data.objectives].reverse()];
+  const order = [objective, ...[...data.objectives].reverse()]; // as `Result.highlights` breaks a tie
   const lead = (one, other) => order.map((each) => scoreOf(other, each) - scoreOf(one, each)).find(Boolean);
   return designs.reduce((best, design) => (lead(design, best) > 0 ? design : best));
 }

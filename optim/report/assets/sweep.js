@@ -25,7 +25,7 @@ function verdictTexts() {
     ];
     return lines.map(hoverLines).join("<br>") || "Meets every limit";
   });
-  return data.grid.map((row) => row.map((verdict) => texts[verdict]));
+  return data.verdictGrid.map((row) => row.map((verdict) => texts[verdict]));
 }
 
 function inputAxis({ quantity }) {
@@ -40,7 +40,7 @@ const someOnlyWarn = data.verdicts.some((_, verdict) => warns(verdict) && !fails
 const lineStyle = (row) => ({ colour: colourAt(row), ...cycled(DASHES, row) });
 
 function lineFigure({ quantity, values, limits }, texts) {
-  const xs = data.places.map((row) => row.map((value) => placeOn(across.quantity, value)));
+  const xs = data.xValues.map((row) => row.map((value) => placeOn(across.quantity, value)));
   const ys = shownGrid(values, quantity);
   const size = xs[0].length < CROWDED ? 7 : 3;
   const lines = ys.map((y, row) => ({
@@ -54,18 +54,18 @@ function lineFigure({ quantity, values, limits }, texts) {
     hovertemplate: "%{x}, %{y}<br>%{text}<extra></extra>",
   }));
   const points = ys.flatMap((line, row) => line.map((y, column) => {
-    return { x: xs[row][column], y, verdict: data.grid[row][column], text: texts[row][column] };
+    return { x: xs[row][column], y, verdict: data.verdictGrid[row][column], text: texts[row][column] };
   }));
-  const places = (some) => ({ x: some.map((point) => point.x), y: some.map((point) => point.y) });
+  const coordinates = (some) => ({ x: some.map((point) => point.x), y: some.map((point) => point.y) });
   const failing = points.filter((point) => fails(point.verdict));
   // A point without a value is marked at the foot of the plot, on an axis of its own.
   const unsolved = failing.filter((point) => point.y === null);
-  const atFoot = { x: places(unsolved).x, y: unsolved.map(() => 0), yaxis: "y2" };
+  const atFoot = { x: coordinates(unsolved).x, y: unsolved.map(() => 0), yaxis: "y2" };
   const footHover = { hoverinfo: "x+text", hovertext: unsolved.map((point) => point.text) };
   const traces = [
-    overlay("warns", places(points.filter((point) => warns(point.verdict))), haloMarker(size + 10)),
+    overlay("warns", coordinates(points.filter((point) => warns(point.verdict))), haloMarker(size + 10)),
     ...lines,
-    overlay("fails", places(failing), crossMarker(size + 3)),
+    overlay("fails", coordinates(failing), crossMarker(size + 3)),
     { ...overlay("unsolved", atFoot, crossMarker(size + 3)), ...footHover },
   ];
   const bounds = limits.map(({ bound }) => bound);
@@ -89,7 +89,7 @@ function lineFigure({ quantity, values, limits }, texts) {
 function mapCrosses({ x, y }) {
   const isMarked = (place, count) => place % Math.ceil(count / MOST_CROSSES) === 0;
   const crosses = { x: [], y: [] };
-  data.grid.forEach((line, row) => line.forEach((verdict, column) => {
+  data.verdictGrid.forEach((line, row) => line.forEach((verdict, column) => {
     if (!fails(verdict) || !isMarked(row, y.length) || !isMarked(column, x.length)) return;
     crosses.x.push(x[column]);
     crosses.y.push(y[row]);
@@ -104,7 +104,7 @@ function mapVeil(grid, texts) {
     name: "verdicts",
     type: "heatmap",
     ...grid,
-    z: data.grid.map((row) => row.map(severity)),
+    z: data.verdictGrid.map((row) => row.map(severity)),
     zmin: 0,
     zmax: 2,
     colorscale: [[0, "rgba(255, 255, 255, 0)"], [0.5, WARNS.colour], [1, FAILS.colour]],

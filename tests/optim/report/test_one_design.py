@@ -85,7 +85,11 @@ def test_a_map_marks_every_failure_and_warning(show):
 def test_a_large_sweep_is_thinned_and_keeps_its_one_failure_and_its_one_warning(shape):
     table = pd.DataFrame(np.indices(shape).reshape(len(shape), -1).T).assign(feasible=True, warnings="")
     table.loc[123_457, "feasible"], table.loc[77_777, "warnings"] = False, "scorched"
-    grid = grid_of(table, [Axis.of(table[place]) for place in range(len(shape))])
+    table = table.rename(columns=str)
+    grid = grid_of(table, [Axis.of(table[str(place)]) for place in range(len(shape))])
+    if grid.is_map:
+        assert (table[grid.across.name].to_numpy()[grid.value_rows] == grid.across.values).all()
+        assert (grid.second.values == table[grid.second.name].to_numpy()[grid.value_rows].T).all()
     assert grid.is_thinned and grid.rows.size < 10_000 and {123_457, 77_777} <= set(grid.rows.ravel())
 
 
