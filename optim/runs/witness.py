@@ -52,24 +52,26 @@ class Witness:
         """For a checkpoint."""
         if not (self._first and self._last):
             return {}
-        joined = (np.hstack(pair) for pair in zip(self._first, self._last, strict=True))
-        return {PREFIX + name: array for name, array in zip(Sample._fields, joined, strict=True)}
+        joined = _joined(self._first, self._last)._asdict() | {"first_count": np.array(self._first.designs.shape[1])}
+        return {PREFIX + name: array for name, array in joined.items()}
 
     def restore(self, saved: Mapping[str, Array]) -> None:
-        if PREFIX + Sample._fields[0] in saved:
-            self._first = self._last = Sample(*(saved[PREFIX + name] for name in Sample._fields))
+        if PREFIX + "first_count" in saved:
+            halves = (np.hsplit(saved[PREFIX + name], [int(saved[PREFIX + "first_count"])]) for name in Sample._fields)
+            self._first, self._last = (Sample(*half) for half in zip(*halves, strict=True))
 
     def changed(self) -> list[str]:
         """The objectives and limited quantities in which the model no longer gives what was restored.
 
         Those in which it does not even agree with itself, as a model with random numbers would not, are left out.
         """
-        if not self._first:
+        if not (self._first and self._last):
             return []
-        now = self._computed_again(self._first.designs)
-        differs = ~_agree(now, self._first.results)
+        designs, before = _joined(self._first, self._last)
+        now = self._computed_again(designs)
+        differs = ~_agree(now, before)
         if differs.any():
-            differs &= _agree(now, self._computed_again(self._first.designs))
+            differs &= _agree(now, self._computed_again(designs))
         return [name for name, has_changed in zip(self._compared(), differs, strict=True) if has_changed]
 
     def _compared(self) -> list[str]:
@@ -85,6 +87,10 @@ class Witness:
         for name, values in zip(study.variables, designs, strict=True):
             columns[name] = values if study.model.input(name).numeric else values.astype(np.intp)
         return self._results(self._computer(study, columns, designs.shape[1]))
+
+
+def _joined(first: Sample, last: Sample) -> Sample:
+    return Sample(np.hstack([first.designs, last.designs]), np.hstack([first.results, last.results]))
 
 
 def _agree(these: Array, those: Array) -> Array:
