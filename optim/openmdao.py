@@ -41,6 +41,9 @@ _SPELLING = {
 }
 _SPELLING |= {"%": "percent", "nmi": "NM"}
 
+# OpenMDAO runs a unit as code, and a user's model may have any text for one. This admits W/(m**2*K), and no 9**9**9.
+_PLAIN_UNIT = re.compile(r"(?:[A-Za-z1*/()]|\*\*\d(?![\d*]))+")
+
 
 class _Difference(PhysicalUnit):  # type: ignore[misc]
     """Kelvins between two temperatures. OpenMDAO's own would take an offset on the way to degC."""
@@ -54,16 +57,14 @@ add_unit("deltaK", _Difference("deltaK", _KELVIN._factor, _KELVIN._powers))
 
 
 def _units(unit: str) -> str | None:
+    """In OpenMDAO's spelling, or None if it does not know the unit."""
     for ours, theirs in _SPELLING.items():
         unit = unit.replace(ours, theirs)
     unit = "deltaK" if unit == "K" else unit.replace("/kW*h", "/(kW*h)")
-    # OpenMDAO runs a unit as code, and a user's model may have any text for one.
-    with suppress(Exception):
-        return (
-            unit
-            if re.fullmatch(r"(?:[A-Za-z1*/()]|\*\*\d(?![\d*]))+", unit.replace("**2*", "*")) and valid_units(unit)
-            else None
-        )
+    if not _PLAIN_UNIT.fullmatch(unit.replace("**2*", "*")):  # a square may be followed by a product, as in A**2*s
+        return None
+    with suppress(Exception):  # its parser raises many kinds
+        return unit if valid_units(unit) else None
     return None
 
 
@@ -74,6 +75,7 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
         super().__init__(**options)
         study, given = as_study(study), dict({} if design is None else design)
         start = evaluate(study, given).iloc[0]
+        # The design may name an airfoil or a lay-up that the study does not.
         texts = {
             name: [start[name]]
             for name in study.model.open_inputs
@@ -152,8 +154,8 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
         steps = np.diag(np.maximum(STEP * np.abs(point), LEAST_STEP * self._sizes))[places]
         points = np.vstack([point, point + steps, point - steps]).clip(self._low, self._high)
         evaluation = self._evaluated(points)
-        solved = np.where(evaluation.failed(), 0, np.arange(len(points)))  # the first row stands in for the others
-        above, below = np.split(solved[1:], 2)
+        row_to_use = np.where(evaluation.failed(), 0, np.arange(len(points)))  # the middle, for a step that fails
+        above, below = np.split(row_to_use[1:], 2)
         values = self._outputs_of(evaluation)
         widths = points[above, places] - points[below, places]
         return np.asarray((values[:, above] - values[:, below]) / np.where(widths == 0, 1, widths))
@@ -174,5 +176,5 @@ def _left_to_follow(study: Study, given: Mapping[str, Any], start: pd.Series) ->
     stated = design_columns(study, {item.name: start[item.name] for item in study.model.inputs})
     frame = pd.DataFrame([given])
     with warnings.catch_warnings(action="ignore"):  # evaluating the design has given them
-        columns = StatedFollowers(study, frame, Problems("design")).restored(stated, frame.index)
+        columns = StatedFollowers(study, frame, Problems("design")).left_to_follow(stated, frame.index)
     return {name for name in study.followers if np.isnan(columns[name][0])}

@@ -15,7 +15,9 @@ from models.base.declaration import Input, Output, Value
 from optim.study.checked import Study
 
 # Strict JSON has no NaN or infinity, so null stands for them.
-Finite = Annotated[float | None, AfterValidator(lambda value: value if value is None or math.isfinite(value) else None)]
+FiniteOrNone = Annotated[
+    float | None, AfterValidator(lambda value: value if value is None or math.isfinite(value) else None)
+]
 Row = dict[str, Any]  # a design's values, by the names of its model's quantities
 
 
@@ -36,8 +38,8 @@ class Declared(JsonObject):
     used_when: Sequence[tuple[str, str]] = ()
     # Of an input only:
     default: Value | None = None
-    low: Finite = None
-    high: Finite = None
+    low: FiniteOrNone = None
+    high: FiniteOrNone = None
     options: Sequence[str] = ()
     catalogue: str = ""
     absent: str = ""
@@ -97,7 +99,7 @@ class DeclaredModel(JsonObject):
 
 class Convergence(JsonObject):
     evaluations: list[int]
-    hypervolume: list[Finite]
+    hypervolume: list[FiniteOrNone]
 
 
 class Timings(JsonObject):
@@ -110,8 +112,8 @@ class Relaxation(JsonObject):
 
     bound: float
     design: str
-    gains: dict[str, Finite]  # at that design, with the other objectives no worse
-    gains_at_best: dict[str, Finite] = {}  # at each objective's own best design
+    gains: dict[str, FiniteOrNone]  # at that design, with the other objectives no worse
+    gains_at_best: dict[str, FiniteOrNone] = {}  # at each objective's own best design
 
 
 class BindingLimit(JsonObject):
@@ -132,7 +134,7 @@ class Recheck(JsonObject):
 
     passed: bool
     summary: str
-    worst_miss: Finite
+    worst_miss: FiniteOrNone
 
 
 class SolverRecheck(Recheck):
@@ -149,7 +151,7 @@ class ReliabilityRecheck(Recheck):
     """Of the estimated reliability, by sampling."""
 
     method: str = ""  # of the estimates
-    sampled: dict[str, Finite]  # each design's reliability
+    sampled: dict[str, FiniteOrNone]  # each design's reliability
     contradicted: list[str] = []
     samples: int
 

@@ -25,7 +25,7 @@ ROUNDING = 1e-10  # a spread of a smaller share of the output's size is rounding
 NEGLIGIBLE = 1e-9  # and so is a smaller one in the everyday units of a model
 
 
-def followed_names(study: Study) -> list[str]:
+def tracked_names(study: Study) -> list[str]:
     """The quantities whose spread is of interest: the outputs, and the inputs that are results as built."""
     names = [output.name for output in study.model.outputs if output.name not in study.on_reliability]
     return names + [item.name for item in study.model.inputs if item.sizes or item.name in study.formulas]
@@ -39,7 +39,7 @@ class Samples:
 
     def __init__(self, study: Study, count: int, pairs: int) -> None:
         self.count, self.pairs = count, pairs
-        self.names = followed_names(study)
+        self.names = tracked_names(study)
         self.unsolved = 0
         self.broken = Counter[str]()  # by the limited quantity or the failure: the samples that it rules out
         # Each of `names` in the first pairs, with one input after another taken from the second half.
@@ -124,7 +124,7 @@ def draw_samples(built: Built, count: int, pairs: int, seed: int, progress: Prog
     def evaluated(draws: Array) -> Evaluation:
         return replace(built.scattered(np.zeros(len(draws), dtype=np.intp), draws), study=study)
 
-    def followed(draws: Array) -> Array:
+    def tracked(draws: Array) -> Array:
         evaluation = evaluated(draws)
         return np.where(evaluation.failed(), np.nan, [evaluation.values[name] for name in samples.names])
 
@@ -134,11 +134,11 @@ def draw_samples(built: Built, count: int, pairs: int, seed: int, progress: Prog
         samples.add(start, evaluated(first))
         samples.add(half + start, evaluated(second))
         if start == 0:
-            samples.repeated = followed(first[:REPEATS] * (1 - NUDGE))
+            samples.repeated = tracked(first[:REPEATS] * (1 - NUDGE))
         paired = int(np.clip(pairs - start, 0, size))
         for number in range(inputs if paired else 0):
             swapped = np.where(np.arange(inputs) == number, second[:paired], first[:paired])
-            samples.mixed[:, number, start : start + paired] = followed(swapped)
+            samples.mixed[:, number, start : start + paired] = tracked(swapped)
         done += 2 * size + inputs * paired
         progress(done, count + inputs * pairs)
     return samples

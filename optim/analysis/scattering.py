@@ -13,7 +13,7 @@ from scipy import stats
 
 from optim.analysis import sobol
 from optim.analysis.result import Result
-from optim.analysis.samples import NEGLIGIBLE, SOME_NOISE, Samples, draw_samples, followed_names
+from optim.analysis.samples import NEGLIGIBLE, SOME_NOISE, Samples, draw_samples, tracked_names
 from optim.analysis.sweeping import Progress, build
 from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
@@ -25,7 +25,7 @@ from optim.wording import percent
 SECONDS = 20  # of the model's declared cost, for the default number of samples
 REPORT_SECONDS = 0.4  # likewise, for the suggested design of a run
 REPORT_PAIRS = 1 / 16  # of its samples
-FEWEST, USUAL, MOST = 128, 2**15, 2**20  # samples
+FEWEST_SAMPLES, USUAL_SAMPLES, MOST_SAMPLES = 128, 2**15, 2**20
 FEWEST_ASKED = 16
 MOST_NUMBERS = 2**27  # in the samples' outputs and scattered inputs, which is a gigabyte
 MOST_MIXED_NUMBERS = 2**23  # in the further samples that Sobol's indices need
@@ -71,7 +71,7 @@ class Scatter:
 def scatter(study: StudyLike, design: Any, *, samples: int | None = None, seed: int | None = None) -> Scatter:
     """The spread of every output, what fails, and Sobol indices. `samples` is rounded up to a power of two."""
     built = build(as_study(study), design)
-    found = scattered(built, samples, seed, lambda *_: None)
+    found = sample_design(built, samples, seed, lambda *_: None)
     warn_of_samples(built.study, found, Problems(built.study.file))
     return found
 
@@ -85,28 +85,30 @@ def warn_of_samples(study: Study, found: Scatter, problems: Problems) -> None:
 def affordable(study: Study, seconds: float, passes: float) -> int:
     """The samples that so many seconds pay for, if each is evaluated `passes` times."""
     cost = (study.seconds_with(study.scatter) or USUAL_COST) * passes
-    return int(np.clip(_power_of_two_below(seconds / cost), FEWEST, USUAL))
+    return int(np.clip(_power_of_two_below(seconds / cost), FEWEST_SAMPLES, USUAL_SAMPLES))
 
 
 def _power_of_two_below(limit: float) -> int:
     return int(2 ** math.floor(math.log2(max(limit, 1))))
 
 
-def scattered(built: Built, samples: int | None, seed: int | None, progress: Progress, pairs: int = MOST) -> Scatter:
+def sample_design(
+    built: Built, samples: int | None, seed: int | None, progress: Progress, pairs: int = MOST_SAMPLES
+) -> Scatter:
     """Sobol's indices rest on at most `pairs` pairs of the samples, each of which costs one more for each input."""
     study, inputs = built.study, len(built.study.scatter)
     if not inputs:
         raise InputError(f"{study.file}: has no [scatter] table, which says how the inputs vary as built.")
-    for name, value, low, high in (("samples", samples, FEWEST_ASKED, MOST), ("seed", seed, 0, 2**63)):
+    for name, value, low, high in (("samples", samples, FEWEST_ASKED, MOST_SAMPLES), ("seed", seed, 0, 2**63)):
         if value is not None and not (isinstance(value, Integral) and low <= int(value) <= high):
             raise InputError(f"{name}: expected a whole number from {low} to {high:,}, not {quoted(value)}.")
-    outputs = len(followed_names(study))
+    outputs = len(tracked_names(study))
     most = _power_of_two_below(MOST_NUMBERS / (outputs + inputs))
     count = 2 ** math.ceil(math.log2(samples or min(affordable(study, SECONDS, inputs / 2 + 1), most)))
     if count > most:
         raise InputError(f"samples: {count:,} of this study would take over a gigabyte. At most {most:,} fit.")
     pairs = min(pairs, _power_of_two_below(MOST_MIXED_NUMBERS / (outputs * inputs)))
-    pairs = min(count // 2, max(pairs, FEWEST // 2))
+    pairs = min(count // 2, max(pairs, FEWEST_SAMPLES // 2))
 
     drawn = draw_samples(built, count, pairs, study.search.seed if seed is None else int(seed), progress)
     feasible = int(drawn.column("feasible").sum())
@@ -119,7 +121,7 @@ def scattered(built: Built, samples: int | None, seed: int | None, progress: Pro
 
 def _sensitivity(study: Study, drawn: Samples) -> pd.DataFrame:
     rows = []
-    for output in followed_names(study):
+    for output in tracked_names(study):
         varies = drawn.varies(output)
         for number, name in enumerate(study.scatter):
             found = sobol.indices(*drawn.for_indices(output, number)) if varies else sobol.Indices()
@@ -129,8 +131,8 @@ def _sensitivity(study: Study, drawn: Samples) -> pd.DataFrame:
 
 def _of_interest(study: Study) -> list[str]:
     """The objectives and the limited outputs. A study that has none may be asked about any output."""
-    followed = followed_names(study)
-    return [name for name in study.watched if name in followed] or followed
+    tracked = tracked_names(study)
+    return [name for name in study.watched if name in tracked] or tracked
 
 
 def _cautions(study: Study, drawn: Samples, sensitivity: pd.DataFrame) -> list[str]:
@@ -142,10 +144,9 @@ def _cautions(study: Study, drawn: Samples, sensitivity: pd.DataFrame) -> list[s
         )
     shown = _of_interest(study)
     for name in (name for name in shown if drawn.noise_share(name) > SOME_NOISE and drawn.spread(name) > NEGLIGIBLE):
-        found.append(
-            f"About {100 * drawn.noise_share(name):.0f} % of the variance of {name} is the model's own noise, "
-            "which every input's total share includes."
-        )
+        effect = "which every input's total share includes" if drawn.varies(name) else "so no input is given a share"
+        share = f"{100 * drawn.noise_share(name):.0f} %"
+        found.append(f"About {share} of the variance of {name} is the model's own noise, {effect}.")
     errors = sensitivity[sensitivity.output.isin(shown)].set_index("output").total_error
     if errors.max() > LARGE_ERROR:
         found.append(
@@ -164,7 +165,7 @@ def _summary(
     rows[0] |= {"interval_low": interval[0], "interval_high": interval[1]}
     outputs = {output.name for output in study.model.outputs}
     drivers = sensitivity.loc[sensitivity.groupby("output").total.idxmax()].set_index("output")
-    for name in followed_names(study):
+    for name in tracked_names(study):
         column = pd.Series(drawn.column(name), dtype=float)
         is_constant = not column.max() > column.min()
         if is_constant and name not in outputs:
@@ -212,4 +213,4 @@ def brief(study: Study, found: Scatter) -> dict[str, Any]:
 def of_suggested(study: Study, result: Result) -> dict[str, Any]:
     built = build(study, result.front.iloc[result.suggested][list(study.variables)])
     samples = affordable(study, REPORT_SECONDS, 2)
-    return brief(study, scattered(built, samples, None, lambda *_: None, pairs=int(REPORT_PAIRS * samples)))
+    return brief(study, sample_design(built, samples, None, lambda *_: None, pairs=int(REPORT_PAIRS * samples)))

@@ -41,7 +41,7 @@ def build(study: Study, design: Any) -> Built:
     columns, notes = read_columns(study, frame, problems)
     if ignored := strays(frame.columns[notes]):
         problems.warn("", f"ignored, since they are no inputs: {', '.join(ignored)}.")
-    columns = StatedFollowers(study, frame, problems).restored(columns, frame.index)
+    columns = StatedFollowers(study, frame, problems).left_to_follow(columns, frame.index)
     sized = run_model(study, complete(study, columns, 1), 1)
     if not all(np.isfinite(values[0]) for values in sized.values.values()):
         causes = ", ".join(name for name, mask in sized.failures.items() if mask[0])

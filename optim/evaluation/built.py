@@ -36,7 +36,7 @@ class Built:
         return np.asarray(values[self.value(owner)])
 
     def at(self, some: Array, changes: Changes, shifts: Shifts | None = None) -> Evaluation:
-        """`some` numbers the design of each row of `changes`. `shifts` are for inputs that follow others."""
+        """Row i of `changes` is made to the design whose index is `some[i]`. `shifts` are for inputs that follow."""
         rows, shifts = self.rows[some], shifts or {}
         changes = {**{name: (item, values[some]) for name, (item, values) in self.changes.items()}, **changes}
         doubted = [item for item, _ in changes.values() if item.numeric]

@@ -9,6 +9,8 @@ from models.base.worst_case import in_each
 from optim.study.arrays import Columns, computed
 from optim.study.checked import Study
 
+SEVERAL = "a mix of conditions"
+
 
 def candidates(study: Study, values: Columns, results: Mapping[str, Array], size: int) -> dict[str, Array]:
     """For each of `study.extremes`, the values that it is the worst of, with a row for each condition.
@@ -41,8 +43,7 @@ def _in_each_condition(study: Study, values: Columns, results: Mapping[str, Arra
 
 def governing(study: Study, name: str, rows: Array) -> list[str]:
     """The condition that is worst for each design, from the `candidates` of one of `study.extremes`."""
-    labels = list(study.conditions)
-    rows = rows[: len(labels)]
+    labels = [*study.conditions, SEVERAL]  # a formula's last row is the worst only if it is worse than every condition
     places = rows.argmin(axis=0) if study.extremes[name].worst == "low" else rows.argmax(axis=0)
     return [labels[place] for place in places]
 

@@ -69,7 +69,7 @@ def evaluate_in_parts(study: Study, designs: Any, rows: int = 0) -> Iterator[pd.
     stated, followers = StatedOutputs(study, frame), StatedFollowers(study, frame, problems)
     for start in range(0, len(frame) or 1, rows):
         part, given = slice(start, start + rows), frame.iloc[start : start + rows, notes]
-        inputs = followers.restored({name: column[part] for name, column in columns.items()}, given.index)
+        inputs = followers.left_to_follow({name: column[part] for name, column in columns.items()}, given.index)
         table = _table(study, inputs, len(given))
         table.index = given.index
         for place, name in enumerate(name for name in columns if name not in table):  # such as altitude_m

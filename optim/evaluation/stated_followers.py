@@ -26,7 +26,7 @@ class StatedFollowers:
         self._has_results = any(output.name in labels for output in study.model.outputs)
         self._warned: set[str] = set()
 
-    def restored(self, columns: Columns, rows: pd.Index) -> dict[str, Array]:
+    def left_to_follow(self, columns: Columns, rows: pd.Index) -> dict[str, Array]:
         """`columns`, with NaN wherever an input is left to follow."""
         study, found = self._study, dict(columns)
         for name in (name for name in study.followers if name in columns):
@@ -37,7 +37,7 @@ class StatedFollowers:
             followed = complete(study, others, len(rows))[name]
             is_same = np.isclose(columns[name], followed, rtol=SAME_VALUE, atol=0)
             found[name] = np.where(is_same, np.nan, columns[name])
-            if name in study.formulas and self._has_results:
+            if self._has_results:
                 self._warn_if_stale(name, found[name], followed, rows)
         return found
 
@@ -47,8 +47,9 @@ class StatedFollowers:
         if len(overridden) and name not in self._warned:
             self._warned.add(name)
             row = overridden[0]
+            source = "its formula" if name in self._study.formulas else self._study.followers[name].follows
             self._problems.warn(
                 f"row {rows[row]}, column {name}",
-                f"{number(stated[row], 6)} is used, though its formula gives {against(followed[row], stated[row])}. "
-                "To follow the formula, leave the column out.",
+                f"{number(stated[row], 6)} is used, though {source} gives {against(followed[row], stated[row])}. "
+                "To let it follow, leave the column out.",
             )

@@ -100,7 +100,7 @@ def scatter(chosen: Chosen, samples: int | None, seed: int | None) -> None:
     from optim.analysis import scattering
 
     with counting() as progress:
-        found = scattering.scattered(sweeping.build(chosen.study, chosen.design), samples, seed, progress)
+        found = scattering.sample_design(sweeping.build(chosen.study, chosen.design), samples, seed, progress)
     scattering.warn_of_samples(chosen.study, found, Problems(chosen.name))
     brief = scattering.brief(chosen.study, found)
     rows = [
