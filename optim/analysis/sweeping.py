@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array, Input, Value
-from optim.errors import InputError, Problems, quoted
+from optim.errors import InputError, Problems
 from optim.evaluation.built import Built
 from optim.evaluation.frames import to_frame, warn_of
 from optim.evaluation.outcome import run_model
@@ -21,9 +21,9 @@ from optim.study.columns import read_columns, strays
 from optim.study.document import plain_document
 from optim.study.reader import StudyLike, accepting, as_study
 from optim.study.spreads import changeable
-from optim.study.values import folded, read_number, read_value
+from optim.study.sweep_values import MOST_POINTS, read_sweep_values
+from optim.study.values import folded
 
-MOST_POINTS = 250_000
 Progress = Callable[[int, int], None]  # designs done, and in all
 
 
@@ -88,7 +88,7 @@ def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress
                 flight.refuse_both(other, (*axes, item.name))
             if item.name in axes:
                 raise InputError("is given twice.")
-            axes[item.name] = item, _values(study, item, raw)
+            axes[item.name] = item, read_sweep_values(item, raw, study.options(item))
     problems.raise_any()
     count = math.prod(len(values) for _, values in axes.values())
     if count > MOST_POINTS:
@@ -120,20 +120,3 @@ def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress
     table = pd.concat(found, ignore_index=True)
     warn_of(study, table, problems)
     return table[[*axes, *(name for name in table if name not in axes)]]
-
-
-def _values(study: Study, item: Input, raw: Any) -> list[Value]:
-    if isinstance(raw, str) and ":" in raw and item.numeric:
-        ends = raw.split(":")
-        if len(ends) != 3 or not ends[2].strip().isdecimal() or not 2 <= int(ends[2][:20]) <= MOST_POINTS:
-            raise InputError(
-                f"expected low:high:count with a count of 2 to {MOST_POINTS:,}, as in -30:0:7, not {quoted(raw)}."
-            )
-        low, high = (read_number(end, item.unit, item.name) for end in ends[:2])
-        raw = [float(f"{value:.12g}") for value in np.linspace(low, high, int(ends[2]))]
-    listed = (
-        [part.strip() for part in raw.split(",")] if isinstance(raw, str) else raw if isinstance(raw, list) else [raw]
-    )
-    if not listed:
-        raise InputError("has no values.")
-    return [read_value(item, value, study.options(item)) for value in listed]

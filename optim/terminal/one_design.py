@@ -12,7 +12,7 @@ from models.base.declaration import Value
 from optim.analysis import sweeping
 from optim.analysis.inspection import detail, detail_table, variables_by_id
 from optim.analysis.stored import study_of
-from optim.errors import InputError, Problems, quoted, unknown
+from optim.errors import InputError, Problems, unknown
 from optim.evaluation.frames import evaluate_named, warn_of
 from optim.files.csv import to_csv
 from optim.files.names import file_name
@@ -20,6 +20,7 @@ from optim.report import figures
 from optim.runs import folder
 from optim.study.checked import Study
 from optim.study.reader import load
+from optim.study.sweep_values import split_over
 from optim.terminal import say, show_table
 from optim.terminal.progress import counting
 from optim.wording import number, probability
@@ -84,12 +85,7 @@ def simulate(chosen: Chosen) -> None:
 
 
 def sweep(chosen: Chosen, over: list[str]) -> None:
-    axes = {}
-    for name, sign, values in (text.partition("=") for text in over):
-        if not sign or name.strip() in axes:
-            cause = "is given twice" if sign else "expected NAME=low:high:count, or NAME=a,b,c"
-            raise InputError(f"--over {quoted(name)}: {cause}.")
-        axes[name.strip()] = values
+    axes = split_over(over)
     built = sweeping.build(chosen.study, chosen.design)
     with counting() as progress:
         table = sweeping.swept(built, axes, "--over", progress)
