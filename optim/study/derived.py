@@ -1,54 +1,75 @@
 """A study's `[formulas]`: new outputs, and inputs that are tied to others."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
-from models.base.declaration import Input, Output
-from models.base.names import label
+from models.base.declaration import Input, Model, Output
 from optim.errors import InputError, Problems, quoted
-from optim.study import formulas
 from optim.study.checked import Study
 from optim.study.custom import RESERVED
+from optim.study.formula_units import unit_of
+from optim.study.formulas import Formula, parse
 from optim.study.schema import StudyFile
 
-_UNITS = ("kg", "kW", "K", "°C", "mm", "s", "kW/m²", "kJ/m²", "m²")  # beside the model's own
+_MODEL = "the model"  # in the graph of what needs what: it stands between all inputs and all outputs
+_TEST = re.compile(r"[<>≤≥≠]|[=!]=|\b(?:not|True|False)\b")  # in a formula whose result may be true or false
 
 
 def with_formulas(study: Study, tables: StudyFile, problems: Problems) -> Study:
     """Its formulas stand in an order in which each can be computed."""
     kept = [item for item in study.model.outputs if not (item.yields_to_formula and item.name in tables.formulas)]
-    model, parsed = replace(study.model, outputs=kept), {}
+    model = replace(study.model, outputs=kept)
     study = replace(study, model=model)
-    inputs = {item.name: item for item in model.inputs}
     known = dict.fromkeys([*model.quantities, *tables.formulas], tuple[str, ...]())
-    known |= {name: study.options(item) for name, item in inputs.items()}
-    for name, text in tables.formulas.items():
-        with problems.at(f"[formulas] {name}"):
-            _check_name(name, study, tables)
-            parsed[name] = formulas.parse(text, known)
-    # Every output rests on every input, so an input cannot rest on an output.
-    needs = {output.name: ("the model",) for output in model.outputs} | {"the model": tuple(inputs)}
-    needs |= {
-        name: (item.follows,)
-        for name, item in inputs.items()
-        if item.follows and name not in {*tables.fixed, *tables.variables}
-    }
-    try:
-        order = list(TopologicalSorter(needs | {name: each.names for name, each in parsed.items()}).static_order())
-    except CycleError as error:
-        circle, order = error.args[1][::-1], list(parsed)
-        hint = " An input can follow only other inputs." * ("the model" in circle)
-        first = next(name for name in circle if name in parsed)
-        problems.add(f"[formulas] {first}", f"goes in a circle: {' needs '.join(circle)}.{hint}")
-    units = sorted({*_UNITS, *(item.unit for item in model.quantities.values())}, key=lambda unit: (-len(unit), unit))
+    known |= {item.name: study.options(item) for item in model.inputs}
+    ordered = _in_order(_parsed(study, tables, known, problems), model, tables, problems)
+
+    units = {name: item.unit for name, item in model.quantities.items()}
+    models_own = set(units.values())
+    for name, formula in ordered.items():
+        if name not in units:
+            units[name] = unit_of(name, formula, known, units, models_own)
     added = [
-        Output(name, next((unit for unit in units if label(name, unit) != label(name, "")), ""), str(text))
+        Output(name, units.get(name, ""), str(text))
         for name, text in tables.formulas.items()
         if name not in model.quantities and name.strip("_ ")
     ]
-    ordered = {name: parsed[name] for name in order if name in parsed}
     return replace(study, model=replace(model, outputs=[*model.outputs, *added]), formulas=ordered)
+
+
+def _parsed(
+    study: Study, tables: StudyFile, known: Mapping[str, tuple[str, ...]], problems: Problems
+) -> dict[str, Formula]:
+    tests = {name for name, text in tables.formulas.items() if _TEST.search(str(text))}
+    tests |= {item.name for item in study.model.inputs if item.integer and (item.low, item.high) == (0, 1)}
+    parsed = {}
+    for name, text in tables.formulas.items():
+        place = f"[formulas] {name}"
+        with problems.at(place):
+            _check_name(name, study, tables)
+            parsed[name] = parse(text, known, tests)
+            for doubt in parsed[name].doubts:
+                problems.warn(place, doubt)
+    return parsed
+
+
+def _in_order(parsed: dict[str, Formula], model: Model, tables: StudyFile, problems: Problems) -> dict[str, Formula]:
+    # Every output rests on every input, so an input cannot rest on an output.
+    needs: dict[str, tuple[str, ...]] = {output.name: (_MODEL,) for output in model.outputs}
+    needs[_MODEL] = tuple(item.name for item in model.inputs)
+    given = {*tables.fixed, *tables.variables}
+    needs |= {item.name: (item.follows,) for item in model.inputs if item.follows and item.name not in given}
+    needs |= {name: formula.names for name, formula in parsed.items()}
+    try:
+        return {name: parsed[name] for name in TopologicalSorter(needs).static_order() if name in parsed}
+    except CycleError as error:
+        circle = error.args[1][::-1]
+        hint = " An input can follow only other inputs." * (_MODEL in circle)
+        first = next(name for name in circle if name in parsed)
+        problems.add(f"[formulas] {first}", f"goes in a circle: {' needs '.join(circle)}.{hint}")
+        return parsed
 
 
 def _check_name(name: str, study: Study, tables: StudyFile) -> None:
