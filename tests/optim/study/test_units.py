@@ -41,7 +41,13 @@ SPELLINGS = [
     ("min", 45, "45' | 0.75 h | 45 mins | 2700 sec"),
     ("°", 5.729578, "0.1 rad | 5.729578 deg | 5.729578 degrees"),
     ("", 0.9, "90 % | 90 percent"),
-    ("m", 201.168, "1 furlong"),
+    ("m", 201.168, "1 furlong | 0.66 kft | 2.01168 hm | 20.1168 dam"),
+    ("kg", 907.18474, "1 short ton | 1 short_ton | 0.90718474 metric tons | 0.90718474 t | 2 klb | 14e6 grains"),
+    ("°C", -10, "14 (°F) | 14 [°F] | 14 °F. | 263.15 (K)"),
+    ("kW/m²", 2, "2000 W / m ** 2"),
+    ("s", 86400, "1 d | 1 day | 86.4 ks"),
+    ("Hz", 2000, "2 kHz | 2000 hertz"),
+    ("ton", 2, "2 tons | 4000 lb"),
 ]
 # fmt: on
 
@@ -70,6 +76,20 @@ def test_a_unit_as_people_write_it(unit, value, text):
         ("220 kt CAS", "m/s", "calibrated airspeed"),
         ("5 psig", "Pa", "gauge"),
         ("4 AWG", "mm", "wrong kind"),
+        ("0.5 gr/m3", "g/m³", "Write g for grams"),
+        *((f"1 {word}", "kg", "ambiguous") for word in ("mt", "Mt", "ton", "tons", "grs", "ct", "u", "mlb")),
+        *((f"1 {word}", "s", "ambiguous") for word in ("a", "hs", "ds")),
+        *((f"1 {word}", "m", "ambiguous") for word in ("pc", "li", "rd", "pp")),
+        *((f"1 {word}", "°", "ambiguous") for word in ("grad", "mil", "mas")),
+        ("1 MBtu/h", "kW", "ambiguous"),
+        ("1 at", "Pa", "ambiguous"),
+        ("5 mm", "mm²", "wrong kind"),
+        ("5 W/mm", "kW/m²", "wrong kind"),
+        ("5 g/mm2", "g/m³", "wrong kind"),
+        ("5 mK", "°C", "no scale"),
+        ("220 (KIAS)", "m/s", "indicated airspeed"),
+        ("1" + "0" * 199 + "e-199", "m", "too long"),
+        ("1 ((((Gm4)4)4)4)", "m", "not a known unit"),
     ],
 )
 def test_what_is_no_unit_of_the_wanted_kind(text, unit, message):
@@ -93,3 +113,18 @@ def test_any_text_is_a_number_or_a_message(text, unit):
         assert isinstance(read_number(f"1 {text}", unit), float)
     except optim.InputError as error:
         assert str(error)
+
+
+LENGTHS = {"m": 1, "metres": 1, "cm": 0.01, "mm": 0.001, "ft": FOOT, "feet": FOOT, "in": FOOT / 12, "yd": 3 * FOOT}
+MASSES = {"kg": 1, "g": 1e-3, "grams": 1e-3, "mg": 1e-6, "lb": POUND, "lbs": POUND, "oz": POUND / 16, "tonne": 1e3}
+
+
+@given(
+    st.sampled_from(list(MASSES)),
+    st.sampled_from(list(LENGTHS)),
+    st.sampled_from(["{}/{}3", "{} / {}³", "{} per cubic {}", "{}·{}^-3", "{} {}⁻³", "{}/({}**3)"]),
+    st.sampled_from([str, str.upper]),
+)
+def test_any_density_against_its_definition(mass, length, form, case):
+    text = case(form.format(mass, length))
+    assert read_number(f"3 {text}", "kg/m³") == pytest.approx(3 * MASSES[mass] / LENGTHS[length] ** 3)
