@@ -6,6 +6,7 @@ from models.base.declaration import Input, Model, Value
 from models.physics import clouds
 from optim.errors import InputError, Problems, unknown
 from optim.study.flight import Flight
+from optim.study.mixed_units import warn_of_mixture
 from optim.study.own_tables import objections
 from optim.study.schema import StudyFile
 from optim.study.values import read_value
@@ -23,7 +24,7 @@ def read_conditions(tables: StudyFile, model: Model, flight: Flight, problems: P
         problems.raise_any()
     conditions: dict[str, dict[str, Value]] = {}
     with objections(problems, "[envelope]"):
-        conditions = _envelope(dict(tables.envelope), inputs) if tables.envelope else {}
+        conditions = _envelope(dict(tables.envelope), inputs, problems) if tables.envelope else {}
     for label, table in tables.conditions.items():
         if not isinstance(table, dict):
             problems.add(f"[conditions] {label}", "expected a table. Start each with [conditions.its_name].")
@@ -50,17 +51,18 @@ def _input(name: str, inputs: dict[str, Input]) -> Input:
     return inputs[name]
 
 
-def _listed(item: Input, raw: Any) -> list[Any]:
+def _listed(item: Input, raw: Any, problems: Problems) -> list[Any]:
+    warn_of_mixture(item, raw, f"[envelope] {item.name}", problems)
     try:
         return [read_value(item, value, item.options) for value in (raw if isinstance(raw, list) and raw else [raw])]
     except InputError as error:
         raise InputError(f"{item.name}: {error}") from None
 
 
-def _envelope(table: dict[str, Any], inputs: dict[str, Input]) -> dict[str, dict[str, Value]]:
+def _envelope(table: dict[str, Any], inputs: dict[str, Input], problems: Problems) -> dict[str, dict[str, Value]]:
     return clouds.conditions(
         table,
         inputs,
-        lambda item, raw: _listed(_input(item, inputs) if isinstance(item, str) else item, raw),
+        lambda item, raw: _listed(_input(item, inputs) if isinstance(item, str) else item, raw, problems),
         MOST_CONDITIONS,
     )

@@ -13,6 +13,7 @@ from optim.study.arrays import rules_always_broken, with_targets
 from optim.study.checked import RELIABILITY, Limit, Objective, Range, Settings, Study, Variable
 from optim.study.derived import with_formulas
 from optim.study.document import fold_keys, plain_document, read_document
+from optim.study.mixed_units import warn_of_mixed_tables
 from optim.study.records import read_catalogue
 from optim.study.schema import BoundsTable, ObjectivesTable, RangeTable, SearchTable, StudyFile, read_table
 from optim.study.shaping import read_tables, shaped_model
@@ -76,6 +77,7 @@ def read_study(
     tables = read_tables(document, own, problems)
     _tidy(tables, own, problems)
     catalogue, broken = read_catalogue({kind: getattr(tables, kind) for kind in KINDS}, problems)
+    typed_variables = dict(tables.variables)  # before altitudes and speeds are converted
     model, shaping, settings = shaped_model(tables, own, catalogue, texts or {}, problems)
     title = tables.title or Path(file).stem
     blank = Study(file, title, model, catalogue, {}, {}, tables=shaping, settings=settings, own=own)
@@ -92,6 +94,7 @@ def read_study(
         baselines=reader.baselines(),
     )
     problems.raise_any()
+    warn_of_mixed_tables(study, typed_variables, tables.constraints, problems)
     for place, rule in rules_always_broken(study):
         problems.add(f"{place} {rule.name}", f"{rule.message}.")
     problems.raise_any()

@@ -9,6 +9,7 @@ from models.base.declaration import Input, Output
 from optim.errors import InputError, Problems, unknown
 from optim.study.checked import RELIABILITY, Spread, Study
 from optim.study.document import fold_keys
+from optim.study.mixed_units import warn_of_mixture
 from optim.study.values import folded, read_number
 
 FORMS = ({"sd"}, {"sd_percent"}, {"plus_minus"}, {"plus_minus_percent"}, {"min", "max"})
@@ -78,6 +79,7 @@ def _spread(item: Input, raw: Any, problems: Problems, place: str) -> Spread:
             raise InputError(f"min {given['min']:g} is above max {given['max']:g}.")
         if given["min"] < item.low or given["max"] > item.high:
             problems.warn(place, f"reaches outside {item.low:g} to {item.high:g}, where samples count as failing.")
+        warn_of_mixture(item, raw, place, problems)
         return Spread(item, given)
     ((key, value),) = raw.items()
     size = read_number(value, "%" if key.endswith("percent") else item.unit.replace("°C", "K"))
