@@ -19,6 +19,7 @@ from optim.study.values import folded, read_value
 
 VERDICTS = ("feasible", "violated", "warnings")
 EMPTY = "is empty, and the study has no value for it, since it is a variable."
+AGREEMENT = 1e-6  # the share by which two forms of one input may differ
 
 
 def header_name(label: object, names: Collection[str]) -> str:
@@ -81,7 +82,7 @@ def _flown(study: Study, native: str, given: Columns, air: Columns, rows: pd.Ind
     forms, item, found = flight.forms(study.model), study.model.input(native), np.full(len(rows), np.nan)
     for name, column in given.items():
         values = flight.converted(forms[name], column, air.__getitem__) if name in forms else column
-        for row in rows[np.abs(values / found - 1) > 1e-6]:
+        for row in rows[np.abs(values - found) > AGREEMENT * np.abs(found)]:
             problems.add(f"row {row}, column {name}", f"{' and '.join(given)} all give {native}. Keep one of them.")
         for row, value in zip(rows[wrong := (values < item.low) | (values > item.high)], values[wrong], strict=True):
             problems.add(

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from itertools import chain, islice
 from pathlib import Path
@@ -15,10 +15,14 @@ from optim.errors import InputError, Problems, quoted
 from optim.files.text import decode, read_bytes
 from optim.study import flight, workbook
 from optim.study.checked import Study
-from optim.study.columns import header_name, resembled
+from optim.study.columns import header_name
+from optim.study.layout import MOST_ROWS, MOST_TITLE_ROWS, header_score, table_of
 from optim.study.units import conversion
 
-MOST_ROWS, MOST_COLUMNS, MOST_TITLE_ROWS = 2_000_000, 2000, 50
+_OLD_EXCEL, _ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"  # the first bytes of .xls and of .xlsx
+_STATED_MARK = re.compile(r'(?i)"?sep=([^"\s]|\t)')  # Excel's first line
+_END = "\0"  # a last line that no decoded text has. Only a quotation mark that is left open takes it into a cell.
+# By mark, a number in which it may stand for thousands: 1,250 or 1.250.
 _THOUSANDS = {mark: re.compile(rf"\s*[-+−]?[1-9]\d{{0,2}}\{mark}\d{{3}}(?![\d.,eE]).*") for mark in ",."}
 
 
@@ -27,17 +31,20 @@ def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
     forms = {name: form.item for name, form in flight.forms(study.model).items()}
     names = {*study.model.quantities, *forms, *(n for c in study.tables.get("conditions", {}).values() for n in c)}
     data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+    if data.startswith(_OLD_EXCEL):
         raise InputError(f"{path}: is an old or password-protected Excel file. Save it as .xlsx or CSV.")
-    rows = (
-        workbook.rows(data, path, lambda rows: any(_score(row, names) for row in islice(rows, MOST_TITLE_ROWS)))
-        if data.startswith(b"PK\x03\x04")
-        else _delimited(decode(data, path), path, names)
-    )
-    frame = _frame(rows, names, problems)
+
+    def best_score(rows: Iterator[list[str]]) -> float:
+        return max((header_score(row, names) for row in islice(rows, MOST_TITLE_ROWS)), default=0)
+
+    is_workbook = data.startswith(_ZIP)
+    rows = workbook.rows(data, path, best_score) if is_workbook else _delimited(decode(data, path), names, problems)
+    frame = table_of(rows, names, is_workbook, problems)
     inputs = {item.name: item for item in study.model.inputs} | forms
     given = {i: inputs[name] for i, label in enumerate(frame) if (name := header_name(label, names)) in inputs}
     units = _units(frame, given)
+    if units and not any(units.values()):
+        problems.warn(f"row {frame.index[0]}", "has only dashes for values, so it is skipped as a row of units.")
     frame = frame[1:].copy() if units else frame
     _decimal_points(frame, [i for i, item in given.items() if item.numeric], problems)
     for i, unit in units.items():
@@ -63,68 +70,46 @@ def _units(frame: pd.DataFrame, given: Mapping[int, Input]) -> dict[int, str]:
     return {}
 
 
-def _score(row: Iterable[str], names: Collection[str]) -> float:
-    """How much like a header a row is."""
-    cells = [cell for cell in islice(row, MOST_COLUMNS) if cell[:1] and not cell[0].isdigit()]
-    known = sum(header_name(cell, names) in names for cell in cells)
-    return known or min(0.9, 0.1 * sum(bool(resembled(cell, names)) for cell in cells[:20]))
-
-
-def _delimited(text: str, path: Path, names: Collection[str]) -> Iterator[list[str]]:
+def _delimited(text: str, names: Collection[str], problems: Problems) -> Iterator[list[str]]:
     if text.count("\n") > 2 * MOST_ROWS or len(re.findall(r"(?m)^.", text)) > MOST_ROWS + MOST_TITLE_ROWS:
-        raise InputError(f"{path}: has more than {MOST_ROWS:,} rows, which is the limit.")
+        raise InputError(f"{problems.file}: has more than {MOST_ROWS:,} rows, which is the limit.")
     text = text.translate(dict.fromkeys(map(ord, "“”„"), '"')) if '"' not in text else text
-    top = text[:100_000].split("\n")[:MOST_TITLE_ROWS]
-    stated = re.match(r'(?i)"?sep=([^"\s]|\t)', text)
-    # In a file of one column any mark fits, and the first leaves decimal commas whole.
-    mark = stated[1] if stated else max(";,\t|", key=lambda m: max(_score(line.split(m), names) for line in top))
-    reader = csv.reader(io.StringIO(text), delimiter=mark, skipinitialspace=True, strict=False)
+    mark = _mark(text, names)
+    reader = csv.reader(chain(io.StringIO(text), [_END]), delimiter=mark, skipinitialspace=True, strict=False)
+    lines_read = 0
     try:
-        for row in reader:
-            if row and "\n" in row[-1] and row[-1].count(mark) >= len(row) and row[-1].endswith("\n"):
-                raise csv.Error("a quotation mark above is never closed")
+        for number, row in enumerate(reader, start=1):
+            if row == [_END]:
+                return
+            if reader.line_num > lines_read + 1:
+                _check_quotes(row, mark, f"row {number}", problems)
+                row[-1] = row[-1].removesuffix(_END)
+            lines_read = reader.line_num
             yield row
     except csv.Error as error:
-        raise InputError(f"{path}, row {reader.line_num}: {error}.") from None
+        raise InputError(f"{problems.file}, row {reader.line_num}: {error}.") from None
 
 
-def _frame(rows: Iterator[list[str]], names: Collection[str], problems: Problems) -> pd.DataFrame:
-    top = list(islice(rows, MOST_TITLE_ROWS))
-    scores = [_score(row, names) for row in top]
-    if not any(scores):
-        raise InputError(f"{problems.file}: no header of input names in its first {MOST_TITLE_ROWS} rows.")
-    start = scores.index(max(scores))
-    header = [cell.strip() for cell in top[start]]
-    while not header[-1]:
-        header.pop()
-    if len(header) > MOST_COLUMNS:
-        raise InputError(f"{problems.file}: has more than {MOST_COLUMNS:,} columns, which is the limit.")
-    width = len(header)
-    needed = max((i + 1 for i, label in enumerate(header) if header_name(label, names) in names), default=0)
-    kept, numbers = [], []
-    for number, row in enumerate(chain(top[start + 1 :], rows), start=start + 2):
-        text = "".join(row).strip()
-        if (
-            not text
-            or (row[0].strip() == header[0] and [cell.strip() for cell in row[:width]] == header)
-            or (text[0] == "#" and not "".join(row[1:]).strip())
-        ):
-            continue
-        if len(row) != width:
-            spreadsheet = problems.file.lower().endswith((".xlsx", ".xlsm"))  # it leaves out a row's empty end
-            if "".join(row[width:]).strip() or (len(row) < needed and not spreadsheet):
-                hint = " A decimal comma needs semicolons between the cells." * (len(row) > width and not spreadsheet)
-                problems.add(f"row {number}", f"has {len(row)} cells, but the header has {width}.{hint}")
-                continue
-            row = (row + [""] * width)[:width]
-        kept.append(row)
-        numbers.append(number)
-        if len(kept) > MOST_ROWS:
-            raise InputError(f"{problems.file}: has more than {MOST_ROWS:,} rows, which is the limit.")
-    if not kept and not problems.lines:
-        problems.add("", "has a header, but no designs.")
-    frame = pd.DataFrame(kept, columns=header, index=numbers, dtype=object)
-    return frame.iloc[:, [i for i, label in enumerate(header) if label or frame.iloc[:, i].any()]].copy()
+def _mark(text: str, names: Collection[str]) -> str:
+    """What stands between the cells. In a file of one column any mark fits, and ; leaves decimal commas whole."""
+    if stated := _STATED_MARK.match(text):
+        return stated[1]
+    top = text[:100_000].split("\n")[:MOST_TITLE_ROWS]
+    return max(";,\t|", key=lambda mark: max(header_score(line.split(mark), names) for line in top))
+
+
+def _check_quotes(row: list[str], mark: str, place: str, problems: Problems) -> None:
+    """A cell of several lines is a long note, or the rows that a stray quotation mark has swallowed."""
+    if row[-1].endswith(_END):
+        if "\n" in row[-1].removesuffix(_END).rstrip():
+            raise InputError(f"{problems.file}, {place}: has a quotation mark that is never closed.")
+        return
+    lines = mark.join(row).split("\n")
+    if len(row) > 1 and all(line.count(mark) == len(row) - 1 for line in lines):
+        problems.warn(
+            place,
+            f"has quotation marks that join {len(lines)} lines into one design. If each line is a design, remove them.",
+        )
 
 
 def _decimal_points(frame: pd.DataFrame, positions: list[int], problems: Problems) -> None:

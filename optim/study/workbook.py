@@ -13,14 +13,18 @@ from optim.files.text import MEGABYTE
 
 Rows = Iterator[list[str]]
 MOST_MERGED_COLUMNS = 2000
+_HIDDEN = re.compile(rb'<(?:\w+:)?(?:row|col) [^>]*hidden="(1|true)"')  # in a sheet's XML
 
 
 class Number(str):
     """A cell that the workbook holds as a number, so that its point is a decimal one."""
 
 
-def rows(data: bytes, path: Path, has_header: Callable[[Rows], bool]) -> Rows:
-    """Of the first visible sheet that has a header. A formula gives the value that was saved with it."""
+def rows(data: bytes, path: Path, header_score: Callable[[Rows], float]) -> Rows:
+    """Of the first visible sheet that has a header. A formula gives the value that was saved with it.
+
+    A sheet's `header_score` is 0 without a header, and 1 or more if its header surely is one.
+    """
     import openpyxl
 
     try:
@@ -31,14 +35,24 @@ def rows(data: bytes, path: Path, has_header: Callable[[Rows], bool]) -> Rows:
         uncalculated = bool(re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")))
         with warnings.catch_warnings(action="ignore"):
             values, formulas = (openpyxl.load_workbook(io.BytesIO(data), True, data_only=on) for on in (True, False))
-        for sheet in (sheet for sheet in values.worksheets if sheet.sheet_state == "visible"):
-            twin, source = formulas[sheet.title], archive.read(sheet._worksheet_path)
+        visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
+        scores = {}
+        for sheet in visible:
+            twin = formulas[sheet.title]
             sheet.reset_dimensions(), twin.reset_dimensions()  # some writers state a wrong size
-            if has_header(_shown(sheet, twin, uncalculated)):
-                if re.search(rb'<(?:\w+:)?(?:row|col) [^>]*hidden="(1|true)"', source):
-                    warnings.warn(f"{path}: has hidden rows or columns, which are read like the rest.", stacklevel=1)
-                yield from _unmerged(_shown(sheet, twin, uncalculated), source)
-                return
+            scores[sheet.title] = header_score(_shown(sheet, twin, uncalculated))
+        if not (title := next((title for title, score in scores.items() if score), None)):
+            return
+        if unread := [quoted(other) for other, score in scores.items() if score >= 1 and other != title]:
+            warnings.warn(
+                f"{path}: only the sheet {quoted(title)} is read, and not {', '.join(unread)}. "
+                "To evaluate the designs of another, save it as a file of its own.",
+                stacklevel=1,
+            )
+        source = archive.read(values[title]._worksheet_path)
+        if _HIDDEN.search(source):
+            warnings.warn(f"{path}: has hidden rows or columns, which are read like the rest.", stacklevel=1)
+        yield from _unmerged(_shown(values[title], formulas[title], uncalculated), source)
     except InputError:
         raise
     except Exception as error:  # a damaged workbook fails in the zip, XML or cell reader alike
