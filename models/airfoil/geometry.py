@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from scipy.interpolate import CubicSpline
 
+from models.airfoil import contour
 from models.base.declaration import Array
 
 # Position of the greatest camber in twentieths: r and k1 for a design lift of 0.3, and k2/k1 if reflexed (NACA 537).
@@ -15,6 +16,10 @@ _FIVE_DIGIT = {
     "41": (0.3180, 6.520, 0.0303), "51": (0.4410, 3.191, 0.1355),
 }  # fmt: skip
 NACA_NAME = re.compile(r"naca[ _-]?(\d{4,5})", re.I)
+LEAST_POINTS = 11
+_WIDEST_TAIL = 0.08  # of the chord
+_TALLEST = 4  # height over chord, with room for the cut across a cylinder that is swept by 75°
+_LEAST_CHORD = 1e-30
 
 
 def naca(digits: str) -> Array:
@@ -39,16 +44,31 @@ def _cross(a: Array, b: Array) -> Array:
     return np.asarray((a.conj() * b).imag)
 
 
+def _in_order(points: Array) -> Array:
+    """On a chord of 1, from trailing edge to trailing edge."""
+    points = contour.distinct(points)
+    _check_count(points)
+    chord = np.ptp(points.real)
+    if chord < _LEAST_CHORD or np.ptp(points.imag) > _TALLEST * chord:
+        raise ValueError("the contour has next to no chord: x must come first, and run along the chord")
+    points = points - points[points.real.argmin()]
+    points = contour.thinned(contour.from_tail_to_tail(points / chord))
+    _check_count(points)
+    if min(points[0].real, points[-1].real) < contour.TAIL or abs(points[0] - points[-1]) > _WIDEST_TAIL:
+        raise ValueError("the contour is open: it must run all round the section, with both of its sides")
+    return points
+
+
+def _check_count(points: Array) -> None:
+    if len(points) < LEAST_POINTS:
+        raise ValueError(f"a contour needs at least {LEAST_POINTS} distinct points, and this has {len(points)}")
+
+
 class Section:
-    """Raises ValueError, in a user's words, for points that are not one loop from trailing edge to trailing edge."""
+    """Raises ValueError, in a user's words, for points that are not one loop. It may start at any of them."""
 
     def __init__(self, points: Array) -> None:
-        points = points[np.abs(np.diff(points, prepend=np.inf)) > 1e-9 * np.ptp(points.real)] if len(points) else points
-        if len(points) < 11:
-            raise ValueError(f"a contour needs at least 11 distinct points, and this has {len(points)}")
-        points = (points - points[points.real.argmin()]) / (np.ptp(points.real) or 1)
-        if min(points[0].real, points[-1].real) < 0.95 or abs(points[0] - points[-1]) > 0.08:
-            raise ValueError("the contour is open: it must run from the trailing edge round the nose and back")
+        points = _in_order(points)
         # A blunt trailing edge's closing stroke is a corner, through which a spline would swing.
         for _ in range(2):
             step = points[1] - points[0]

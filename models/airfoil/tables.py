@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from models.airfoil import geometry
+from models.airfoil import contour, geometry
 from models.airfoil.skin import Zone
 from models.base.tables import Entry, Field, Outlines, Table
 from models.physics import layup
 
 MOST_ZONES, MOST_LAYERS = 200, 200
+LARGEST_COORDINATE = 1e9
 
 
 def _naca(name: str) -> list[list[float]] | None:
@@ -34,7 +35,16 @@ def _remark(name: str) -> str:
 
 
 def _section(points: list[list[float]]) -> geometry.Section:
-    return geometry.Section(np.array(points, dtype=float).reshape(-1, 2) @ [1, 1j])
+    wanted = f"a contour is a list of [x, y] points, each of two numbers below {LARGEST_COORDINATE:g}"
+    try:
+        pairs = np.array(points, dtype=float).reshape(-1, 2)
+    except (ValueError, TypeError, OverflowError):
+        raise ValueError(wanted) from None
+    if np.shape(points)[1:] not in ((), (2,)) or not (np.abs(pairs) < LARGEST_COORDINATE).all():
+        raise ValueError(wanted)
+    section = geometry.Section(pairs @ [1, 1j])
+    contour.check_direction(section.at(section.panel_ends))
+    return section
 
 
 def _zone(name: str, entry: Entry) -> Zone:
