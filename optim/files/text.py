@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 from optim.errors import InputError, unknown
+from optim.files.code_pages import WESTERN, code_page
 
 MEGABYTE = 1_000_000
 _MARKS = {
@@ -15,11 +16,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-# Three such letters in a row, a symbol that is glued to one, or a symbol inside a word.
-_NOT_WESTERN = re.compile(
-    r"[À-ÖØ-öø-ÿ]{3}|[¡-©¬-¯±-´¶¸¹¼-¿][À-ÿ]|[À-ÿ][¡-©¬-¯±-´¶¸¹¼-¿]|[a-z][¹³¿±¶¼][a-z]|[ÐÞðþ¤¦¨¬¯¸ƒ\ufffd]|[À-Þ]{2}[ß-ÿ]|[ß-ÿ][À-Þ]"
-)
-_LIKE_1251 = ("kz1048", "ptcp154", "maccyrillic", "mac-cyrillic")  # rarer, and alike in small letters
+_BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 
 
 def read_bytes(path: Path, most: int = 500 * MEGABYTE) -> bytes:
@@ -39,17 +36,13 @@ def read_bytes(path: Path, most: int = 500 * MEGABYTE) -> bytes:
 
 
 def _code_page(data: bytes, path: Path) -> str:
-    """Windows-1252, unless that makes nonsense of the words."""
-    words = b" ".join(
-        dict.fromkeys(re.findall(rb"(?<![A-Za-z])[A-Za-z]{0,40}[\x80-\xff][A-Za-z\x80-\xff@-`]*", data[:MEGABYTE]))
-    )
-    if b"\0" in data or not _NOT_WESTERN.search(words.decode("cp1252", "replace")):
-        return "cp1252"
-    import chardet
-
-    guess = chardet.detect(words[:10_000])["encoding"] or "cp1252"
-    guess = "windows-1251" if guess.lower() in _LIKE_1251 else guess
-    if guess.lower() not in ("cp1252", "windows-1252"):
+    if b"\0" in data:  # no text, which decoding will say
+        return WESTERN
+    first = _BEYOND_ASCII.search(data)
+    start = data.rfind(b"\n", 0, first.start()) + 1 if first else 0  # a long table's first note may come late
+    end = data.find(b"\n", start + MEGABYTE)
+    guess = code_page(data[start:] if end < 0 else data[start:end])
+    if guess != WESTERN:
         warnings.warn(
             f"{path}: is not UTF-8, and is read as {guess}. If words look wrong, save it as UTF-8.", stacklevel=1
         )
