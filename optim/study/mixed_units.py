@@ -70,10 +70,10 @@ def _is_as_likely(item: Input, shared: Sequence[Any], typed: Sequence[Any]) -> b
     """Whether the values make as much sense in the one unit. In [12.7, 25.4, "2 mil"], they lose their order."""
     alike, as_read = ([read_number(value, item.unit, item.name) for value in values] for values in (shared, typed))
     in_range = all(item.low <= value <= item.high for value in alike)
-    return in_range and (_in_order(alike) or not _in_order(as_read))
+    return in_range and (_runs_one_way(alike) or not _runs_one_way(as_read))
 
 
-def _in_order(values: Sequence[float]) -> bool:
+def _runs_one_way(values: Sequence[float]) -> bool:
     """Two values must rise, since any two are in one order or the other."""
     steps = [after - before for before, after in pairwise(values)]
     return all(step >= 0 for step in steps) or (len(steps) > 1 and all(step <= 0 for step in steps))

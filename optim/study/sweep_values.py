@@ -15,6 +15,7 @@ from optim.study.mixed_units import in_unit, means_the_same
 from optim.study.values import read_number, read_value, written_unit
 
 MOST_POINTS = 250_000
+_SMALL = 10  # an input that cannot be larger is seldom swept in whole numbers
 
 _COUNT = re.compile(r"\s*(\d{1,9})\s*([^\d\s.,].*)?")  # the last part of low:high:count, and perhaps a unit
 _LEADING_ZERO = re.compile(r"\d+,0\d+")  # 1,000 and 0,05
@@ -22,6 +23,7 @@ _LEADING_ZERO = re.compile(r"\d+,0\d+")  # 1,000 and 0,05
 _THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}(?:,\d{3}(?!\d))+")
 _DECIMAL_COMMA = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")
 _SPACED_THOUSANDS = re.compile(r"\s*-?\d{1,3}(?: [1-9]\d\d)+(?: ?[^\d,]+)?")  # 100 200: one number, or a list
+_POWER_OF_TEN = re.compile(r"\d ?[x×*·] ?10")
 _COMMA_ADVICE = "Write numbers with a decimal point and no mark for thousands. In a list, put a space after each comma."
 
 
@@ -94,6 +96,8 @@ def _sharing_last_unit(item: Input, parts: list[str]) -> list[str]:
     """A unit that only the last has is for all of them."""
     *others, unit = map(written_unit, parts)
     if unit and all(other == "" for other in others):
+        if _POWER_OF_TEN.search(parts[-1]) and others:
+            raise InputError(f"the power of ten in {quoted(parts[-1])} may be for all values. Write each in full.")
         read_number(parts[-1], item.unit, item.name)  # so that a message quotes what was typed
         return [*(in_unit(part, unit) for part in parts[:-1]), parts[-1]]
     _refuse_mixture(item, parts)
@@ -131,17 +135,21 @@ def _check_thousands(item: Input, text: str) -> None:
 
 
 def _check_decimal_commas(item: Input, text: str) -> None:
-    """1,5,2,5 is in order only as 1.5 and 2.5."""
+    """1,5,2,5 is in order only as 1.5 and 2.5. 0,5 may be 0.5, for an input whose values are mostly fractions."""
     found = None if item.integer else _DECIMAL_COMMA.search(text)
     as_list = _numbers(item, text) if found else []
-    if not found or _in_order(as_list):
+    may_be_one = len(as_list) == 2 and item.high <= _SMALL
+    if not found or (_in_order(as_list) and not may_be_one):
         return
     joined = _numbers(item, _DECIMAL_COMMA.sub(lambda number: number[0].replace(",", "."), text))
-    if len(joined) > 1 and _in_order(joined):
-        if len(set(as_list)) < len(as_list):  # nobody sweeps a value twice
-            raise _one_or_two(found)
-        if 2 * len(joined) == len(as_list):
-            _warn(item, f"{quoted(found[0])} is read as two numbers. {_COMMA_ADVICE}")
+    if not (joined and _in_order(joined)) or (len(joined) == 1 and not may_be_one):
+        return
+    all_paired = 2 * len(joined) == len(as_list)
+    repeats = len(set(as_list)) < len(as_list)
+    if all_paired and repeats:
+        raise _one_or_two(found)
+    if all_paired or repeats:
+        _warn(item, f"{quoted(found[0])} is read as two numbers. {_COMMA_ADVICE}")
 
 
 def _one_or_two(found: re.Match[str]) -> InputError:

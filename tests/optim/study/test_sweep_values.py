@@ -49,7 +49,7 @@ def test_values_with_one_reading(item, raw, values):
         (AIR, "0,-4 °F,-22 °F", "has no unit"), (GAP, "2,1' 6\"", "has no unit"),
         *((ALTITUDE, text, "one number or two") for text in ("1,000,2,000", "10,000 ft", "10,500 ft", "1,500,2,500", "1,500, 2,500", "500,1,500,2,500")),
         *((GAP, text, "one number or two") for text in ("0,05", "1,5, 2,5", "0,5,1,0,1,5")),
-        (GAP, "1,5;2,5", "semicolon"), (GAP, "0 in:4 in:2 in", "not a step"), (GAP, "0:1,5:3", "decimal point"),
+        (GAP, "1,5;2,5", "semicolon"), (GAP, "1,2,3 x 10^3 in", "power of ten"), (GAP, "0 in:4 in:2 in", "not a step"), (GAP, "0:1,5:3", "decimal point"),
         (GAP, "1000 200", "not a number"), (GAP, "1,2 kg", "wrong kind"), (GAP, "-1e308:1e308:3", "too large"), (GAP, "0:1:2e1", "unit"),
     ],
 )
@@ -59,7 +59,15 @@ def test_values_with_two_readings_are_refused(item, raw, cause):
 # fmt: on
 
 
-@pytest.mark.parametrize(("item", "text", "values"), [(ALTITUDE, "10,500", [10, 500]), (GAP, "100 200", [100_200])])
+@pytest.mark.parametrize(
+    ("item", "text", "values"),
+    [
+        (ALTITUDE, "10,500", [10, 500]),
+        (GAP, "100 200", [100_200]),
+        (optim.Input("lwc_g_m3", high=5), "0,5", [0, 5]),
+        (GAP, "5,10,5", [5, 10, 5]),
+    ],
+)
 def test_a_likely_slip_says_how_it_was_read(item, text, values):
     with pytest.warns(UserWarning, match="is read as"):
         assert read_sweep_values(item, text) == values
