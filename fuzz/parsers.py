@@ -22,7 +22,7 @@ with atheris.instrument_imports(include=["optim"], exclude=["optim.search", "opt
     import optim
     from optim.analysis.conditions import meets, read_condition
     from optim.errors import InputError, Problems
-    from optim.study import columns, coordinates, flight, formula_units, formulas, own_tables, sweep_values, table
+    from optim.study import columns, coordinates, flight, formula_units, formulas, sweep_values, table
 from models.airfoil import contour, geometry, tables
 
 SECONDS_TO_HANG = 10
@@ -179,15 +179,12 @@ def contours(folder: Path) -> Target:
 
     def read(data: bytes) -> None:
         path.write_bytes(data)
-        problems = Problems(path.name)
         points = coordinates.read_coordinates(path)
-        with own_tables.objections(problems, "airfoil"):
-            try:
-                section = tables.AIRFOILS.build(points)
-            except ValueError as error:
-                assert "contour" in str(error), "the message is a library's, and not for a user"
-                raise
-        problems.raise_any()
+        try:
+            section = tables.AIRFOILS.build(points)
+        except ValueError as error:  # which a study's reader turns into an InputError
+            assert "contour" in str(error), "the message is a library's, and not for a user"
+            return
         assert np.isfinite(section.at(section.panel_ends)).all() and section.lower < 0 < section.upper
 
     def lines(points: np.ndarray, form: str = "{:.4f} {:.4f}\n") -> str:

@@ -14,6 +14,7 @@ MOST_POINTS = 50_000
 MOST_BYTES = 5 * MEGABYTE
 LARGEST_NUMBER = 1e9
 NEAR_POINTS = 3  # lines before the first point and after the last, in which a damaged one may pass for a title
+_NEAR = 0.05  # of the chord: how far a point is from the next, at most, at either end of a file
 
 Points = list[list[float]]
 
@@ -100,6 +101,7 @@ def _without_remark(line: str) -> str:
 def _refuse_damaged_points(path: Path, lines: list[str], pairs: dict[int, list[float]], skipped: int) -> None:
     """Among the points, every line must be one. The first `skipped` lines are a known header."""
     first, last = min(pairs), max(pairs)
+    chord = float(np.ptp([x for x, _ in pairs.values()]))
     for number, line in enumerate(lines[skipped:], start=skipped + 1):
         if number in pairs or not line or "..." in line:  # NACA's tables print dots where a surface has no ordinate
             continue
@@ -109,6 +111,22 @@ def _refuse_damaged_points(path: Path, lines: list[str], pairs: dict[int, list[f
                 warnings.warn(f"{path}, line {number}: is empty, and is skipped. Has a point been lost?", stacklevel=1)
         elif inside or (first - NEAR_POINTS <= number <= last + NEAR_POINTS and _is_damaged_point(line)):
             raise InputError(f"{path}, line {number}: expected an x and a y, not {quoted(line)}.")
+        elif number in (first - 1, last + 1) and _is_half_a_point(
+            line, pairs[first if number < first else last], chord
+        ):
+            doubt = f"{quoted(line)} is no x and y, and is skipped. Has a point been lost?"
+            warnings.warn(f"{path}, line {number}: {doubt}", stacklevel=1)
+
+
+def _is_half_a_point(line: str, neighbour: list[float], chord: float) -> bool:
+    """Whether what passes for a title starts with nearly the next point's x, or ends with nearly its y."""
+    cells = line.translate(MINUSES).replace(",", " " if "." in line else ".").replace(";", " ").split()
+    if not 2 <= len(cells) <= 3:
+        return False
+    ends = [
+        _numbers(cell, brackets_negate=False) if _COORDINATE.fullmatch(cell) else [] for cell in (cells[0], cells[-1])
+    ]
+    return any(abs(end[0] - near) <= _NEAR * chord for end, near in zip(ends, neighbour, strict=True) if end)
 
 
 def _openvsp_header(lines: list[str]) -> list[int]:

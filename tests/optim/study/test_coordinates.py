@@ -116,3 +116,18 @@ def test_a_spreadsheets_error_in_any_language_is_no_remark(read, form, error):
 def test_a_studys_own_points_must_be_numbers(point):
     with pytest.raises(ValueError, match="two numbers"):
         AIRFOILS.build([[each.real, each.imag] for each in loop(11)] + [point])
+
+
+@pytest.mark.parametrize("line", ["n/a,0.00126", "about 1.0,0.00126", "1.0 ?", "1.0,0.00126-", "1,0;n/a"])
+def test_a_damaged_first_point_does_not_pass_for_a_title(read, line):
+    with pytest.warns(UserWarning, match="line 2: .* Has a point been lost"):
+        read(f"Root section\n{line}\n{lines(loop(41)[1:])}")
+
+
+def test_a_round_trailing_edge_is_cut_at_its_tip(read):
+    angle = np.linspace(0, 2 * np.pi, 120, endpoint=False)
+    ellipse = np.cos(angle) + 0.15j * np.sin(angle)
+    at_tip, *others = (read(lines([*np.roll(ellipse, by), ellipse[-by]])) for by in (0, 7, 60))
+    assert at_tip.at([at_tip.upper, at_tip.lower]) == pytest.approx([1, 1], abs=0.005)
+    for section in others:
+        assert section.at(section.panel_ends) == pytest.approx(at_tip.at(at_tip.panel_ends))
