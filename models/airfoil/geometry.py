@@ -18,8 +18,10 @@ _FIVE_DIGIT = {
 NACA_NAME = re.compile(r"naca[ _-]?(\d{4,5})", re.I)
 LEAST_POINTS = 11
 _WIDEST_TAIL = 0.08  # of the chord
-_TALLEST = 4  # height over chord, with room for the cut across a cylinder that is swept by 75°
+_TALLEST = 2.1  # height over chord, with room for the cut across a cylinder that is swept by 60°
 _LEAST_CHORD = 1e-30
+_KINK, _DOUBLING_BACK = 1.0, 2.5  # turns in radians from one step to the next
+_ROUNDED_OFF = 0.99  # x from which a file's last digit may be as large as the steps
 
 
 def naca(digits: str) -> Array:
@@ -92,7 +94,10 @@ class Section:
         crossing = np.argwhere((sides < -1e-18) & (sides.T < -1e-18) & (start.real < 0.95))
         if len(crossing):
             raise ValueError(f"the contour crosses itself near x/c = {start[crossing[0, 1]].real:.3f}")
-        kinks = points[1:-1][(turn > 1) & (points[1:-1].real > 0.05) & (points[1:-1].real < 0.95)]
+        x = points[1:-1].real
+        # Near the edges, a coarse contour turns sharply by right. Only a sharp nose doubles back, though.
+        most_turn = np.where((x > 0.05) & (x < 0.95), _KINK, _DOUBLING_BACK)
+        kinks = points[1:-1][(turn > most_turn) & (x > x.min()) & (x < _ROUNDED_OFF)]
         if len(kinks):
             raise ValueError(f"the contour has a spike near x/c = {kinks[0].real:.3f}: look for a mistyped point")
         if abs(_cross(points, np.roll(points, -1)).sum()) < 0.01:

@@ -18,7 +18,7 @@ MOST_POINTS = 250_000
 _SMALL = 10  # an input that cannot be larger is seldom swept in whole numbers
 
 _COUNT = re.compile(r"\s*(\d{1,9})\s*([^\d\s.,].*)?")  # the last part of low:high:count, and perhaps a unit
-_LEADING_ZERO = re.compile(r"\d+,0\d+")  # 1,000 and 0,05
+_LEADING_ZERO = re.compile(r"(?<!\d)\d+,0\d+")  # 1,000 and 0,05
 # Numbers that a comma may be a part of.
 _THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}(?:,\d{3}(?!\d))+")
 _DECIMAL_COMMA = re.compile(r"(?<![\d.])\d+,\d+(?![\d.])")

@@ -95,6 +95,8 @@ def test_openvsp(read):
         (-loop(41).conj(), "blunt end"),
         (-np.roll(loop(41), -40).conj(), "blunt end"),
         (1j * loop(41).conj(), "x must come first"),
+        (3 * loop(41).imag + 1j * loop(41).real, "x must come first"),
+        (np.where(np.arange(81) == 36, 0.024 + 0.3j, loop(41)), "spike"),
         (sides(41)[0], "is open"),
         (loop(41)[:65], "is open"),
         (1j * np.arange(20), "no chord"),
