@@ -225,6 +225,7 @@ def main() -> None:
         warnings.simplefilter("ignore", UserWarning)
         warnings.simplefilter("error", RuntimeWarning)
         options = [f"-dict={dictionary}", f"-max_len={target.most_bytes}", f"-timeout={SECONDS_TO_HANG}"]
+        options.append("-len_control=0")  # a slow parser would take hours to get to long inputs
         atheris.Setup([sys.argv[0], *options, *sys.argv[2:], str(corpus)], run_one)
         atheris.Fuzz()
 
