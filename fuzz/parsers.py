@@ -35,23 +35,9 @@ STUDY = {
     "objectives": {"minimize": ["system_mass_kg", "no_ice_temperature_c"]},
 }
 UNITS = [
-    "ft",
-    "mil",
-    "°F",
-    "kt",
-    "gr/m3",
-    "W/in²",
-    "%",
-    " AWG",
-    "FL",
-    "x10^",
-    "hPa",
-    "sq ",
-    " per ",
-    "'",
-    "1/2 in",
-    "e308",
-]
+    "ft", "mil", "°F", "kt", "gr/m3", "W/in²", "%", " AWG", "FL", "x10^", "hPa", "sq ", " per ", "'",
+    "1/2 in", "e308",
+]  # fmt: skip
 
 
 class Target(NamedTuple):
@@ -85,22 +71,9 @@ def formula(_: Path) -> Target:
         "time_in_s:" + "1+" * 90 + "1",
     ]
     words = [
-        *known,
-        " if ",
-        " else ",
-        " and ",
-        " or ",
-        "min(",
-        "**",
-        "²",
-        "·",
-        "≤",
-        "1,000",
-        "_per_",
-        "_kg",
-        "_k",
+        *known, " if ", " else ", " and ", " or ", "min(", "**", "²", "·", "≤", "1,000", "_per_", "_kg", "_k",
         "(" * 40,
-    ]
+    ]  # fmt: skip
     return Target(read, seeds, words, 2200)
 
 

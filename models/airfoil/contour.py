@@ -31,24 +31,24 @@ def from_tail_to_tail(points: Array) -> Array:
     """A loop may start anywhere, and two sides may both start at one end. What is no loop comes back as it is."""
     points = _sides_joined(points)
     gap = abs(points[0] - points[-1])
-    closed = gap <= _SAME
+    ends_coincide = gap <= _SAME
     neighbours = max(abs(points[1] - points[0]), abs(points[-1] - points[-2]))
-    closes = gap <= _CLOSING_STEPS * neighbours
-    shorter_end = min(points[0].real, points[-1].real)
-    if not closes and shorter_end < TAIL:
-        return points
-    if shorter_end >= TAIL and _ends_side_by_side(points):
-        return points
+    ends_are_adjacent = gap <= _CLOSING_STEPS * neighbours
+    foremost_end_x = min(points[0].real, points[-1].real)
+    if not ends_are_adjacent and foremost_end_x < TAIL:
+        return points  # an open contour, which the caller refuses
+    if foremost_end_x >= TAIL and _ends_side_by_side(points):
+        return points  # Selig's order already
 
-    loop = points[:-1] if closed else points
+    loop = points[:-1] if ends_coincide else points
     loop = np.roll(loop, -int(loop.real.argmin()))  # from the nose, so that the trailing edge is in one piece
     first, last = _corners(loop)
     if first == last:  # a sharp edge
-        if loop[first] in (points[0], points[-1]) and (gap < _AT_TAIL or not closes):
-            return points
+        if loop[first] in (points[0], points[-1]) and (gap < _AT_TAIL or not ends_are_adjacent):
+            return points  # the file starts or ends on that edge
     elif not _is_straight(loop[first : last + 1]):  # a round one, which has no better place for a cut than the file's
-        if shorter_end > 1 - _AT_TAIL:
-            return points
+        if foremost_end_x > 1 - _AT_TAIL:
+            return points  # the file's cut is at the tail
         first = last = int(loop.real.argmax())
     return np.concatenate([loop[last:], loop[: first + 1]])
 

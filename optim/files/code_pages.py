@@ -28,6 +28,7 @@ _NOT_WESTERN = re.compile(
     r"[À-ÖØ-öø-ÿ]{3}|[¡-©¬-¯±-´¶¸¹¼-¿][À-ÿ]|[À-ÿ][¡-©¬-¯±-´¶¸¹¼-¿]|[a-z][¹³¿±¶¼][a-z]"
     r"|[ÐÞðþý¤¦¨¬¯¸ƒ\ufffd]|[À-Þ]{2}[ß-ÿ]|[ß-ÿ][À-Þ]"
 )
+_SPANISH_OPENING = re.compile(r"(?<!\S)[¡¿](?=[ÁÉÍÓÚ][a-z])")  # as in ¡Éxito!
 _IN_WORDS = "’‘“”„«»–—…·°×"  # signs that may touch a letter
 
 
@@ -36,7 +37,7 @@ def code_page(data: bytes) -> str:
     words = _sample(data)
     windows = {page: text for page in _WINDOWS if (text := _decoded(words, page)) is not None}
     most_units = max(map(_units, windows.values()), default=0)
-    western = words.decode(WESTERN, "replace")
+    western = _SPANISH_OPENING.sub("", words.decode(WESTERN, "replace"))
     if not _NOT_WESTERN.search(western) and _units(western) >= most_units:
         return WESTERN
     confidence = _confidences(words)

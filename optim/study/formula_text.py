@@ -37,6 +37,7 @@ _DOUBTED = {
     rf"(?:^|[-+*/(,<>=]) ?- ?{_NUMBER} ?\^ ?\d*[02468](?![\d.])": (
         "is read as -(a^b). Spreadsheets read (-a)^b. Add brackets."
     ),
+    r"(?:\^|\*\*)-?[2-9]/[2-9](?![\d.])": "is read as a power, and then a division. Write x^(2/3), or x^2 / 3.",
     r"(?<![\w.])\d+·(?!10 ?(?:\^|\*\*))\d+": "is read as a product. Write * for a product, or a decimal point.",
     r"/ ?[\w.]+·[\w.]+|/ [\w.]+[*×][\w.]+": "is read from the left: a / b * c is (a / b) * c. Add brackets.",
     r"\bLOG ?\(|(?<![\w.])[12]0 ?[*×·] ?log ?\(": "is read as the natural logarithm. Write ln or log10.",
@@ -75,7 +76,8 @@ def doubts(text: str, names: Collection[str]) -> Iterator[str]:
         yield from _found(_DOUBTED_FROM_SPREADSHEET, code)
     for _, comment in _OPTION_OR_COMMENT.findall(_with_line_feeds(text)):
         if any(word[0].isdigit() or word in names for word in _TERM_IN_COMMENT.findall(comment)):
-            yield f"{quoted('#' + comment)} is a comment, so nothing in it is computed. Give each term its own line."
+            advice = "If it has a term of the formula, give that its own line. If not, reword it."
+            yield f"{quoted('#' + comment)} is a comment, so nothing in it is computed. {advice}"
     if found := _SLASHES_AS_COMMENT.search(text):
         yield f"{quoted(found[0].strip())} is read as a division that rounds down. A comment starts with #."
 

@@ -68,11 +68,23 @@ def unit_of(
     """`options` and `units` are those of the names that the formula uses. `models_own` are the units its model has."""
     for unit in sorted({*_UNITS, *models_own}, key=lambda unit: (-len(unit), unit)):
         if label(name, unit) != label(name, ""):
-            stem = name.lower().split("_")[: len(label(name, unit).replace("-", " ").split(" "))]
+            stem = _stem(name, unit)
             if _ends_in_a_unit(stem, unit) or not _suits(stem, unit):
                 return ""
-            return unit if unit not in ("°C", "K") or _is_on_scale(stem, unit, formula, options, units) else ""
+            return (
+                unit if unit not in ("°C", "K") or _temperature_unit_fits(stem, unit, formula, options, units) else ""
+            )
     return ""
+
+
+def _stem(name: str, unit: str) -> list[str]:
+    """The words of a name that stand before its unit, which are those that its label keeps.
+
+    >>> _stem("no_ice_flux_w_m2", "W/m²")
+    ['no', 'ice', 'flux']
+    """
+    count = len(label(name, unit).replace("-", " ").split(" "))
+    return name.lower().split("_")[:count]
 
 
 def _is_unit_word(word: str) -> bool:
@@ -108,7 +120,7 @@ def _suits(stem: list[str], unit: str) -> bool:
     return unit == "%" or unit not in _OF_A_KIND or unit in _KINDS.get(stem[-1], (unit,))
 
 
-def _is_on_scale(
+def _temperature_unit_fits(
     stem: list[str], unit: str, formula: Formula, options: Mapping[str, tuple[str, ...]], units: Mapping[str, str]
 ) -> bool:
     """Whether a result in °C is a temperature, or one in K a difference. Each is converted only as such."""
@@ -117,10 +129,11 @@ def _is_on_scale(
     used = {units.get(name, "") for name in formula.names}
     subtracts = _subtracts_temperatures(formula, options, units)
     if unit == "K":
+        if _ICE_POINT.search(formula.text) and not subtracts and "°C" in used:
+            return False
         from_absolute = any(name.endswith("_k") and not units.get(name) for name in formula.names)
-        return (
-            subtracts or named_difference or not (named_temperature or from_absolute or _ICE_POINT.search(formula.text))
-        )
+        looks_absolute = named_temperature or from_absolute or _ICE_POINT.search(formula.text)
+        return subtracts or named_difference or not looks_absolute
     from_differences = "K" in used or any(name.endswith("_c") and not units.get(name) for name in formula.names)
     return not (subtracts or named_difference or (from_differences and "°C" not in used and not named_temperature))
 

@@ -17,9 +17,8 @@ _MOST_COMPARED = 20  # cells of a row that are tried as misspelt names
 
 Row = list[str]
 
-_VALUE = re.compile(
-    r"\s*[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?(?: ?[^\s\d-]\S{0,8})?\s*"
-)  # a number, perhaps with a unit
+# A number, perhaps with a unit.
+_VALUE = re.compile(r"\s*[-+−]?[.,]?\d[\d.,]*(?:[eE][-+]?\d+)?(?: ?[^\s\d-]\S{0,8})?\s*")
 _NUMBERED = re.compile(r"#(?:[-+−.]?\d| *(?:\d+|[A-Z]\d*)$)")  # a label such as #3 or #B, or a value behind a #
 _PLAIN_COMMENT = re.compile(r"#+\s|[-#=*_~]+$")  # a # and a space, or a rule
 _ONE_TABLE = "Keep one table, with one header above all its designs."
@@ -62,12 +61,14 @@ def _filled(row: Sequence[str]) -> list[str]:
     return [cell.strip() for cell in row if cell.strip()]
 
 
+def _starts_a_remark(cell: str) -> bool:
+    """It starts with #, and is neither a spreadsheet's error nor a label such as #3."""
+    return cell.startswith("#") and not (is_spreadsheet_error(cell) or _NUMBERED.match(cell))
+
+
 def _is_comment(row: Row) -> bool:
-    """A first cell that starts with #, alone in its row. A spreadsheet's error and a label such as #3 are none."""
-    text = row[0].strip()
-    if not text.startswith("#") or "".join(row[1:]).strip():
-        return False
-    return not (is_spreadsheet_error(text) or _NUMBERED.match(text))
+    """Below the header, a remark is alone in its row."""
+    return _starts_a_remark(row[0].strip()) and not "".join(row[1:]).strip()
 
 
 class _Header:
@@ -93,7 +94,7 @@ class _Header:
         earlier: tuple[int, list[int]] | None = None  # a header's number, and its columns that have names
         for number, row in enumerate(rows, start=1):
             cells = _filled(row)
-            if not cells or (cells[0].startswith("#") and not is_spreadsheet_error(cells[0]) and not earlier):
+            if not cells or (_starts_a_remark(cells[0]) and not earlier):
                 continue
             values = sum(map(_is_value, cells))
             if earlier and self._has_values(row, earlier[1]):
@@ -106,9 +107,9 @@ class _Header:
             elif values and self._is_like_a_design(row):
                 raise InputError(
                     f"{self.problems.file}, row {number}: looks like a design, but is above the header in row "
-                    f"{self.number}. Move it below the header, or start it with # if it is a remark."
+                    f"{self.number}. Move it below the header, or start it with # and a space if it is a remark."
                 )
-            elif values > 1:
+            elif values > 1 or any(_is_value(row[i]) for i in self.named if i < len(row)):
                 self.problems.warn(f"row {number}", f"has numbers, but is above the header in row {self.number}.")
 
     @staticmethod

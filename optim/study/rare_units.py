@@ -1,7 +1,7 @@
 """Units beyond this field's vocabulary, as far as Pint's reading of them can be trusted.
 
 Pint gives almost any short word a meaning: gr is a grain, mt a millitonne, a a year and hs a hectosecond. So a unit is
-taken from it only if it is spelt out, or if its symbol is listed here.
+taken from it only if its word has four letters or more, or if its symbol is listed here.
 """
 
 import re
@@ -45,7 +45,7 @@ _AMBIGUOUS = {
     "mbtu": "Write kBtu for 1,000 Btu.",
     "grad": "Write deg for degrees, or gon.",
     "grade": "Write deg for degrees, or gon.",
-    "mil": "For an angle, write mrad or deg.",
+    "mil": "For an angle, write mrad or deg.",  # as a length, it is in the vocabulary and never comes here
     "slpm": "Write the flow as a mass.",
 }
 

@@ -15,7 +15,7 @@ from optim.study.mixed_units import in_unit, means_the_same
 from optim.study.values import read_number, read_value, written_unit
 
 MOST_POINTS = 250_000
-_SMALL = 10  # an input that cannot be larger is seldom swept in whole numbers
+_HIGHEST_OF_FRACTIONS = 10  # an input that cannot be larger is seldom swept in whole numbers
 
 _COUNT = re.compile(r"\s*(\d{1,9})\s*([^\d\s.,].*)?")  # the last part of low:high:count, and perhaps a unit
 _LEADING_ZERO = re.compile(r"(?<!\d)\d+,0\d+")  # 1,000 and 0,05
@@ -119,7 +119,11 @@ def _refuse_mixture(item: Input, values: Sequence[Any]) -> None:
 
 
 def _check_thousands(item: Input, text: str) -> None:
-    """10,500 may be one altitude. 60,120 is two times, since no cycle lasts 60,120 s."""
+    """A comma may mark thousands, if the input would take the joined number.
+
+    A cycle of "60,120" is two values, since none lasts 60,120 s. An altitude of "10,500" is two, with a warning.
+    "10,500 ft" is refused.
+    """
     found = _THOUSANDS.search(text)
     joined = _numbers(item, _THOUSANDS.sub(lambda number: number[0].replace(",", ""), text)) if found else []
     if not (found and joined and _in_order(joined)):
@@ -135,10 +139,14 @@ def _check_thousands(item: Input, text: str) -> None:
 
 
 def _check_decimal_commas(item: Input, text: str) -> None:
-    """1,5,2,5 is in order only as 1.5 and 2.5. 0,5 may be 0.5, for an input whose values are mostly fractions."""
+    """A comma may be a decimal one, if the values are in order only so.
+
+    "1,2,3,4" is four values. "1,5,2,7" is four, with a warning. "1,5,2,5" is refused, since its 5 would come twice.
+    "0,5" gets a warning for an input whose values are mostly fractions.
+    """
     found = None if item.integer else _DECIMAL_COMMA.search(text)
     as_list = _numbers(item, text) if found else []
-    may_be_one = len(as_list) == 2 and item.high <= _SMALL
+    may_be_one = len(as_list) == 2 and item.high <= _HIGHEST_OF_FRACTIONS
     if not found or (_in_order(as_list) and not may_be_one):
         return
     joined = _numbers(item, _DECIMAL_COMMA.sub(lambda number: number[0].replace(",", "."), text))

@@ -16,6 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*is not UTF-8")
         ("cp1250", "Grzałka krawędzi natarcia", "°C µm"),
         ("cp1251", "Обогрев крыла", "°C µm"),
         ("cp1252", "Flügel, Größe 2", "°C µm m²"),
+        ("cp1252", "¡Éxito!", "°C µm"),
         ("cp1253", "Θερμαντήρας πτέρυγας", "°C µm μm m²"),
         ("cp1254", "Hücum kenarı ısıtıcısı", "°C µm m²"),
         ("cp1257", "Sparno priekinės briaunos šildymas, ąžuolas, įšilęs", "°C µm m²"),

@@ -59,7 +59,7 @@ def test_a_formula_that_would_be_misread_is_refused(text, cause):
 @pytest.mark.parametrize(
     ("text", "value", "doubt"),
     [
-        ("2^3^2", 512, "from the right"), ("-2^2", -4, "Spreadsheets"), ("=-b^2", -9, "Spreadsheets"),
+        ("2^3^2", 512, "from the right"), ("b^2/3", 3, "then a division"), ("-2^2", -4, "Spreadsheets"), ("=-b^2", -9, "Spreadsheets"),
         ("LOG(1)", 0, "natural"), ("20 * log(1)", 0, "natural"), ("5 % b", 2, "remainder"), ("2·5", 10, "product"),
         ("6 / b·a", 14, "from the left"), ("a and b", 1, "true or false"), ("100 + 5 if a < 1 else 0", 0, "applies to all"),
         ("100 # controller + 25 # wiring", 100, "comment"), ("100   // a\n + 1", 15, "rounds down"), ("min(a,1,5)", 1, "two numbers"),
@@ -145,6 +145,7 @@ def test_a_temperature_is_told_from_a_difference_by_its_formula():
         "twice_c": ("2 * lift_c", ""),
         "room_c": ("400 - skin_c", ""),
         "lift_k": ("skin_c - air_temperature_c", "K"),
+        "margin_k": ("skin_c + 273.15", ""),
         "skin_k": ("skin_c + 273.15", ""),
     }
     found = units_of({name: text for name, (text, _) in cases.items()})

@@ -54,6 +54,7 @@ def test_a_numbered_label_is_a_design_and_a_comment_is_none(tmp_path):
         ("60,5\ncycle_s,heat_on_s\n120,5", "row 1: looks like a design"),
         ("cycle_s\n60\n#90", "row 3, column cycle_s"),
         ('cycle_s,note\n60,"fast\n90,slow', "row 2: has a quotation mark"),
+        ("#1,90,6\nnote,cycle_s,heat_on_s\n#2,60,5", "row 1: looks like a design"),
         ('cycle_s,note\n60,a\n70,"fast\n90\n', "row 3: has a quotation mark"),
     ],
 )
@@ -67,6 +68,7 @@ def test_rows_that_would_be_lost_are_refused_by_number(tmp_path, text, message):
     [
         ('note,cycle_s\n",60\n",90', "row 2: has quotation marks that join 2 lines"),
         ("lwc_g_m3,0.5\ncycle_s,heat_on_s\n60,5", "row 1: is above the header"),
+        ("a,90,\nnote,cycle_s,heat_on_s\nb,60,5", "row 1: has numbers"),
         ("note,cycle_s\n#slow,\nfast,60", 'row 2: "#slow" is skipped'),
     ],
 )
