@@ -8,11 +8,11 @@ import numpy as np
 
 from models.base.declaration import Array, Input, Records, Rule, Value
 from optim.study.checked import Range, Study
+from optim.study.formulas import ROUNDING
 
 Columns = Mapping[str, Array]
 Shifts = Mapping[str, Callable[[Array], Array]]
 TARGET_SHARE = 1e-4
-ROUNDING = 1e-12  # the share of its size by which arithmetic may carry a value past a bound, or off a whole number
 
 
 def encode(study: Study, name: str, values: Sequence[Value]) -> Array:

@@ -19,6 +19,7 @@ _OPTION_OR_COMMENT = re.compile(rf"({_OPTION})|#(.*)")
 _SUPERSCRIPT = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
 _NUMBER = r"(?<![\w.])(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _OPERAND = r"(?:[\w.]*\([^()]*\)|[\w.]+)"  # a number, a name, a call or a plain bracket
+_USUAL_EXPONENT = "(?:2/3|3/2|3/4|4/3|4/5|5/3|5/4)"  # of correlations; v^2/2 is meant as it is read
 
 _PERCENT = "looks like a percentage, but % gives a remainder. Write 0.05 for 5 %, and a % b for a remainder."
 # Each pattern, with what is wrong with the text that it finds.
@@ -37,7 +38,7 @@ _DOUBTED = {
     rf"(?:^|[-+*/(,<>=]) ?- ?{_NUMBER} ?\^ ?\d*[02468](?![\d.])": (
         "is read as -(a^b). Spreadsheets read (-a)^b. Add brackets."
     ),
-    r"(?:\^|\*\*)-?[2-9]/[2-9](?![\d.])": "is read as a power, and then a division. Write x^(2/3), or x^2 / 3.",
+    rf"(?:\^|\*\*)-?{_USUAL_EXPONENT}(?![\d.])": "is read as a power, and then a division. Write x^(2/3), or x^2 / 3.",
     r"(?<![\w.])\d+·(?!10 ?(?:\^|\*\*))\d+": "is read as a product. Write * for a product, or a decimal point.",
     r"/ ?[\w.]+·[\w.]+|/ [\w.]+[*×][\w.]+": "is read from the left: a / b * c is (a / b) * c. Add brackets.",
     r"\bLOG ?\(|(?<![\w.])[12]0 ?[*×·] ?log ?\(": "is read as the natural logarithm. Write ln or log10.",

@@ -55,6 +55,7 @@ _DIFFERENCES = {
     "superheat", "subcooling", "supercooling", "above", "below", "over", "under", "gradient", "deviation",
 }  # fmt: skip
 _TEMPERATURES = {"temperature", "temp", "t", "absolute", "abs"}
+_PERCENTAGE = re.compile(r"(?i)(?<!_per)_(?:percent|pct)$")
 _ICE_POINT = re.compile(r"(?<![\d.])273(?!\d)")  # in a formula that turns °C into kelvin
 
 
@@ -66,6 +67,8 @@ def unit_of(
     models_own: Collection[str],
 ) -> str:
     """`options` and `units` are those of the names that the formula uses. `models_own` are the units its model has."""
+    if _PERCENTAGE.search(name):
+        return "%"
     for unit in sorted({*_UNITS, *models_own}, key=lambda unit: (-len(unit), unit)):
         if label(name, unit) != label(name, ""):
             stem = _stem(name, unit)

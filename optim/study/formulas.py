@@ -18,15 +18,41 @@ from optim.study import formula_text
 MOST_CHARACTERS = 2000
 MOST_DEPTH = 100
 LARGEST_NUMBER = 1e308
+ROUNDING = 1e-12  # the share of its size by which arithmetic may carry a value off a whole number, or past a bound
+
+
+def _settled(value: Any) -> Any:
+    """A value that only rounding keeps from being whole is made so: 180 * 1.1 is 198, and its ceiling is not 199."""
+    whole = np.rint(value)
+    return np.where(np.abs(value - whole) <= ROUNDING * np.abs(value), whole, value)
+
+
+def _ceil(value: Any) -> Any:
+    return np.ceil(_settled(value))
+
+
+def _floor(value: Any) -> Any:
+    return np.floor(_settled(value))
+
+
+def _floor_divide(value: Any, divisor: Any) -> Any:
+    return _floor(np.divide(value, divisor))
+
+
+def _remainder(value: Any, divisor: Any) -> Any:
+    quotient = _settled(np.divide(value, divisor))
+    is_whole = np.isfinite(quotient) & (quotient == np.rint(quotient)) & (np.abs(quotient) < 1 / ROUNDING)
+    return np.where(is_whole & np.isfinite(divisor), 0.0, np.mod(value, divisor))
+
 
 _OPERATORS: dict[type, Callable[..., Any]] = {
     ast.Add: np.add, ast.Sub: np.subtract, ast.Mult: np.multiply, ast.Div: np.divide, ast.Pow: np.power,
-    ast.FloorDiv: np.floor_divide, ast.Mod: np.mod, ast.USub: np.negative, ast.UAdd: np.positive,
+    ast.FloorDiv: _floor_divide, ast.Mod: _remainder, ast.USub: np.negative, ast.UAdd: np.positive,
     ast.Lt: np.less, ast.LtE: np.less_equal, ast.Gt: np.greater, ast.GtE: np.greater_equal, ast.Eq: np.equal,
     ast.NotEq: np.not_equal, ast.And: np.logical_and, ast.Or: np.logical_or, ast.Not: np.logical_not,
 }  # fmt: skip
 _OF_MANY = {"min": np.minimum, "max": np.maximum}
-_OF_ONE = {"abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "ceil": np.ceil, "floor": np.floor}
+_OF_ONE: dict[str, Callable[..., Any]] = {"abs": np.abs, "sqrt": np.sqrt, "exp": np.exp, "ceil": _ceil, "floor": _floor}
 _OF_ONE |= {"log": np.log, "ln": np.log, "log10": np.log10}
 _SPEEDS = {form.convert.__name__: form for form in FORMS if form.needs}
 _FUNCTIONS = _OF_MANY | _OF_ONE | _SPEEDS

@@ -150,3 +150,23 @@ def test_a_temperature_is_told_from_a_difference_by_its_formula():
     }
     found = units_of({name: text for name, (text, _) in cases.items()})
     assert found == {name: unit for name, (_, unit) in cases.items()}
+
+
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("ceil(180 * 1.1)", 198),
+        ("ceil(2.1 / 0.3)", 7),
+        ("floor(2.3 * 100)", 230),
+        ("0.6 // 0.2", 3),
+        ("(0.6) % (0.2)", 0),
+        ("ceil(198.000001)", 199),
+    ],
+)
+def test_a_count_is_not_off_by_one_through_rounding(text, value):
+    assert computed(text)[0] == value
+
+
+def test_a_percentage_takes_its_limit_in_percent():
+    study = {"model": "handbook", "formulas": {"share_pct": "10"}, "constraints": {"share_pct": {"min": "50 %"}}}
+    assert optim.load(study).limits[0].bound == 50
