@@ -1,18 +1,21 @@
 """Finds the header and the designs among a table's rows. No row that may be a design is passed over in silence."""
 
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain, islice
 
 import pandas as pd
 
 from optim.errors import InputError, Problems, quoted
 from optim.study.columns import header_name, resembled
+from optim.study.units import conversion
 from optim.study.values import is_spreadsheet_error
 
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 2000
 MOST_TITLE_ROWS = 50
+_LONGEST_UNIT = 16  # characters
 _MOST_COMPARED = 20  # cells of a row that are tried as misspelt names
 
 Row = list[str]
@@ -31,8 +34,8 @@ def header_score(row: Iterable[str], names: Collection[str]) -> float:
     return known or min(0.9, 0.1 * sum(bool(resembled(cell, names)) for cell in cells[:_MOST_COMPARED]))
 
 
-def table_of(rows: Iterator[Row], names: Collection[str], is_workbook: bool, problems: Problems) -> pd.DataFrame:
-    """The designs under their header, indexed by their row's number. `names` are those that a header may have."""
+def table_of(rows: Iterator[Row], names: Mapping[str, str], is_workbook: bool, problems: Problems) -> pd.DataFrame:
+    """The designs under their header, indexed by their row's number. `names` has each possible column's unit."""
     top = list(islice(rows, MOST_TITLE_ROWS))
     scores = [header_score(row, names) for row in top]
     if not any(scores):
@@ -40,6 +43,8 @@ def table_of(rows: Iterator[Row], names: Collection[str], is_workbook: bool, pro
     start = scores.index(max(scores))
     header = _Header(top[start], start + 1, names, problems)
     header.check_titles(top[:start])
+    if start:
+        header.refuse_units(top[start - 1])
 
     kept: dict[int, Row] = {}
     for number, row in enumerate(chain(top[start + 1 :], rows), start=header.number + 1):
@@ -55,6 +60,13 @@ def table_of(rows: Iterator[Row], names: Collection[str], is_workbook: bool, pro
 
 def _is_value(cell: str) -> bool:
     return bool(_VALUE.fullmatch(cell[:200])) or is_spreadsheet_error(cell)
+
+
+def _converts(cell: str, unit: str) -> bool:
+    """Whether a cell is another unit of the same kind."""
+    with suppress(InputError):
+        return conversion(cell.removeprefix("(").removesuffix(")") if cell[0] == "(" else cell, unit) != (1, 0)
+    return False
 
 
 def _filled(row: Sequence[str]) -> list[str]:
@@ -74,7 +86,7 @@ def _is_comment(row: Row) -> bool:
 class _Header:
     """Says what each of the other rows is, by how it stands to the header."""
 
-    def __init__(self, row: Row, number: int, names: Collection[str], problems: Problems) -> None:
+    def __init__(self, row: Row, number: int, names: Mapping[str, str], problems: Problems) -> None:
         self.number = number
         self.names = names
         self.problems = problems
@@ -111,6 +123,16 @@ class _Header:
                 )
             elif values > 1 or any(_is_value(row[i]) for i in self.named if i < len(row)):
                 self.problems.warn(f"row {number}", f"has numbers, but is above the header in row {self.number}.")
+
+    def refuse_units(self, row_above: Row) -> None:
+        """Units are read under the header. Above it, they would be skipped as a title."""
+        for i in (i for i in self.named if i < len(row_above)):
+            name, cell = header_name(self.labels[i], self.names), row_above[i].strip()
+            if self.names[name] and 0 < len(cell) <= _LONGEST_UNIT and _converts(cell, self.names[name]):
+                raise InputError(
+                    f"{self.problems.file}, row {self.number - 1}: {quoted(cell)} looks like the unit of {name}, but "
+                    "is above the header. Move the row of units below it."
+                )
 
     @staticmethod
     def _has_values(row: Row, columns: list[int]) -> bool:

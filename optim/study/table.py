@@ -29,7 +29,8 @@ _THOUSANDS = {mark: re.compile(rf"\s*[-+−]?[1-9]\d{{0,2}}\{mark}\d{{3}}(?![\d.
 def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
     """The file's cells as text with decimal points, indexed by their row in a spreadsheet."""
     forms = {name: form.item for name, form in flight.forms(study.model).items()}
-    names = {*study.model.quantities, *forms, *(n for c in study.tables.get("conditions", {}).values() for n in c)}
+    names = {name: "" for condition in study.conditions.values() for name in condition}
+    names |= {name: item.unit for name, item in (study.model.quantities | forms).items()}
     data = read_bytes(path)
     if data.startswith(_OLD_EXCEL):
         raise InputError(f"{path}: is an old or password-protected Excel file. Save it as .xlsx or CSV.")
@@ -38,7 +39,8 @@ def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
         return max((header_score(row, names) for row in islice(rows, MOST_TITLE_ROWS)), default=0)
 
     is_workbook = data.startswith(_ZIP)
-    rows = workbook.rows(data, path, best_score) if is_workbook else _delimited(decode(data, path), names, problems)
+    text = "" if is_workbook else decode(data, path)
+    rows = workbook.rows(data, path, best_score) if is_workbook else _delimited(text, names, problems)
     frame = table_of(rows, names, is_workbook, problems)
     inputs = {item.name: item for item in study.model.inputs} | forms
     given = {i: inputs[name] for i, label in enumerate(frame) if (name := header_name(label, names)) in inputs}
@@ -46,7 +48,10 @@ def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
     if units and not any(units.values()):
         problems.warn(f"row {frame.index[0]}", "has only dashes for values, so it is skipped as a row of units.")
     frame = frame[1:].copy() if units else frame
-    _decimal_points(frame, [i for i, item in given.items() if item.numeric], problems)
+    numeric = [i for i, item in given.items() if item.numeric]
+    if len(frame.columns) > 1 and text and _mark(text, names) == ";":
+        _warn_of_thousands(frame, numeric, problems)
+    _decimal_points(frame, numeric, problems)
     for i, unit in units.items():
         bare = frame.iloc[:, i].str.fullmatch(r".*[\d.]\s*") & ~frame.iloc[:, i].str.contains("[a-df-zA-DF-Z]")
         frame.isetitem(i, frame.iloc[:, i].mask(bare, frame.iloc[:, i] + f" {unit}").astype(object))
@@ -110,6 +115,15 @@ def _check_quotes(row: list[str], mark: str, place: str, problems: Problems) -> 
             place,
             f"has quotation marks that join {len(lines)} lines into one design. If each line is a design, remove them.",
         )
+
+
+def _warn_of_thousands(frame: pd.DataFrame, positions: list[int], problems: Problems) -> None:
+    """Semicolons come from where 3.000 is three thousand. That is a doubt if no other number shows its decimal mark."""
+    marked = {cell: i for i in positions for cell in frame.iloc[:, i].unique() if "." in cell or "," in cell}
+    if marked and all(map(_THOUSANDS["."].fullmatch, marked)):
+        cell, position = next(iter(marked.items()))
+        doubt = f"{quoted(cell)} is read with a decimal point. If the point marks thousands, remove it."
+        problems.warn(f"column {frame.columns[position]}", doubt)
 
 
 def _decimal_points(frame: pd.DataFrame, positions: list[int], problems: Problems) -> None:

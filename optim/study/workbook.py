@@ -86,15 +86,15 @@ def _unmerged(shown: Rows, source: bytes) -> Rows:
         left, top, right, bottom = range_boundaries(reference.decode())
         starting.setdefault(top, []).append((left, min(right, MOST_MERGED_COLUMNS), bottom))
     open_ranges: list[tuple[int, int, int, str]] = []
+    is_under_header = False
     for number, row in enumerate(shown, start=1):
         open_ranges += [(*span, row[span[0] - 1] if span[0] <= len(row) else "") for span in starting.get(number, ())]
         open_ranges = [span for span in open_ranges if span[2] >= number]
-        # Words across a row that has nothing else are a title.
-        for left, right, _, text in (
-            open_ranges
-            if sum(map(bool, row)) > 1 or not starting.get(number) or any(isinstance(c, Number) for c in row)
-            else ()
-        ):
+        has_number, has_several = any(isinstance(cell, Number) for cell in row), sum(map(bool, row)) > 1
+        # Words across a row that has nothing else are a title. Just under the header, they are a unit.
+        is_title = bool(starting.get(number)) and not (has_number or has_several or is_under_header)
+        is_under_header = has_several and not has_number
+        for left, right, _, text in () if is_title else open_ranges:
             row += [""] * (right - len(row))
             row[left - 1 : right] = [text] * (right - left + 1)
         yield row

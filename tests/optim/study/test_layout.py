@@ -54,6 +54,8 @@ def test_a_numbered_label_is_a_design_and_a_comment_is_none(tmp_path):
         ("60,5\ncycle_s,heat_on_s\n120,5", "row 1: looks like a design"),
         ("cycle_s\n60\n#90", "row 3, column cycle_s"),
         ('cycle_s,note\n60,"fast\n90,slow', "row 2: has a quotation mark"),
+        ("kt,(ft)\nairspeed_m_s,altitude_m\n150,5000", 'row 1: "kt" looks like the unit of airspeed_m_s'),
+        (",(ft)\nairspeed_m_s,altitude_m\n150,5000", "row 1: .* looks like the unit of altitude_m"),
         ("#1,90,6\nnote,cycle_s,heat_on_s\n#2,60,5", "row 1: looks like a design"),
         ('cycle_s,note\n60,a\n70,"fast\n90\n', "row 3: has a quotation mark"),
     ],
@@ -68,6 +70,7 @@ def test_rows_that_would_be_lost_are_refused_by_number(tmp_path, text, message):
     [
         ('note,cycle_s\n",60\n",90', "row 2: has quotation marks that join 2 lines"),
         ("lwc_g_m3,0.5\ncycle_s,heat_on_s\n60,5", "row 1: is above the header"),
+        ("cycle_s;altitude_m\n60;3.000", 'altitude_m: "3.000" is read with a decimal point'),
         ("a,90,\nnote,cycle_s,heat_on_s\nb,60,5", "row 1: has numbers"),
         ("note,cycle_s\n#slow,\nfast,60", 'row 2: "#slow" is skipped'),
     ],
@@ -115,3 +118,14 @@ def test_any_layout_gives_all_its_designs_or_names_the_bad_one(tmp_path_factory,
     else:
         table = evaluated(tmp_path_factory.getbasetemp(), "\n".join(lines))
         assert list(table.cycle_s) == [cycle for cycle, _ in designs]
+
+
+def test_a_merged_unit_holds_for_all_its_columns(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["Wings"], ["wing_thickness_m", "heated_length_m"], ["ft"], [2, 1]):
+        book.active.append(row)
+    book.active.merge_cells("A1:B1")
+    book.active.merge_cells("A3:B3")
+    book.save(tmp_path / "d.xlsx")
+    row = optim.evaluate({"model": "handbook"}, tmp_path / "d.xlsx").iloc[0]
+    assert (row.wing_thickness_m, row.heated_length_m) == (0.6096, 0.3048)
