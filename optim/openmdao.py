@@ -151,7 +151,8 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
         """
         if not len(places):
             return np.zeros((len(self._study.model.outputs), 0))
-        steps = np.diag(np.maximum(STEP * np.abs(point), LEAST_STEP * self._sizes))[places]
+        scales = np.minimum(np.abs(point), self._high - self._low)
+        steps = np.diag(np.maximum(STEP * scales, LEAST_STEP * self._sizes))[places]
         points = np.vstack([point, point + steps, point - steps]).clip(self._low, self._high)
         evaluation = self._evaluated(points)
         row_to_use = np.where(evaluation.failed(), 0, np.arange(len(points)))  # the middle, for a step that fails

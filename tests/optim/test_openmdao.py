@@ -89,3 +89,8 @@ def test_a_row_of_results_keeps_its_formulas():
     problem.set_val("cycle_s", 240)
     problem.run_model()
     assert problem.get_val("cyclic_flux_kw_m2")[0] == optim.evaluate(study, {"cycle_s": 240}).cyclic_flux_kw_m2[0]
+
+
+def test_a_narrow_range_far_from_zero_gets_a_step_to_match():
+    problem = of_one_input(optim.Input("x", default=1004, low=999.5, high=1010), lambda x: 1 / (x - 999))
+    assert problem.compute_totals("y", "x")["y", "x"][0, 0] == pytest.approx(-0.04, rel=1e-3)
