@@ -144,14 +144,26 @@ def _on_worst_side(result: Result, run: str, condition: Condition) -> Condition:
     return condition._replace(name=_worst_column(result, condition.name, WORST_FOR_TEST[condition.test], place))
 
 
+def _other_value_shown(result: Result, name: str, worst: str) -> str:
+    """In words, what a column has in place of this extreme; or nothing, if it has that or needs none."""
+    declared = result.quantities[name]
+    if declared.is_input or name == RELIABILITY or declared.worst == worst:
+        return ""
+    if declared.worst:
+        return f"the {SUPERLATIVES[declared.worst]} {name}"
+    formulas = result.study.get("formulas", {})
+    # A model that sizes for all its conditions at once declares few extremes, and has no value in each condition.
+    has_each = all(output.worst for output in result.run.model.outputs if output.name not in formulas)
+    return f"{name} of the other outputs' extremes" if has_each else ""
+
+
 def _worst_column(result: Result, name: str, worst: str, place: str) -> str:
     """The column with this extreme of a quantity over the study's conditions. If the run has none, it warns."""
     if other := result.extreme_of(name, worst):
         return other
-    shown = result.quantities[name].worst
-    if len(result.study.get("conditions", ())) > 1 and shown not in ("", worst) and name != RELIABILITY:
+    if len(result.study.get("conditions", ())) > 1 and (shown := _other_value_shown(result, name, worst)):
         warnings.warn(
-            f"{place}: the run has only the {SUPERLATIVES[shown]} {name} over its conditions. "
+            f"{place}: the run has only {shown} over its conditions. "
             f"To judge the {SUPERLATIVES[worst]}, put this limit or objective in the study, and run it again.",
             stacklevel=1,
         )

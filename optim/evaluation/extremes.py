@@ -20,11 +20,12 @@ def candidates(study: Study, values: Columns, results: Mapping[str, Array], size
     """
     each = _in_each_condition(study, values, results, size)
     found = {}
-    for name, (source, _) in study.extremes.items():
+    for name, (source, worst) in study.extremes.items():
         rows = np.broadcast_to(each[source], (len(study.conditions), size))
         if source in study.formulas and isinstance(study.model.quantities[source], Output):
-            # In a condition where a formula means nothing, such as power for each gram of water in dry air, it is idle.
-            rows = np.vstack([np.where(np.isfinite(rows), rows, values[source]), values[source]])
+            # Infinity on the harmless side, such as a life without load, is never the worst. Solvers cannot take it.
+            is_harmless = rows == (np.inf if worst == "low" else -np.inf)
+            rows = np.vstack([np.where(is_harmless, values[source], rows), values[source]])
         found[name] = rows
     return found
 

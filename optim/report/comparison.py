@@ -6,6 +6,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from materials import KINDS
+from optim.analysis.record import Declared
 from optim.analysis.result import Result, plain
 from optim.errors import InputError
 from optim.report import content, pages
@@ -23,16 +24,20 @@ SEARCH_SETTINGS = {
 }
 
 
+def _are_alike(one: Declared, other: Declared | None) -> bool:
+    """Whether two runs mean the same by a name. One may show its lowest over the conditions, and one its highest."""
+    if other is None or (one.unit, one.is_choice) != (other.unit, other.is_choice):
+        return False
+    return {one.worst, other.worst} != {"low", "high"}
+
+
 def shared(runs: Runs) -> list[str]:
     """Numbers of one name and unit in every run: objectives first, then outputs, then inputs that vary."""
     first = next(iter(runs.values()))
     common = [
         name
         for name, item in first.quantities.items()
-        if all(
-            name in run.quantities and run.quantities[name].unit == item.unit and not run.quantities[name].is_choice
-            for run in runs.values()
-        )
+        if not item.is_choice and all(_are_alike(item, run.quantities.get(name)) for run in runs.values())
     ]
     goals = [goal.name for run in runs.values() for goal in run.objectives]
     outputs = [name for name in common if any(not run.quantities[name].is_input for run in runs.values())]
@@ -145,14 +150,17 @@ def suggested_designs(runs: Runs, names: Sequence[str], us: bool = False) -> lis
         values = [_used_value(words, design, name) for words, design in sides]
         if all(value is None for value in values):
             continue
+        first = next(words.quantities[name] for words, design in sides if name in design)
+        heading = next(words.label(name) for words, design in sides if name in design)
         cells = []
         for (words, _), value in zip(sides, values, strict=True):
-            is_comparable = isinstance(value, Real) and isinstance(values[0], Real)
-            is_comparable = is_comparable and words.unit(name) == sides[0][0].unit(name)
-            change = value - values[0] if is_comparable else 0
-            bracket = f" ({'+' * (change > 0)}{words.change(name, change)})" if change else ""
-            cells.append(words.value(name, value) + bracket)
-        heading = next(words.label(name) for words, design in sides if name in design)
+            remark = ""
+            if value is not None and not _are_alike(first, words.quantities[name]):
+                remark = f" ({words.lower(words.label(name))})"
+            elif isinstance(value, Real) and isinstance(values[0], Real) and value != values[0]:
+                change = float(value) - float(values[0])
+                remark = f" ({'+' * (change > 0)}{words.change(name, change)})"
+            cells.append(words.value(name, value) + remark)
         lines.append(Line(name, heading, cells))
     return lines
 

@@ -64,12 +64,23 @@ def read_columns(study: Study, frame: pd.DataFrame, problems: Problems) -> tuple
         air = complete(study, columns, len(frame))
         columns |= given | {native: _flown(study, native, given, air, frame.index, problems)}
     problems.raise_any()
+    _warn_of_conditions(study, columns, problems)
     x = model_inputs(study, complete(study, columns, len(frame))) if study.model.rules else {}
     for rule in study.model.rules:
         for row in frame.index[rule.broken(x)]:
             problems.add(f"row {row}, column {rule.name}", f"{rule.message}.")
     problems.raise_any()
     return columns, notes
+
+
+def _warn_of_conditions(study: Study, columns: Columns, problems: Problems) -> None:
+    """A column takes the place of a fixed value, and so does not reach a condition that has its own."""
+    for name in (name for name in columns if name in study.fixed):
+        labels = [label for label, condition in study.conditions.items() if name in condition]
+        if labels and (columns[name] != study.fixed[name]).any():
+            problems.warn(
+                f"column {name}", f"does not reach the conditions that set it too, such as {quoted(labels[0])}."
+            )
 
 
 def strays(notes: Iterable[object]) -> list[str]:

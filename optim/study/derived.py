@@ -1,7 +1,7 @@
 """A study's `[formulas]`: new outputs, and inputs that are tied to others."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 
@@ -49,10 +49,19 @@ def _parsed(
         place = f"[formulas] {name}"
         with problems.at(place):
             _check_name(name, study, tables)
+            _check_conditions(str(text), study, known)
             parsed[name] = parse(text, known, tests)
             for doubt in parsed[name].doubts:
                 problems.warn(place, doubt)
     return parsed
+
+
+def _check_conditions(text: str, study: Study, known: Collection[str]) -> None:
+    """An input that every condition sets is no quantity of a design, and would be called unknown."""
+    code = re.sub("#.*", "", text)
+    for name in dict.fromkeys(re.findall(r"\w+", code)):
+        if name not in known and any(name in condition for condition in study.conditions.values()):
+            raise InputError(f"uses {name}, which every condition sets. A formula cannot read it.")
 
 
 def _in_order(parsed: dict[str, Formula], model: Model, tables: StudyFile, problems: Problems) -> dict[str, Formula]:

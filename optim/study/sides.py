@@ -33,7 +33,9 @@ def with_worst_sides(study: Study, problems: Problems) -> Study:
         shown = _side_shown(study, name, own_limits)
         if name in outputs and shown != outputs[name].worst:
             meaning = f"{outputs[name].meaning}; the {SUPERLATIVES[shown]} over the conditions"
-            outputs[name] = replace(outputs[name], worst=shown, meaning=meaning)
+            # "Hottest heater" must not read as before, when it is now that of the coldest condition.
+            label = _label_at(study, name, shown) if outputs[name].worst else outputs[name].label
+            outputs[name] = replace(outputs[name], worst=shown, meaning=meaning, label=label)
             extremes[name] = Extreme(name, shown)
         for limit in (limit for limit in own_limits if WORST_FOR[limit.side] != shown):
             other = _other_extreme(study, name, WORST_FOR[limit.side])
@@ -80,9 +82,13 @@ def _other_extreme(study: Study, name: str, worst: str) -> Output:
         caveat=getattr(item, "caveat", ""),
         worst=worst,
         used_when=item.used_when,
-        label=f"{study.label_of(item)} at its {superlative}",
+        label=_label_at(study, name, worst),
         extreme_of=name,
     )
+
+
+def _label_at(study: Study, name: str, worst: str) -> str:
+    return f"{study.label_of(study.model.quantities[name])} at its {SUPERLATIVES[worst]}"
 
 
 def _warn_of_tied_inputs(study: Study, problems: Problems) -> None:

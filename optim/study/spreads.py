@@ -6,6 +6,7 @@ from typing import Any
 
 from materials import KINDS
 from models.base.declaration import Input, Output
+from models.physics import atmosphere
 from optim.errors import InputError, Problems, unknown
 from optim.study.checked import RELIABILITY, Spread, Study
 from optim.study.document import fold_keys
@@ -27,8 +28,10 @@ def changeable(study: Study, typed: str, problems: Problems, place: str) -> Inpu
                 f"{item.name}.{field}", unit, low=low, high=high, used_when=item.used_when
             )
     name = typed if typed in known else next((name for name in known if name.lower() == folded(typed)), typed)
-    if any(name in condition for condition in study.tables.get("conditions", {}).values()):
-        raise InputError("is set by the study's conditions, so it cannot be changed here.")
+    native = next((form.native for form in atmosphere.FORMS if form.item.name == folded(name)), name)
+    if any(native in condition for condition in study.conditions.values()):
+        why = " A calibrated airspeed or a Mach number makes the air a part of them." * (native == "pressure_pa")
+        raise InputError(f"is set by the study's conditions, so it cannot be changed here.{why}")
     if name not in known:
         raise InputError(
             f'"{name}" is an output, not an input.' if name in study.model.quantities else unknown("input", name, known)

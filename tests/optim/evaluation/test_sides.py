@@ -58,10 +58,35 @@ def test_the_table_shows_each_extreme_that_is_judged():
     assert row({"min": 2, "max": 30})[["skin_c", "highest_skin_c"]].tolist() == [4, 34]
 
 
-def test_a_formula_keeps_the_worst_of_its_parts_and_passes_over_a_condition_where_it_means_nothing():
-    formulas = {"both": "power - skin_c", "ratio": "1 / (skin_c - 34)"}
-    row = optim.evaluate(study(formulas=formulas, objectives={"minimize": list(formulas)}), {"flux": 12}).iloc[0]
-    assert (row.both, row.ratio, row.feasible) == (600 - 4, pytest.approx(-1 / 30), True)
+def test_a_formula_keeps_the_worst_of_its_parts_and_needs_a_value_in_every_condition():
+    def row(formula, goal):
+        return optim.evaluate(study(formulas={"y": formula}, objectives={goal: ["y"]}), {"flux": 12}).iloc[0]
+
+    assert row("power - skin_c", "minimize").y == 600 - 4
+    assert row("1 / (34 - skin_c)", "maximize")[["y", "feasible"]].tolist() == [pytest.approx(1 / 30), True]
+    assert (
+        row("1 / (34 - skin_c)", "minimize").violated
+        == row("sqrt(30 - skin_c)", "maximize").violated
+        == "no_finite_result"
+    )
+    assert row("1 / (34 - skin_c) if skin_c < 34 else 0", "minimize").y == pytest.approx(1 / 3)
+
+
+def test_opposite_extremes_are_labelled_and_never_subtracted(command):
+    for name, goal in (("cold", "maximize"), ("warm", "minimize")):
+        optim.run(
+            study(variables={"flux": [12]}, formulas={"rise": "skin_c + 20"}, objectives={goal: ["skin_c"]}), out=name
+        )
+    assert "34 °C (skin at its highest)" in command("compare", "cold", "warm")[1]
+    with pytest.warns(UserWarning, match="only rise of the other outputs' extremes"):
+        optim.read_run("cold").pick(where="rise <= 30")
+
+
+def test_what_the_conditions_set_is_named_as_such():
+    with pytest.warns(UserWarning, match='column gain: does not reach the conditions that set it too, such as "mild"'):
+        optim.evaluate(study(), {"gain": 5})
+    with pytest.raises(optim.InputError, match="uses air_c, which every condition sets"):
+        study(formulas={"rise": "skin_c - air_c"})
 
 
 def test_an_objective_is_sought_on_its_worst_side():
