@@ -32,16 +32,18 @@ def study_of(result: Result, run: str) -> Study:
     return replace(study, reliability_method="sampling") if was_sampled else study
 
 
-def settings_of(result: Result) -> list[Declared]:
-    """The declarations of the numbers in the run's conditions, and in its model's own tables.
+def declarations_of(result: Result) -> dict[str, Declared]:
+    """Of every quantity of a design, and of the numbers in the run's conditions and its model's own tables.
 
-    An earlier release did not store them, so the model is asked. If it is not at hand, there are none.
+    An earlier release did not store the latter, and could take a formula's unit wrongly from its name. For its runs,
+    the model is asked if it is at hand.
     """
-    if result.run.model.settings is not None:
-        return result.run.model.settings
-    has_own_tables = bool(result.study.keys() - {*StudyFile.model_fields, *KINDS})
-    if has_own_tables or "conditions" in result.study:
+    settings, corrected = result.run.model.settings, []
+    shaping = result.study.keys() - {*StudyFile.model_fields, *KINDS}
+    if settings is None and (shaping or result.study.keys() & {"conditions", "formulas"}):
         with suppress(InputError), warnings.catch_warnings(action="ignore"):  # they were given when the run was made
             study = study_of(result, "")
-            return [Declared.of(study, item) for item in study.settings]
-    return []
+            settings = [Declared.of(study, item) for item in study.settings]
+            formulas = (output for output in study.model.outputs if output.name in study.formulas)
+            corrected = [Declared.of(study, output) for output in formulas]
+    return {item.name: item for item in (*(settings or ()), *result.quantities.values(), *corrected)}

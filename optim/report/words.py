@@ -12,7 +12,7 @@ from models.base.glossary import ABBREVIATIONS, built_in
 from models.base.names import label, spoken
 from optim.analysis.record import Declared
 from optim.analysis.result import Result
-from optim.analysis.stored import settings_of
+from optim.analysis.stored import declarations_of
 from optim.report.us_units import Conversion, conversion, in_us_units
 from optim.study import flight
 from optim.study.checked import Study
@@ -35,7 +35,7 @@ class Words:
     @staticmethod
     def of(source: Study | Result, us: bool = False) -> "Words":
         if isinstance(source, Result):
-            return Words({item.name: item for item in settings_of(source)} | source.quantities, source.study, us)
+            return Words(declarations_of(source), source.study, us)
         records = {kind: {key: {"name": r.name} for key, r in each.items()} for kind, each in source.catalogue.items()}
         flight_forms: list[Input] = [form.item for form in flight.forms(source.model).values()]  # a sweep may use them
         items = (*flight_forms, *source.settings, *source.model.quantities.values())

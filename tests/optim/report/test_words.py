@@ -83,3 +83,13 @@ def test_a_title_that_is_no_valid_text_is_stored(tmp_path):
     optim.run(path, out=tmp_path / "out")
     stored = json.loads(Path(tmp_path, "out/run.json").read_text("utf-8"))["study"]
     assert (stored["title"], stored["variables"]) == ("wing?", study["variables"])
+
+
+def test_a_released_runs_formula_gets_its_whole_unit(command):
+    study = {"model": "handbook", "variables": {"cycle_s": [120]}, "formulas": {"flux_w_m2": "1550"}}
+    optim.run(study | {"objectives": {"minimize": ["flux_w_m2"]}}, out="old")
+    record = json.loads(Path("old/run.json").read_text("utf-8"))
+    del record["model"]["settings"]
+    record["model"]["outputs"][-1] |= {"unit": "m²", "label": "Flux w"}
+    Path("old/run.json").write_text(json.dumps(record))
+    assert "0.999998 W/in²" in command("pick", "old", "--units", "us")[1]
