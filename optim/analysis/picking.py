@@ -1,9 +1,8 @@
 """Chooses one design from a run."""
 
 import operator
-import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,14 +12,12 @@ from models.base.declaration import Cases, Value
 from optim.analysis.conditions import meets, read_condition, span_of
 from optim.analysis.picked import ComputedDesign, Picked
 from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
+from optim.analysis.worst_side import on_worst_side, worst_column
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
-from optim.study.checked import RELIABILITY, Condition, Objective, is_used
+from optim.study.checked import Condition, Objective, is_used
 from optim.study.columns import header_name
-from optim.study.sides import SUPERLATIVES
 from optim.wording import listed
-
-WORST_FOR_TEST: dict[Any, str] = {operator.lt: "high", operator.le: "high", operator.gt: "low", operator.ge: "low"}
 
 
 @dataclass(frozen=True)
@@ -40,7 +37,7 @@ def pick(result: Result, run: str, question: Question) -> Picked:
     if sum(option is not None for option in (question.design, question.minimize, question.maximize)) > 1:
         raise InputError(f"{run}: give only one of --design, --min and --max.")
     conditions = [read_condition(result, text, f"{run}, --where {quoted(text)}") for text in question.where]
-    conditions = [_on_worst_side(result, run, condition) for condition in conditions]
+    conditions = [on_worst_side(result, run, condition) for condition in conditions]
     goal = _goal(result, run, question)
     if question.refine or question.held:
         picked = _searched(result, run, question, conditions, goal)
@@ -133,41 +130,8 @@ def _goal(result: Result, run: str, question: Question) -> Objective | None:
         return None
     if result.require(name, f"{run}, {flag}").is_choice:
         raise InputError(f'{run}, {flag}: "{name}" is a choice, not a number.')
-    column = _worst_column(result, name, "low" if flag == "--max" else "high", f"{run}, {flag}")
-    return Objective(column, maximize=flag == "--max")
-
-
-def _on_worst_side(result: Result, run: str, condition: Condition) -> Condition:
-    if condition.test not in WORST_FOR_TEST:
-        return condition
-    place = f"{run}, --where {quoted(condition.text)}"
-    return condition._replace(name=_worst_column(result, condition.name, WORST_FOR_TEST[condition.test], place))
-
-
-def _other_value_shown(result: Result, name: str, worst: str) -> str:
-    """In words, what a column has in place of this extreme; or nothing, if it has that or needs none."""
-    declared = result.quantities[name]
-    if declared.is_input or name == RELIABILITY or declared.worst == worst:
-        return ""
-    if declared.worst:
-        return f"the {SUPERLATIVES[declared.worst]} {name}"
-    formulas = result.study.get("formulas", {})
-    # A model that sizes for all its conditions at once declares few extremes, and has no value in each condition.
-    has_each = all(output.worst for output in result.run.model.outputs if output.name not in formulas)
-    return f"{name} of the other outputs' extremes" if has_each else ""
-
-
-def _worst_column(result: Result, name: str, worst: str, place: str) -> str:
-    """The column with this extreme of a quantity over the study's conditions. If the run has none, it warns."""
-    if other := result.extreme_of(name, worst):
-        return other
-    if len(result.study.get("conditions", ())) > 1 and (shown := _other_value_shown(result, name, worst)):
-        warnings.warn(
-            f"{place}: the run has only {shown} over its conditions. "
-            f"To judge the {SUPERLATIVES[worst]}, put this limit or objective in the study, and run it again.",
-            stacklevel=1,
-        )
-    return name
+    goal = Objective(name, maximize=flag == "--max")
+    return replace(goal, name=worst_column(result, name, goal.worst, f"{run}, {flag}"))
 
 
 def _stored(

@@ -182,7 +182,7 @@ class Result:
         if not is_of_earlier_release or len(self.study.get("conditions", ())) < 2:
             return []
         asked = [(limit.name, WORST_FOR[limit.side]) for limit in self.limits]
-        asked += [(goal.name, "low" if goal.maximize else "high") for goal in self.objectives]
+        asked += [(goal.name, goal.worst) for goal in self.objectives]
         return [
             f"this run, of an earlier release, did not judge {name} by its {SUPERLATIVES[worst]} value over the "
             "conditions. Run it again."

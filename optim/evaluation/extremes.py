@@ -34,7 +34,7 @@ def _in_each_condition(study: Study, values: Columns, results: Mapping[str, Arra
     """Every quantity, shaped (conditions, designs) or in a shape that broadcasts to that."""
     each = {name: results.get(in_each(name), column) for name, column in values.items()}
     conditions = study.conditions.values()
-    for name in {name for condition in conditions for name in condition} & values.keys():
+    for name in study.set_by_conditions.intersection(values):
         each[name] = np.array([np.broadcast_to(condition.get(name, values[name]), size) for condition in conditions])
     for name in study.formulas:
         if isinstance(study.model.quantities[name], Output):

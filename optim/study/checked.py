@@ -37,6 +37,11 @@ class Objective:
     maximize: bool = False
 
     @property
+    def worst(self) -> str:
+        """The extreme by which it is judged over several conditions."""
+        return "low" if self.maximize else "high"
+
+    @property
     def sign(self) -> float:
         """The factor that turns it into something to minimize."""
         return -1.0 if self.maximize else 1.0
@@ -164,6 +169,11 @@ class Study:
     def conditions(self) -> Conditions:
         """By name, the inputs that each of its conditions sets."""
         return dict(self.tables.get("conditions", {}))
+
+    @cached_property
+    def set_by_conditions(self) -> frozenset[str]:
+        """The inputs that one condition or more sets."""
+        return frozenset(name for condition in self.conditions.values() for name in condition)
 
     @cached_property
     def on_reliability(self) -> set[str]:

@@ -110,8 +110,8 @@ def _flown(study: Study, native: str, given: Columns, air: Columns, rows: pd.Ind
 def _sort_header(study: Study, header: list[str], problems: Problems) -> tuple[dict[str, int], list[int], set[str]]:
     inputs = [*(item.name for item in study.model.inputs), *flight.forms(study.model)]
     computed = {*(output.name for output in study.model.outputs), *VERDICTS}
-    set_by_conditions = {name for condition in study.tables.get("conditions", {}).values() for name in condition}
-    set_by_conditions |= {form.item.name for form in FORMS if form.native in set_by_conditions}
+    their_forms = {form.item.name for form in FORMS if form.native in study.set_by_conditions}
+    set_by_conditions = study.set_by_conditions | their_forms
     positions, notes, misspelt = {}, [], set()
     for position, label in enumerate(header):
         name = header_name(label, [*inputs, *computed])

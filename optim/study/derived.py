@@ -60,7 +60,7 @@ def _check_conditions(text: str, study: Study, known: Collection[str]) -> None:
     """An input that every condition sets is no quantity of a design, and would be called unknown."""
     code = re.sub("#.*", "", text)
     for name in dict.fromkeys(re.findall(r"\w+", code)):
-        if name not in known and any(name in condition for condition in study.conditions.values()):
+        if name not in known and name in study.set_by_conditions:
             raise InputError(f"uses {name}, which every condition sets. A formula cannot read it.")
 
 
@@ -91,7 +91,7 @@ def _check_name(name: str, study: Study, tables: StudyFile) -> None:
         )
     if isinstance(item, Input) and not item.numeric:
         raise InputError("is a choice, and a formula gives a number.")
-    if item is None and any(name in condition for condition in study.tables.get("conditions", {}).values()):
+    if item is None and name in study.set_by_conditions:
         raise InputError("every condition sets it, so this would be ignored. Remove it.")
     for place in ("fixed", "variables"):
         if name in getattr(tables, place):

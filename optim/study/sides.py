@@ -48,7 +48,7 @@ def with_worst_sides(study: Study, problems: Problems) -> Study:
 
 def _differing(study: Study) -> set[str]:
     """The quantities that may differ from one condition to another."""
-    names = {name for condition in study.conditions.values() for name in condition}
+    names = set(study.set_by_conditions)
     names |= {output.name for output in study.model.outputs if output.name not in study.formulas}
     for name, formula in study.formulas.items():
         if isinstance(study.model.quantities[name], Output) and not names.isdisjoint(formula.names):
@@ -63,7 +63,7 @@ def _side_shown(study: Study, name: str, limits: list[Limit]) -> str:
         return ""  # an input's column has the design's own value, whatever some conditions set
     for objective in study.objectives:
         if objective.name == name:
-            return "low" if objective.maximize else "high"
+            return objective.worst
     wanted = [WORST_FOR[limit.side] for limit in limits]
     return wanted[0] if wanted and item.worst not in wanted else item.worst
 

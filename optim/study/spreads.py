@@ -29,7 +29,7 @@ def changeable(study: Study, typed: str, problems: Problems, place: str) -> Inpu
             )
     name = typed if typed in known else next((name for name in known if name.lower() == folded(typed)), typed)
     native = next((form.native for form in atmosphere.FORMS if form.item.name == folded(name)), name)
-    if any(native in condition for condition in study.conditions.values()):
+    if native in study.set_by_conditions:
         why = " A calibrated airspeed or a Mach number makes the air a part of them." * (native == "pressure_pa")
         raise InputError(f"is set by the study's conditions, so it cannot be changed here.{why}")
     if name not in known:

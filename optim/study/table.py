@@ -29,7 +29,7 @@ _THOUSANDS = {mark: re.compile(rf"\s*[-+−]?[1-9]\d{{0,2}}\{mark}\d{{3}}(?![\d.
 def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
     """The file's cells as text with decimal points, indexed by their row in a spreadsheet."""
     forms = {name: form.item for name, form in flight.forms(study.model).items()}
-    names = {name: "" for condition in study.conditions.values() for name in condition}
+    names = dict.fromkeys(study.set_by_conditions, "")
     names |= {name: item.unit for name, item in (study.model.quantities | forms).items()}
     data = read_bytes(path)
     if data.startswith(_OLD_EXCEL):

@@ -115,7 +115,7 @@ def show_study(study: Study) -> None:
     _show_fixed(study)
     combinations = math.prod(len(v) for v in study.variables.values() if isinstance(v, tuple))
     print(f"Combinations of choices: {combinations:,}. Baselines: {', '.join(study.baselines) or 'none'}.")
-    if conditions := study.tables.get("conditions"):
+    if conditions := study.conditions:
         print(f"Worst case over {len(conditions)} conditions: {'; '.join(conditions)}.")
     search = study.search
     print(f"Algorithm {search.algorithm}, seed {search.seed}, at most {search.front_size:,} designs on the front.")
