@@ -25,6 +25,11 @@ ROUNDING = 1e-10  # a spread of a smaller share of the output's size is rounding
 NEGLIGIBLE = 1e-9  # and so is a smaller one in the everyday units of a model
 
 
+def power_of_two_below(limit: float) -> int:
+    """Sobol's points are balanced only in such counts."""
+    return int(2 ** math.floor(math.log2(max(limit, 1))))
+
+
 def tracked_names(study: Study) -> list[str]:
     """The quantities whose spread is of interest: the outputs, and the inputs that are results as built."""
     names = [output.name for output in study.model.outputs if output.name not in study.on_reliability]
@@ -91,9 +96,7 @@ class Samples:
         """Keeps the samples from the number `start` on."""
         study, failed, table = evaluation.study, evaluation.failed(), to_frame(evaluation)
         self.unsolved += int(failed.sum())
-        masks = dict(evaluation.failures)
-        for limit, excess in zip(study.limits, evaluation.excess(), strict=True):
-            masks[limit.name] = masks.get(limit.name, False) | (excess > 0)
+        masks = evaluation.violations(by_column=True)
         self.broken.update({name: int(mask.sum()) for name, mask in masks.items() if mask.any()})
 
         outputs = {output.name for output in study.model.outputs}
@@ -147,4 +150,4 @@ def draw_samples(built: Built, count: int, pairs: int, seed: int, progress: Prog
 def _part_size(study: Study) -> int:
     """A power of two."""
     cost = study.seconds_with(study.scatter) or USUAL_COST
-    return int(np.clip(2 ** math.floor(math.log2(PART_SECONDS / cost)), SMALLEST_PART, LARGEST_PART))
+    return int(np.clip(power_of_two_below(PART_SECONDS / cost), SMALLEST_PART, LARGEST_PART))

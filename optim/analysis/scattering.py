@@ -13,7 +13,7 @@ from scipy import stats
 
 from optim.analysis import sobol
 from optim.analysis.result import Result
-from optim.analysis.samples import NEGLIGIBLE, SOME_NOISE, Samples, draw_samples, tracked_names
+from optim.analysis.samples import NEGLIGIBLE, SOME_NOISE, Samples, draw_samples, power_of_two_below, tracked_names
 from optim.analysis.sweeping import Progress, build
 from optim.errors import InputError, Problems, quoted
 from optim.evaluation.built import Built
@@ -85,11 +85,7 @@ def warn_of_samples(study: Study, found: Scatter, problems: Problems) -> None:
 def affordable(study: Study, seconds: float, passes: float) -> int:
     """The samples that so many seconds pay for, if each is evaluated `passes` times."""
     cost = (study.seconds_with(study.scatter) or USUAL_COST) * passes
-    return int(np.clip(_power_of_two_below(seconds / cost), FEWEST_SAMPLES, USUAL_SAMPLES))
-
-
-def _power_of_two_below(limit: float) -> int:
-    return int(2 ** math.floor(math.log2(max(limit, 1))))
+    return int(np.clip(power_of_two_below(seconds / cost), FEWEST_SAMPLES, USUAL_SAMPLES))
 
 
 def sample_design(
@@ -103,11 +99,11 @@ def sample_design(
         if value is not None and not (isinstance(value, Integral) and low <= int(value) <= high):
             raise InputError(f"{name}: expected a whole number from {low} to {high:,}, not {quoted(value)}.")
     outputs = len(tracked_names(study))
-    most = _power_of_two_below(MOST_NUMBERS / (outputs + inputs))
+    most = power_of_two_below(MOST_NUMBERS / (outputs + inputs))
     count = 2 ** math.ceil(math.log2(samples or min(affordable(study, SECONDS, inputs / 2 + 1), most)))
     if count > most:
         raise InputError(f"samples: {count:,} of this study would take over a gigabyte. At most {most:,} fit.")
-    pairs = min(pairs, _power_of_two_below(MOST_MIXED_NUMBERS / (outputs * inputs)))
+    pairs = min(pairs, power_of_two_below(MOST_MIXED_NUMBERS / (outputs * inputs)))
     pairs = min(count // 2, max(pairs, FEWEST_SAMPLES // 2))
 
     drawn = draw_samples(built, count, pairs, study.search.seed if seed is None else int(seed), progress)

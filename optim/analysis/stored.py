@@ -32,6 +32,13 @@ def study_of(result: Result, run: str) -> Study:
     return replace(study, reliability_method="sampling") if was_sampled else study
 
 
+def study_if_readable(result: Result) -> Study | None:
+    """For a page that does better with the run's model, and can do without it."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):  # they were given when the run was made
+        return study_of(result, "")
+    return None
+
+
 def declarations_of(result: Result) -> dict[str, Declared]:
     """Of every quantity of a design, and of the numbers in the run's conditions and its model's own tables.
 
@@ -40,10 +47,9 @@ def declarations_of(result: Result) -> dict[str, Declared]:
     """
     settings, corrected = result.run.model.settings, []
     shaping = result.study.keys() - {*StudyFile.model_fields, *KINDS}
-    if settings is None and (shaping or result.study.keys() & {"conditions", "formulas"}):
-        with suppress(InputError), warnings.catch_warnings(action="ignore"):  # they were given when the run was made
-            study = study_of(result, "")
-            settings = [Declared.of(study, item) for item in study.settings]
-            formulas = (output for output in study.model.outputs if output.name in study.formulas)
-            corrected = [Declared.of(study, output) for output in formulas]
+    needs_model = settings is None and (shaping or result.study.keys() & {"conditions", "formulas"})
+    if needs_model and (study := study_if_readable(result)):
+        settings = [Declared.of(study, item) for item in study.settings]
+        formulas = (output for output in study.model.outputs if output.name in study.formulas)
+        corrected = [Declared.of(study, output) for output in formulas]
     return {item.name: item for item in (*(settings or ()), *result.quantities.values(), *corrected)}

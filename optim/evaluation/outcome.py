@@ -87,11 +87,15 @@ class Evaluation:
     def failed(self) -> Array:
         return np.asarray(np.any(list(self.failures.values()), axis=0))
 
-    def violations(self) -> dict[str, Array]:
-        """For each constraint and failure, the designs that it rules out."""
+    def violations(self, by_column: bool = False) -> dict[str, Array]:
+        """For each constraint and failure, the designs that it rules out.
+
+        A constraint has its name in the study or, `by_column`, that of each column that it is judged by.
+        """
         masks: dict[str, Array] = {}
         for limit, excess in zip(self.study.limits, self.excess(), strict=True):
-            masks[limit.key] = masks.get(limit.key, False) | (excess > 0)
+            name = limit.name if by_column else limit.key
+            masks[name] = masks.get(name, False) | (excess > 0)
         return masks | {name: mask | masks.get(name, False) for name, mask in self.failures.items()}
 
 

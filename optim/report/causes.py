@@ -1,14 +1,11 @@
 """The names under `violated` and `warnings`, in words."""
 
-import warnings
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from contextlib import suppress
 from typing import NamedTuple
 
 from optim.analysis.findings import failure_meanings
 from optim.analysis.result import Result
-from optim.analysis.stored import study_of
-from optim.errors import InputError
+from optim.analysis.stored import study_if_readable
 from optim.report.words import Words
 from optim.study.checked import Limit, Study
 
@@ -35,9 +32,9 @@ class Causes(NamedTuple):
     def of_run(result: Result, violated: Collection[str]) -> "Causes":
         """Enough to explain these names. An earlier release stored no failures, so its model is asked if need be."""
         failures = result.run.model.failures
-        if failures is None and not set(violated) <= set(result.study["constraints"]):
-            with suppress(InputError), warnings.catch_warnings(action="ignore"):  # the run has given them already
-                failures = failure_meanings(study_of(result, ""))
+        needs_model = failures is None and not set(violated) <= set(result.study["constraints"])
+        if needs_model and (study := study_if_readable(result)):
+            failures = failure_meanings(study)
         return Causes(result.limits, failures or {}, result.run.model.warnings)
 
     def limits_on(self, name: str) -> list[Limit]:

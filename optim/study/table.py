@@ -39,8 +39,9 @@ def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
         return max((header_score(row, names) for row in islice(rows, MOST_TITLE_ROWS)), default=0)
 
     is_workbook = data.startswith(_ZIP)
-    text = "" if is_workbook else decode(data, path)
-    rows = workbook.rows(data, path, best_score) if is_workbook else _delimited(text, names, problems)
+    text = "" if is_workbook else _with_plain_quotes(decode(data, path))
+    mark = None if is_workbook else _mark(text, names)
+    rows = workbook.rows(data, path, best_score) if mark is None else _delimited(text, mark, problems)
     frame = table_of(rows, names, is_workbook, problems)
     inputs = {item.name: item for item in study.model.inputs} | forms
     given = {i: inputs[name] for i, label in enumerate(frame) if (name := header_name(label, names)) in inputs}
@@ -49,7 +50,7 @@ def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
         problems.warn(f"row {frame.index[0]}", "has only dashes for values, so it is skipped as a row of units.")
     frame = frame[1:].copy() if units else frame
     numeric = [i for i, item in given.items() if item.numeric]
-    if len(frame.columns) > 1 and text and _mark(text, names) == ";":
+    if len(frame.columns) > 1 and mark == ";":
         _warn_of_thousands(frame, numeric, problems)
     _decimal_points(frame, numeric, problems)
     for i, unit in units.items():
@@ -75,11 +76,14 @@ def _units(frame: pd.DataFrame, given: Mapping[int, Input]) -> dict[int, str]:
     return {}
 
 
-def _delimited(text: str, names: Collection[str], problems: Problems) -> Iterator[list[str]]:
+def _with_plain_quotes(text: str) -> str:
+    """A word processor's quotation marks enclose cells too, unless the file has plain ones."""
+    return text if '"' in text else text.translate(dict.fromkeys(map(ord, "“”„"), '"'))
+
+
+def _delimited(text: str, mark: str, problems: Problems) -> Iterator[list[str]]:
     if text.count("\n") > 2 * MOST_ROWS or len(re.findall(r"(?m)^.", text)) > MOST_ROWS + MOST_TITLE_ROWS:
         raise InputError(f"{problems.file}: has more than {MOST_ROWS:,} rows, which is the limit.")
-    text = text.translate(dict.fromkeys(map(ord, "“”„"), '"')) if '"' not in text else text
-    mark = _mark(text, names)
     reader = csv.reader(chain(io.StringIO(text), [_END]), delimiter=mark, skipinitialspace=True, strict=False)
     lines_read = 0
     try:
