@@ -12,7 +12,7 @@ import numpy as np
 from optim.errors import InputError
 from optim.files.atomic import replace_file
 from optim.files.source import fingerprint
-from optim.runs.witness import Witness
+from optim.runs.result_log import ResultLog
 from optim.search.loop import Search
 from optim.wording import listed
 
@@ -32,8 +32,8 @@ def _identity(search: Search) -> dict[str, str]:
 
 def save(search: Search, arrays: dict[str, Any], path: Path) -> None:
     header = {"identity": _identity(search)}
-    if isinstance(witness := search.problem.computer, Witness):
-        arrays = arrays | witness.arrays()
+    if isinstance(log := search.problem.computer, ResultLog):
+        arrays = arrays | log.arrays()
     buffer = io.BytesIO()
     np.savez(buffer, header=np.frombuffer(json.dumps(header).encode(), dtype=np.uint8), **arrays)
     replace_file(path, buffer.getvalue())
@@ -43,7 +43,7 @@ def restore(search: Search, path: Path) -> None:
     if not path.exists():
         warnings.warn(f"{path}: no checkpoint to resume, so the search starts from its beginning.", stacklevel=1)
         return
-    witness = search.problem.computer
+    log = search.problem.computer
     try:
         with np.load(path, allow_pickle=False) as saved:
             header, now = json.loads(saved["header"].tobytes()), _identity(search)
@@ -54,13 +54,13 @@ def restore(search: Search, path: Path) -> None:
                     "Restore the study, its seed and its algorithm, or run without --resume."
                 )
             search.restore(saved)
-            if isinstance(witness, Witness):
-                witness.restore(saved)
+            if isinstance(log, ResultLog):
+                log.restore(saved)
     except InputError:
         raise
     except (OSError, EOFError, KeyError, TypeError, ValueError, zipfile.BadZipFile):
         raise InputError(f"{path}: the checkpoint is damaged. Run without --resume.") from None
-    if isinstance(witness, Witness) and (changed := witness.changed()):
+    if isinstance(log, ResultLog) and (changed := log.changed()):
         raise InputError(
             f'{path}: the model "{search.problem.study.model.name}" now gives another {listed(changed)} than when this '
             "was saved, so the search so far no longer holds. Run without resuming."

@@ -15,7 +15,7 @@ from optim.evaluation.batch import Computer, compute
 from optim.evaluation.cluster import computer
 from optim.runs import checkpoint, folder, results
 from optim.runs.driver import Phase, Watcher, deferred_interrupt, drive
-from optim.runs.witness import Witness
+from optim.runs.result_log import ResultLog
 from optim.search import outcome
 from optim.search.algorithms import algorithm_for
 from optim.search.budget import SearchProblem
@@ -90,7 +90,7 @@ class Job:
     def __init__(
         self, study: Study, evaluator: Computer, pymoo_algorithm: Any, stop: threading.Event, watcher: Watcher
     ) -> None:
-        self._computer = Witness(evaluator, study) if study.own else evaluator
+        self._computer = ResultLog(evaluator, study) if study.own else evaluator
         self._pymoo_algorithm = pymoo_algorithm
         self._stop = stop
         self._watcher = watcher

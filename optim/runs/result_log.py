@@ -19,32 +19,41 @@ from optim.study.checked import USUAL_COST, Study
 SECONDS = 5  # of the model's cost, for the designs that are kept of one batch
 FEWEST, MOST = 8, 256  # designs
 SAME_RESULT = 1e-6  # the relative difference within which a result has not changed
-PREFIX = "witness."  # of its arrays in a checkpoint
+FIRST, LAST = "first_batch", "last_batch"  # with which the names of their arrays in a checkpoint start
 
 
-class Sample(NamedTuple):
+class KeptDesigns(NamedTuple):
     """Each has a column for each design."""
 
     designs: Array  # a row for each variable
     results: Array  # a row for each of `_compared`, with NaN where the model failed
 
+    def arrays(self, name: str) -> dict[str, Array]:
+        return {f"{name}.designs": self.designs, f"{name}.results": self.results}
 
-class Witness:
+    @staticmethod
+    def read(saved: Mapping[str, Array], name: str) -> "KeptDesigns | None":
+        if f"{name}.designs" not in saved:
+            return None
+        return KeptDesigns(saved[f"{name}.designs"], saved[f"{name}.results"])
+
+
+class ResultLog:
     """Computes designs as `computer` does, and keeps some of the first batch, which is spread out, and the last."""
 
     def __init__(self, computer: Computer, study: Study) -> None:
         self._computer = computer
         self._study = replace(study, reliability_method="skipped")
         self._kept_of_a_batch = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
-        self._first: Sample | None = None
-        self._last: Sample | None = None
+        self._first: KeptDesigns | None = None
+        self._last: KeptDesigns | None = None
 
     def __call__(self, study: Study, columns: Columns, size: int) -> Evaluation:
         evaluation = self._computer(study, columns, size)
         if size and columns.keys() == study.variables.keys():
             rows = np.linspace(0, size - 1, min(size, self._kept_of_a_batch)).astype(int)
             designs = np.array([columns[name][rows] for name in study.variables], dtype=float)
-            self._last = Sample(designs, self._results(evaluation)[:, rows])
+            self._last = KeptDesigns(designs, self._results(evaluation)[:, rows])
             self._first = self._first or self._last
         return evaluation
 
@@ -52,13 +61,11 @@ class Witness:
         """For a checkpoint."""
         if not (self._first and self._last):
             return {}
-        joined = _joined(self._first, self._last)._asdict() | {"first_count": np.array(self._first.designs.shape[1])}
-        return {PREFIX + name: array for name, array in joined.items()}
+        return self._first.arrays(FIRST) | self._last.arrays(LAST)
 
     def restore(self, saved: Mapping[str, Array]) -> None:
-        if PREFIX + "first_count" in saved:
-            halves = (np.hsplit(saved[PREFIX + name], [int(saved[PREFIX + "first_count"])]) for name in Sample._fields)
-            self._first, self._last = (Sample(*half) for half in zip(*halves, strict=True))
+        self._first = KeptDesigns.read(saved, FIRST)
+        self._last = KeptDesigns.read(saved, LAST)
 
     def changed(self) -> list[str]:
         """The objectives and limited quantities in which the model no longer gives what was restored.
@@ -67,7 +74,8 @@ class Witness:
         """
         if not (self._first and self._last):
             return []
-        designs, before = _joined(self._first, self._last)
+        designs = np.hstack([self._first.designs, self._last.designs])
+        before = np.hstack([self._first.results, self._last.results])
         now = self._computed_again(designs)
         differs = ~_agree(now, before)
         if differs.any():
@@ -87,10 +95,6 @@ class Witness:
         for name, values in zip(study.variables, designs, strict=True):
             columns[name] = values if study.model.input(name).numeric else values.astype(np.intp)
         return self._results(self._computer(study, columns, designs.shape[1]))
-
-
-def _joined(first: Sample, last: Sample) -> Sample:
-    return Sample(np.hstack([first.designs, last.designs]), np.hstack([first.results, last.results]))
 
 
 def _agree(these: Array, those: Array) -> Array:
