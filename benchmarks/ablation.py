@@ -30,7 +30,7 @@ from optim.search.algorithms.neighbours import Neighbours
 from optim.search.algorithms.polishing import Polishing
 from optim.search.budget import SearchProblem
 from optim.search.local.solve import Starts, solve
-from optim.search.local.sqp import Settings
+from optim.search.local.sqp import SqpSettings
 from optim.search.local.subproblem import Goals
 
 UNIT = {"min": 0, "max": 1}
@@ -158,7 +158,7 @@ def slsqp():
     rows = problem.assess(problem.space.from_table(optim.evaluate(STUDY, REFERENCE)[::5]))
     start = time.perf_counter()
     goals = Goals.best_in(problem, rows.objectives, np.zeros(len(rows), dtype=int))
-    ours = solve(problem, Starts.of(problem, rows, goals), Settings(tolerance=1e-4, iterations=25))[0]
+    ours = solve(problem, Starts.of(problem, rows, goals), SqpSettings(tolerance=1e-4, iterations=25))[0]
     seconds = time.perf_counter() - start
     print(f"\n{len(rows)} solves, ours: {seconds:.2f} s, {ours.objectives[:, 0].mean():.4f} kW on average")
 

@@ -4,11 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 from models import handbook
-from models.airfoil import tables, wing
+from models.airfoil import heated_section, tables
 from models.airfoil.condition import METHODS, Setting
 from models.airfoil.droplets import SPECTRA
+from models.airfoil.heated_section import HeatedSection
 from models.airfoil.skin import Zone
-from models.airfoil.wing import Wing
 from models.base.declaration import Check, Input, Model, Output, Rule
 from models.physics import air, layup, wiring
 
@@ -80,8 +80,8 @@ OUTPUTS = (
 # fmt: on
 
 
-def declare(built: Wing) -> Model:
-    """The model of one wing, with an input and an output for each of its zones."""
+def declare(built: HeatedSection) -> Model:
+    """The model of one section, with an input and an output for each of its zones."""
     names = [zone.name for zone in built.zones]
     shape = "A NACA 4- or 5-digit name, or a coordinate file beside the study"
     return Model(
@@ -101,8 +101,8 @@ def declare(built: Wing) -> Model:
         function=built.evaluate,
         summary="Skin temperature and runback water along an airfoil with heater zones (Silva et al.)",
         rules=(
-            Rule("airspeed_m_s", f"is above Mach {air.MOST_MACH}, where the model ends", wing.too_fast),
-            Rule("transition_end_mm", "must lie beyond transition_start_mm", wing.backward_transition),
+            Rule("airspeed_m_s", f"is above Mach {air.MOST_MACH}, where the model ends", heated_section.too_fast),
+            Rule("transition_end_mm", "must lie beyond transition_start_mm", heated_section.backward_transition),
             Rule("film_width_mm", "is wider than the narrowest zone", built.films_too_wide),
             *(
                 Rule(
@@ -113,10 +113,10 @@ def declare(built: Wing) -> Model:
                 for z in built.zones
             ),
         ),
-        failures=wing.FAILURES,
-        warnings=wing.WARNINGS,
+        failures=heated_section.FAILURES,
+        warnings=heated_section.WARNINGS,
         tables=(tables.AIRFOILS, tables.ZONES, tables.LAYERS),
-        shaped=lambda entries: declare(Wing.of(entries)),
+        shaped=lambda entries: declare(HeatedSection.of(entries)),
         decisive="min_skin_c",
         check=Check("the search's grid against one twice as fine, with more sheets in the skin", built.recheck, 2, "K"),
         detail=built.detail,
@@ -125,4 +125,4 @@ def declare(built: Wing) -> Model:
     )
 
 
-MODEL = declare(Wing({}, (Zone("<name>", 0, 1),), ()))  # for listing; a study declares its own
+MODEL = declare(HeatedSection({}, (Zone("<name>", 0, 1),), ()))  # for listing; a study declares its own

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.linalg import solve_banded
 
 from models.airfoil.flow import Edge
-from models.airfoil.integral import Layer
+from models.airfoil.integral import BoundaryLayer
 from models.base.declaration import Array
 from models.physics.air import PRANDTL, SPECIFIC_HEAT, viscosity
 
@@ -45,7 +45,7 @@ def _eddy(profile: Array, root_reynolds: float) -> Array:
     return np.asarray(np.where(np.maximum.accumulate(inner) < outer, inner, outer))
 
 
-def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> Layer:
+def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> BoundaryLayer:
     """`onset` is only for the integral method: a march carries its own history."""
     x, size = edge.x, len(edge.x)
     root = np.sqrt(edge.speed * x / edge.diffusivity)
@@ -70,6 +70,6 @@ def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> Layer:
         influence[i] = (heat[0] - heat[1]) / STEPS[0]
         slope[i], thickness[i] = profile[1] / STEPS[0], _running(profile * (1 - profile))[-1]
     scale = viscosity(edge.temperature) * root / x
-    return Layer(
+    return BoundaryLayer(
         influence * (scale * SPECIFIC_HEAT / PRANDTL)[:, None], scale * edge.speed * slope, thickness * x / root
     )

@@ -13,7 +13,7 @@ from models.base.declaration import Array
 from models.physics.air import PRANDTL, SPECIFIC_HEAT, viscosity
 
 
-class Layer(NamedTuple):
+class BoundaryLayer(NamedTuple):
     """`influence` @ (wall − recovery temperature) is the heat flux, so its rows sum to the isothermal coefficient."""
 
     influence: Array
@@ -44,7 +44,7 @@ def _steps(x: Array, run: Array, power: float) -> Array:
     return np.asarray(kernel - np.pad(kernel[:, 1:], ((0, 0), (0, 1))))
 
 
-def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> Layer:
+def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> BoundaryLayer:
     x, u, nu, mu = edge.x, edge.speed, edge.diffusivity, viscosity(edge.temperature)
     theta, gradient = thwaites(edge)
     laminar_shear = mu * u / theta * (np.maximum(gradient, -0.08) + 0.09) ** 0.62
@@ -72,6 +72,6 @@ def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> Layer:
     lighthill = _integral(edge._replace(speed=laminar_shear), 0.5)
     influence = (rest * laminar)[:, None] * _steps(x, lighthill, 1 / 3)
     influence += (intermittency * turbulent)[:, None] * _steps(x, _integral(edge, 1) ** 0.9, 1 / 9)
-    return Layer(
+    return BoundaryLayer(
         influence, rest * laminar_shear + intermittency * turbulent_shear, rest * theta + intermittency * thick
     )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from models import airfoil, handbook
-from models.airfoil import wing
+from models.airfoil import heated_section
 from models.airfoil.skin import Zone
 from models.base.declaration import Check, Input, Model, Output
 from models.cyclic.deicer import Deicer
@@ -39,7 +39,7 @@ OUTPUTS = (
 # fmt: on
 
 
-def declare(built: wing.Wing) -> Model:
+def declare(built: heated_section.HeatedSection) -> Model:
     """The model of one section, with a flux, a time and a delay for each of its zones."""
     steady, deicer, names = airfoil.declare(built), Deicer(built), [zone.name for zone in built.zones]
     zoned = [
@@ -79,7 +79,7 @@ def declare(built: wing.Wing) -> Model:
         ],
         outputs=[*peaks, *OUTPUTS],
         function=deicer.evaluate,
-        shaped=lambda entries: declare(wing.Wing.of(entries)),
+        shaped=lambda entries: declare(heated_section.HeatedSection.of(entries)),
         decisive="max_ice_mm",
         check=Check("the search's grid and time steps against ones twice as fine", deicer.recheck, 2, "K"),
         detail=deicer.detail,
@@ -88,4 +88,4 @@ def declare(built: wing.Wing) -> Model:
     )
 
 
-MODEL = declare(wing.Wing({}, (Zone("<name>", 0, 1),), ()))  # for listing; a study declares its own
+MODEL = declare(heated_section.HeatedSection({}, (Zone("<name>", 0, 1),), ()))  # for listing; a study declares its own

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.airfoil import balance, wing
+from models.airfoil import balance, heated_section
 from models.airfoil.condition import Condition, prepare
 from models.airfoil.drawing import Nose
 from models.base.compiled import in_parallel
@@ -31,25 +31,25 @@ def rule_of(one: Inputs) -> Array:
 
 @dataclass(frozen=True)
 class Deicer:
-    wing: wing.Wing
+    section: heated_section.HeatedSection
 
     def _timing(self, one: Inputs) -> Timing:
         flux, on, delay = (
-            np.array([one[f"zone_{zone.name}_{end}"] for zone in self.wing.zones])
+            np.array([one[f"zone_{zone.name}_{end}"] for zone in self.section.zones])
             for end in ("kw_m2", "on_s", "delay_s")
         )
         return Timing(flux * 1e3, on, delay, float(one["cycle_s"]))
 
     def encounter(self, condition: Condition, one: Inputs, fineness: float = 1.0) -> Encounter:
         given = (self._timing(one), rule_of(one), float(one["exposure_min"] * 60), int(one["cycles_solved"]))
-        return Encounter(condition, self.wing.zones, self.wing.layers, str(one["lateral_rule"]), *given, fineness)
+        return Encounter(condition, self.section.zones, self.section.layers, str(one["lateral_rule"]), *given, fineness)
 
     def conditions(self, x: Inputs, fineness: float = 1.0) -> Iterator[tuple[Array, Condition | None]]:
-        for rows, parts in self.wing.groups(x):
-            yield rows, prepare(*parts, CELLS * fineness) if self.wing.fits(parts) else None
+        for rows, parts in self.section.groups(x):
+            yield rows, prepare(*parts, CELLS * fineness) if self.section.fits(parts) else None
 
     def _results(self, rows: Array, x: Inputs, condition: Condition, fineness: float) -> Array:
-        found, zones = [], self.wing.zones
+        found, zones = [], self.section.zones
         widths = np.array([condition.cells[balance.WIDTH, condition.heated == n].sum() for n in range(len(zones))])
         for one in (take(x, int(row)) for row in rows[:, 0]):
             run, per_span = self.encounter(condition, one, fineness), 1 / condition.at.cosine
@@ -65,16 +65,16 @@ class Deicer:
         return np.array(found)
 
     def evaluate(self, x: Inputs, fineness: float = 1.0) -> Outputs:
-        names, size = [*(f"zone_{zone.name}_peak_skin_c" for zone in self.wing.zones), *TOTALS], len(x["chord_m"])
+        names, size = [*(f"zone_{zone.name}_peak_skin_c" for zone in self.section.zones), *TOTALS], len(x["chord_m"])
         found = np.full((size, len(names)), np.nan)
-        flags = {name: np.zeros(size, dtype=bool) for name in wing.FAILURES | wing.WARNINGS}
+        flags = {name: np.zeros(size, dtype=bool) for name in heated_section.FAILURES | heated_section.WARNINGS}
         for rows, condition in self.conditions(x, fineness):
             if condition is None or condition.supersonic:
                 flags["supersonic" if condition else "too_many_cells"][rows] = True
                 continue
             found[rows] = in_parallel(self._results, rows[:, None], x, condition, fineness)
             flags["not_converged"][rows] = ~np.isfinite(found[rows]).all(axis=1)
-            for name, flag in wing.out_of_range(condition).items():
+            for name, flag in heated_section.out_of_range(condition).items():
                 flags[name][rows] = flag
         out = dict(zip(names, found.T, strict=True))
         return out | flags | {"overheated": out["max_heater_c"] > layup.HOTTEST_C}
@@ -85,10 +85,17 @@ class Deicer:
     def detail(self, x: Inputs) -> list[Curve]:
         condition = next(self.conditions(x))[1]
         assert condition is not None
-        run, centres = self.encounter(condition, take(x, 0)), {z.name: (z.start + z.end) / 2 for z in self.wing.zones}
+        run, centres = (
+            self.encounter(condition, take(x, 0)),
+            {z.name: (z.start + z.end) / 2 for z in self.section.zones},
+        )
         return [
             Curve(
-                "s_mm", "mm", "Along the surface, upper side positive", condition.s * 1e3, focus=wing.focus(condition)
+                "s_mm",
+                "mm",
+                "Along the surface, upper side positive",
+                condition.s * 1e3,
+                focus=heated_section.focus(condition),
             ),
             Curve("peak_skin_c", "°C", "Temperature", run.skin[run.last].max(axis=0)),
             Curve("lowest_skin_c", "°C", "Temperature", run.skin[run.last].min(axis=0)),
@@ -106,4 +113,4 @@ class Deicer:
         run = self.encounter(condition, one)
         nose, landing = Nose(condition, run.thickest), condition.efficiency > 0.01
         state = nose.state("Peak temperature, landing water and ice", run.skin[run.last].max(axis=0), landing)
-        return [nose.zones(self.wing.zones, self._timing(one).flux), state, layup.drawn(self.wing.layers)]
+        return [nose.zones(self.section.zones, self._timing(one).flux), state, layup.drawn(self.section.layers)]

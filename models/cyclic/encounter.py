@@ -8,8 +8,8 @@ import numpy as np
 
 from models.airfoil import balance, runback
 from models.airfoil.condition import Condition
+from models.airfoil.heated_section import aft_of_heaters
 from models.airfoil.skin import Zone
-from models.airfoil.wing import aft_of_heaters
 from models.base.declaration import Array
 from models.cyclic import solver
 from models.physics.layup import Layer

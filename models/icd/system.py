@@ -19,7 +19,7 @@ from models.icd.parts import Hardware, Shot, Sizing
 FIDELITIES = {"energy_balance": "models.icd.balance", "transient": "models.icd.transient"}
 
 
-class Built(NamedTuple):
+class SizedSection(NamedTuple):
     """What sizing settles, in SI."""
 
     length: Array
@@ -65,7 +65,7 @@ def circuits(x: Inputs, aspect: Array, added: Array) -> list[Hardware]:
     return [harness.with_cable(x, near, harness.longest_run(x)), near]
 
 
-def nominal_shots(x: Inputs, built: Built) -> list[Shot]:
+def nominal_shots(x: Inputs, built: SizedSection) -> list[Shot]:
     """At each end of the cable, on the coldest skin that the design day may have."""
     ends, start = circuits(x, built.length / built.width, built.added), control.coldest_skin(x)
     area = built.length * built.width
@@ -85,7 +85,7 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
     far, near = method.size(Hardware.joined(ends), starts, np.tile(iced, len(ends))).at_ends(len(iced))
     area = ends[0].capacitance * voltage(x) ** 2 / 2 / (far.energy / (1 - x["energy_tolerance"]))
     length = np.sqrt(area * x["aspect_ratio"])
-    built = Built(length, length / x["aspect_ratio"], added, np.sqrt(near.energy / far.energy))
+    built = SizedSection(length, length / x["aspect_ratio"], added, np.sqrt(near.energy / far.energy))
     nominal, count = nominal_shots(x, built), x["strip_area_m2"] / area
     # Whole sections make power and mass climb in stairs, which a search cannot follow.
     both = totals(x, built, nominal[0], np.stack([np.ceil(count), count]))
@@ -101,7 +101,7 @@ def _evaluate(x: Inputs, fidelity: str) -> Outputs:
     }
 
 
-def dry_loads(x: Inputs, fidelity: str, built: Built, shots: list[Shot]) -> Outputs:
+def dry_loads(x: Inputs, fidelity: str, built: SizedSection, shots: list[Shot]) -> Outputs:
     shot = Shot.joined(shots)
     dry = import_module(FIDELITIES[fidelity]).fire_dry(shot.hardware, shot.start, shot.stored / shot.area)
     current, i2t = dry.current_per_volt * shot.voltage, dry.i2t_per_joule * shot.stored
@@ -129,7 +129,7 @@ def iced_results(x: Inputs, shot: Shot, far: Sizing, near: Sizing, far_face: Arr
     }
 
 
-def totals(x: Inputs, built: Built, shot: Shot, sections: Array) -> Outputs:
+def totals(x: Inputs, built: SizedSection, shot: Shot, sections: Array) -> Outputs:
     """`sections` may have a row for each of several counts. So then has each output that depends on it."""
     drawn = sections * shot.stored / x["charger_efficiency"] / 1e3  # kJ a cycle
     power_kw = drawn / x["cycle_s"]
@@ -174,10 +174,10 @@ def shortfalls(x: Inputs, sized: Outputs) -> Outputs:
     }
 
 
-def as_sized(x: Inputs) -> Built:
+def as_sized(x: Inputs) -> SizedSection:
     """From designs with their outputs."""
     sizes = (x["section_length_mm"] * 1e-3, x["section_width_mm"] * 1e-3)
-    return Built(*sizes, x["added_inductance_uh"] * 1e-6, x["voltage_trim"])
+    return SizedSection(*sizes, x["added_inductance_uh"] * 1e-6, x["voltage_trim"])
 
 
 def _shots(x: Inputs) -> tuple[list[Shot], list[Shot]]:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from models import aircraft, airfoil, cyclic, handbook, icd
+from models.airfoil import heated_section as section
 from models.airfoil import tables
-from models.airfoil import wing as section
 from models.airfoil.geometry import Section, naca
 from models.base.declaration import Array, Conditions, Input, Inputs, Model, Output, Rule
 from models.base.sheets import parts_sheet

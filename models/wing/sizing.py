@@ -21,7 +21,7 @@ LEAST_CYCLES = 15
 SLACK = 0.8  # of the allowed ice grows in a cycle, which leaves room for melt that freezes again
 
 
-class Flight(NamedTuple):
+class HeatedSurface(NamedTuple):
     """A wing in its conditions. `settings` has a row for each condition, with an entry for each cut."""
 
     cuts: tuple[Cut, ...]
@@ -29,7 +29,7 @@ class Flight(NamedTuple):
     settings: tuple[tuple[Setting, ...], ...]
     exposures: tuple[float, ...]
 
-    def only(self, number: int, **changes: Any) -> "Flight":
+    def only(self, number: int, **changes: Any) -> "HeatedSurface":
         row = tuple(setting._replace(**changes) for setting in self.settings[number])
         return self._replace(settings=(row,), exposures=self.exposures[number : number + 1])
 
@@ -77,7 +77,7 @@ def lay_out(cuts: tuple[Cut, ...], settings: tuple[tuple[Setting, ...], ...], *s
 
 
 @lru_cache(maxsize=16)
-def prepared(flight: Flight) -> list[list[Condition]]:
+def prepared(flight: HeatedSurface) -> list[list[Condition]]:
     """With a stand-in for the skin, so that all methods share them."""
     plies = (Layer(1e-3, 1, 1, True).ply("tensor"),)
     return [
@@ -89,13 +89,13 @@ def prepared(flight: Flight) -> list[list[Condition]]:
     ]
 
 
-def skinned(flight: Flight, layers: Sequence[Layer]) -> list[list[Condition]]:
+def skinned(flight: HeatedSurface, layers: Sequence[Layer]) -> list[list[Condition]]:
     plies = [layer.ply("tensor") for layer in layers]
     return [[condition.with_skin(plies) for condition in row] for row in prepared(flight)]
 
 
 @lru_cache(maxsize=256)
-def heat(flight: Flight, method: Method, built: tuple[Flight, Method] | None = None) -> Heat:
+def heat(flight: HeatedSurface, method: Method, built: tuple[HeatedSurface, Method] | None = None) -> Heat:
     """With `built`, the cycle and the ratings are those of that design, and the controller does what it can."""
     conditions, design = skinned(flight, method.layers), built and heat(*built)
     ratings = design.ratings if design else np.full((len(flight.cuts), ZONES), np.inf)

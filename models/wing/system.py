@@ -12,7 +12,7 @@ from models import aircraft, airfoil, icd
 from models.airfoil import balance
 from models.airfoil.condition import Setting
 from models.airfoil.geometry import Section
-from models.airfoil.wing import out_of_range
+from models.airfoil.heated_section import out_of_range
 from models.base.declaration import Array, Conditions, Design, Inputs, Outputs, take
 from models.cyclic.deicer import rule_of
 from models.icd import built as icd_built
@@ -22,7 +22,7 @@ from models.physics.layup import Layer
 from models.wing import heaters, planform, sizing
 from models.wing.heaters import ZONES
 from models.wing.planform import Station
-from models.wing.sizing import DEICERS, Flight, Heat, Method
+from models.wing.sizing import DEICERS, Heat, HeatedSurface, Method
 
 _SECTION = {item.name: item.default for item in airfoil.INPUTS}
 TUNNEL = {name: _SECTION[name] for name in ("turbulence_percent", "laminar_enhancement")}
@@ -73,10 +73,10 @@ class System:
         return tuple(tuple(self._setting(c, *each) for c in self.cuts) for each in zip(self.cases, own, strict=True))
 
     @cached_property
-    def flight(self) -> Flight:
+    def flight(self) -> HeatedSurface:
         sizes = self.one["strip_width_mm"] * 1e-3, self.one["heater_margin_mm"] * 1e-3, self.one["covered_share"]
         zones = self.design.flight.zones if self.design else sizing.lay_out(self.cuts, self.settings, *sizes)
-        return Flight(self.cuts, zones, self.settings, tuple(case["exposure_min"] * 60 for case in self.cases))
+        return HeatedSurface(self.cuts, zones, self.settings, tuple(case["exposure_min"] * 60 for case in self.cases))
 
     @cached_property
     def method(self) -> Method:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from models.airfoil import balance
-from models.airfoil.wing import focus
+from models.airfoil.heated_section import focus
 from models.base.declaration import Array, Curve, Inputs, Outputs, take
 from models.wing import sizing
 from models.wing.heaters import STRIP

@@ -9,7 +9,7 @@ import pandas as pd
 from models.base.declaration import Array
 from optim.analysis.result import Result
 from optim.errors import InputError, unknown
-from optim.study.checked import Condition, is_used
+from optim.study.checked import Requirement, is_used
 from optim.study.values import read_number
 from optim.wording import number
 
@@ -18,7 +18,7 @@ OPERATORS |= {"<": operator.lt, ">": operator.gt, "=": operator.eq, "≤": opera
 CONDITION = re.compile(rf"\s*(\w+)\s*({'|'.join(OPERATORS)})\s*(.*\S)\s*", re.S)
 
 
-def meets(table: pd.DataFrame, *conditions: Condition) -> Array:
+def meets(table: pd.DataFrame, *conditions: Requirement) -> Array:
     """Which of a table's designs meet them all."""
     kept = np.ones(len(table), dtype=bool)
     for _, name, test, value, cases in conditions:
@@ -27,7 +27,7 @@ def meets(table: pd.DataFrame, *conditions: Condition) -> Array:
     return kept
 
 
-def read_condition(result: Result, text: str, place: str) -> Condition:
+def read_condition(result: Result, text: str, place: str) -> Requirement:
     parts = CONDITION.fullmatch(text)
     if not parts:
         raise InputError(f'{place}: expected a name, one of < <= == != >= >, and a value: "system_mass_kg <= 60".')
@@ -42,9 +42,9 @@ def read_condition(result: Result, text: str, place: str) -> Condition:
             raise InputError(f"{place}: {name} is a choice, so it takes == or != only.")
         if value not in known:
             raise InputError(f"{place}: {unknown(name, value, known)}")
-        return Condition(text, name, OPERATORS[sign], value, cases)
+        return Requirement(text, name, OPERATORS[sign], value, cases)
     try:
-        return Condition(text, name, OPERATORS[sign], read_number(raw, item.unit, name), cases)
+        return Requirement(text, name, OPERATORS[sign], read_number(raw, item.unit, name), cases)
     except InputError as error:
         raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
 

@@ -22,11 +22,11 @@ from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
 from optim.search.designs import Designs
 from optim.search.local.solve import Starts, solve
-from optim.search.local.sqp import Settings
+from optim.search.local.sqp import SqpSettings
 from optim.search.local.subproblem import OUT_OF_REACH, Goals
 from optim.search.loop import Search
 from optim.search.outcome import Outcome
-from optim.study.checked import Condition, Objective, Range, Study
+from optim.study.checked import Objective, Range, Requirement, Study
 from optim.study.columns import header_name
 from optim.study.document import plain_document
 from optim.study.values import read_value
@@ -35,7 +35,7 @@ from optim.wording import listed, number
 FRONT_SIZE = 50  # rows that the new search polishes: only one is wanted, and that is solved again
 LEAST_SCALE = 0.1  # of an objective, as a share of the front's span: a value near 0 says nothing of its size
 SUM_WEIGHT = 0.1  # of the sum of the losses beside the largest, so that a large loss is not traded for a tiny gain
-TO_NEAREST = Settings(tolerance=1e-4, iterations=25)
+TO_NEAREST = SqpSettings(tolerance=1e-4, iterations=25)
 NEAREST_STARTS = 4
 SOLVING_DESIGNS = 2000  # that the last solves may take, beyond what the search took
 
@@ -45,7 +45,7 @@ def held(
     run: str,
     start: Picked,
     typed: Mapping[str, Any],
-    conditions: Sequence[Condition],
+    conditions: Sequence[Requirement],
     goal: Objective | None,
 ) -> Picked:
     """With no `goal`, it loses as little as it can against the objectives of `start`.
@@ -85,14 +85,14 @@ def held(
     return replace(picked, remarks=[f"From {start.name}, with {setting} held: {listed(moves)}."])
 
 
-def _best_near(problem: SearchProblem, front: pd.DataFrame, conditions: Sequence[Condition]) -> Designs:
+def _best_near(problem: SearchProblem, front: pd.DataFrame, conditions: Sequence[Requirement]) -> Designs:
     """Searches for the problem's one objective, first from the best row of the front that meets the conditions."""
     (goal,) = problem.study.objectives
     best_first = np.lexsort((goal.sign * front[goal.name], ~meets(front, *conditions)))
     return best_from(problem, starts_from(problem, front.iloc[best_first]))
 
 
-def _and_each(conditions: Sequence[Condition]) -> str:
+def _and_each(conditions: Sequence[Requirement]) -> str:
     return "".join(f" and {quoted(condition.text)}" for condition in conditions)
 
 
@@ -140,7 +140,7 @@ def _variable(study: Study, name: str) -> Input:
     raise InputError(unknown("variable", name, study.variables))
 
 
-def _nearest(problem: SearchProblem, result: Result, start: Picked, conditions: Sequence[Condition]) -> Designs:
+def _nearest(problem: SearchProblem, result: Result, start: Picked, conditions: Sequence[Requirement]) -> Designs:
     """The design of the new front whose largest loss against `start`, as a share of each objective, is least.
 
     This is the augmented Chebyshev scalarization. The nearest rows are solved again for it, since the front has gaps.

@@ -15,7 +15,7 @@ from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
 from optim.analysis.worst_side import on_worst_side, worst_column
 from optim.errors import InputError, NoDesign, quoted, unknown
 from optim.search import fronts
-from optim.study.checked import Condition, Objective, is_used
+from optim.study.checked import Objective, Requirement, is_used
 from optim.study.columns import header_name
 from optim.wording import listed
 
@@ -54,7 +54,7 @@ def pick(result: Result, run: str, question: Question) -> Picked:
 
 
 def _searched(
-    result: Result, run: str, question: Question, conditions: list[Condition], goal: Objective | None
+    result: Result, run: str, question: Question, conditions: list[Requirement], goal: Objective | None
 ) -> Picked:
     """A new design, from a search that starts at the stored one that the question picks."""
     from optim.analysis import holding, refining  # they import the search
@@ -82,8 +82,8 @@ def _searched(
 
 
 def _options_to_keep(
-    result: Result, start: Picked, question: Question, conditions: Sequence[Condition]
-) -> list[Condition]:
+    result: Result, start: Picked, question: Question, conditions: Sequence[Requirement]
+) -> list[Requirement]:
     """Conditions that keep some of the options of `start` in a search, unless the user has asked for others."""
     held = _held_names(result, question)
     must_be_used = [*held, *(condition.name for condition in conditions if condition.used_when)]
@@ -92,7 +92,7 @@ def _options_to_keep(
         options |= _own_options(result, start)
     asked = {*held, *(condition.name for condition in conditions)}
     return [
-        Condition(f"{name} == {option}", name, operator.eq, option)
+        Requirement(f"{name} == {option}", name, operator.eq, option)
         for name, option in options.items()
         if name in result.study["variables"] and name not in asked
     ]
@@ -135,7 +135,7 @@ def _goal(result: Result, run: str, question: Question) -> Objective | None:
 
 
 def _stored(
-    result: Result, run: str, design: str | None, conditions: Sequence[Condition], goal: Objective | None
+    result: Result, run: str, design: str | None, conditions: Sequence[Requirement], goal: Objective | None
 ) -> Picked:
     """One of the designs that the run has: by its name, or else the best that meets the conditions."""
     if design is not None:
@@ -171,7 +171,7 @@ def _named(result: Result, run: str, design: str) -> Picked:
     return Picked.of(result, kind, plain(row))
 
 
-def _matching_alternatives(result: Result, conditions: Sequence[Condition]) -> list[dict[str, Any]]:
+def _matching_alternatives(result: Result, conditions: Sequence[Requirement]) -> list[dict[str, Any]]:
     """The feasible ones that meet the conditions or, if no feasible design has the options asked for, infeasible ones.
 
     So "foil == invar" gives the closest design of a foil that is ruled out. "system_mass_kg <= 90" gives nothing,
@@ -205,7 +205,7 @@ def _best(result: Result, table: pd.DataFrame, goal: Objective | None) -> int:
     return int(np.nan_to_num(cost, nan=np.inf).argmin())
 
 
-def _no_match(result: Result, run: str, conditions: Sequence[Condition]) -> NoDesign:
+def _no_match(result: Result, run: str, conditions: Sequence[Requirement]) -> NoDesign:
     """Names the first condition that leaves no design, of the front or among the alternatives."""
 
     def has_match(count: int) -> bool:

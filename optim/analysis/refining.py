@@ -19,14 +19,16 @@ from optim.search.designs import Designs, Points
 from optim.search.effort import Effort, with_cost
 from optim.search.loop import Search
 from optim.study.arrays import with_targets
-from optim.study.checked import USUAL_COST, Condition, Limit, Objective, Range, Settings, Study
+from optim.study.checked import USUAL_COST, Limit, Objective, Range, Requirement, Settings, Study
 
 SECONDS = 3  # of the model's declared cost
 FEWEST, MOST = 2500, 40_000  # designs
 STARTS_SHARE = 0.1  # of those, at most, for the run's own designs
 
 
-def refined(result: Result, run: str, start: Picked, conditions: Sequence[Condition], goal: Objective | None) -> Picked:
+def refined(
+    result: Result, run: str, start: Picked, conditions: Sequence[Requirement], goal: Objective | None
+) -> Picked:
     """With no `goal`, it betters the first objective and holds the others."""
     study = study_of(result, run)
     if goal is None:
@@ -42,12 +44,12 @@ def refined(result: Result, run: str, start: Picked, conditions: Sequence[Condit
     return as_picked(result, problem, best.points, f"{start.name}-refined")
 
 
-def _no_worse(objective: Objective, start: Picked) -> Condition:
+def _no_worse(objective: Objective, start: Picked) -> Requirement:
     test = operator.ge if objective.maximize else operator.le
-    return Condition("", objective.name, test, start.values[objective.name])
+    return Requirement("", objective.name, test, start.values[objective.name])
 
 
-def short_search(study: Study, conditions: Sequence[Condition], goal: Objective, run: str) -> SearchProblem:
+def short_search(study: Study, conditions: Sequence[Requirement], goal: Objective, run: str) -> SearchProblem:
     """The problem of one goal under the conditions, with a budget of a few seconds."""
     study = replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1))
     study = asking(study, conditions, run)
@@ -61,7 +63,7 @@ def best_from(problem: SearchProblem, starts: Points) -> Designs:
     return Search(problem, default_algorithm(problem, starts)).run().front
 
 
-def asking(study: Study, conditions: Sequence[Condition], run: str) -> Study:
+def asking(study: Study, conditions: Sequence[Requirement], run: str) -> Study:
     """The study with the conditions as further limits, ready to be searched."""
     for condition in conditions:
         study = _with_condition(study, condition, run)
@@ -86,7 +88,7 @@ def as_picked(result: Result, problem: SearchProblem, design: Points, name: str)
     return Picked.of(result, "searched", plain(row | {"design": name}))
 
 
-def _with_condition(study: Study, condition: Condition, run: str) -> Study:
+def _with_condition(study: Study, condition: Requirement, run: str) -> Study:
     """A condition on a variable narrows it, and any other is a limit."""
     text, name, test, value, _ = condition
     variable, nothing = (

@@ -14,7 +14,7 @@ from optim.evaluation.outcome import Evaluation
 from optim.search import fronts, margins
 from optim.search.budget import SearchProblem
 from optim.search.designs import Designs
-from optim.search.local.sqp import Settings, Sqp
+from optim.search.local.sqp import Sqp, SqpSettings
 from optim.search.local.subproblem import Goals, Subproblem
 from optim.study.checked import RELIABILITY, Limit
 
@@ -23,9 +23,13 @@ ON_RELIABILITY = 0.8  # a design with this share of the allowed failure rate sit
 BLAMED_SHARE = 0.1  # a limit that causes this share of a design's failures binds it through scatter
 SHARE, KELVINS = 0.05, 10.0  # by which a limit is loosened
 MOST_LIMITS = 12
-SETTINGS = Settings(tolerance=3e-5, iterations=25)
+SETTINGS = SqpSettings(tolerance=3e-5, iterations=25)
 # With margins, each cycle need only come near, since the next goes on with better ones.
-CYCLES = (Settings(1e-3, iterations=10), Settings(1e-4, iterations=6), Settings(5e-5, iterations=6, first_radius=0.02))
+CYCLES = (
+    SqpSettings(1e-3, iterations=10),
+    SqpSettings(1e-4, iterations=6),
+    SqpSettings(5e-5, iterations=6, first_radius=0.02),
+)
 NOISE = 1e-5  # a gain of a smaller share is the solver's own
 NONE = -1  # in place of a limit's number
 

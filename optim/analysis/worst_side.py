@@ -6,13 +6,13 @@ from typing import Any
 
 from optim.analysis.result import Result
 from optim.errors import quoted
-from optim.study.checked import RELIABILITY, Condition
+from optim.study.checked import RELIABILITY, Requirement
 from optim.study.sides import SUPERLATIVES
 
 WORST_FOR_TEST: dict[Any, str] = {operator.lt: "high", operator.le: "high", operator.gt: "low", operator.ge: "low"}
 
 
-def on_worst_side(result: Result, run: str, condition: Condition) -> Condition:
+def on_worst_side(result: Result, run: str, condition: Requirement) -> Requirement:
     """The same `--where`, on the column that has the extreme by which it is to be judged."""
     if condition.test not in WORST_FOR_TEST:
         return condition

@@ -118,7 +118,7 @@ class Extreme(NamedTuple):
         return np.asarray(rows.min(axis=0) if self.worst == "low" else rows.max(axis=0))
 
 
-class Condition(NamedTuple):
+class Requirement(NamedTuple):
     """What is asked of a design beside the study's limits, with the `text` that it was typed as."""
 
     text: str

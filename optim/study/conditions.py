@@ -5,7 +5,7 @@ from typing import Any
 from models.base.declaration import Input, Model, Value
 from models.physics import clouds
 from optim.errors import InputError, Problems, unknown
-from optim.study.flight import Flight
+from optim.study.flight import FlightForms
 from optim.study.mixed_units import warn_of_mixture
 from optim.study.own_tables import objections
 from optim.study.schema import StudyFile
@@ -14,7 +14,9 @@ from optim.study.values import read_value
 MOST_CONDITIONS = 1000
 
 
-def read_conditions(tables: StudyFile, model: Model, flight: Flight, problems: Problems) -> dict[str, dict[str, Value]]:
+def read_conditions(
+    tables: StudyFile, model: Model, flight: FlightForms, problems: Problems
+) -> dict[str, dict[str, Value]]:
     inputs = {item.name: item for item in model.inputs if item.numeric}
     inputs |= {name: form.item for name, form in flight.forms.items()}
     if not model.across and not all(output.worst for output in model.outputs):

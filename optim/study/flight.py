@@ -25,7 +25,7 @@ def refuse_both(form: Form, given: Collection[str]) -> None:
         raise InputError(f"stands for {form.native}, which {both[0]} gives too. Keep one of the two.")
 
 
-class Flight:
+class FlightForms:
     """Rewrites a study's tables in place."""
 
     def __init__(self, tables: StudyFile, model: Model, problems: Problems) -> None:

@@ -112,9 +112,9 @@ def heading(table: Table, entry: str = "") -> str:
 
 
 @cache
-def _shape(fields: tuple[Field, ...]) -> type[schema.Table]:
+def _shape(fields: tuple[Field, ...]) -> type[schema.StrictTable]:
     types: dict[str, Any] = {}
     for field in fields:
         kind: Any = {"number": Any, "flag": bool}.get(field.kind, str)
         types[field.name] = (kind, False) if kind is bool else (kind | None, None) if field.optional else (kind, ...)
-    return create_model("Entry", __base__=schema.Table, **types)
+    return create_model("Entry", __base__=schema.StrictTable, **types)

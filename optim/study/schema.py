@@ -13,11 +13,11 @@ from optim.study.checked import ALGORITHMS, Settings
 from optim.study.document import fold_keys
 
 
-class Table(BaseModel):
+class StrictTable(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True, allow_inf_nan=False)
 
 
-class StudyFile(Table):
+class StudyFile(StrictTable):
     title: str = ""
     model: str = ""
     fixed: dict[str, Any] = {}
@@ -41,23 +41,23 @@ def study_file(named: tuple[str, ...], listed: tuple[str, ...]) -> type[StudyFil
     return create_model("StudyFile", __base__=StudyFile, **more)
 
 
-class RangeTable(Table):
+class RangeTable(StrictTable):
     min: Any
     max: Any
     log: bool = False
 
 
-class BoundsTable(Table):
+class BoundsTable(StrictTable):
     min: Any = None
     max: Any = None
 
 
-class ObjectivesTable(Table):
+class ObjectivesTable(StrictTable):
     minimize: list[str] | str = []
     maximize: list[str] | str = []
 
 
-class SearchTable(Table):
+class SearchTable(StrictTable):
     seed: int = Field(default=Settings.seed, ge=0, lt=2**63)
     front_size: int = Field(default=Settings.front_size, ge=1, le=20_000)
     max_evaluations: int | None = Field(default=None, ge=1, lt=2**63)

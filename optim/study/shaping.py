@@ -13,7 +13,7 @@ from optim.errors import Problems, quoted, unknown
 from optim.study.conditions import read_conditions
 from optim.study.custom import check_model
 from optim.study.document import fold_keys
-from optim.study.flight import Flight
+from optim.study.flight import FlightForms
 from optim.study.own_tables import OwnTables, objections
 from optim.study.schema import StudyFile, read_table, study_file
 from optim.study.values import folded
@@ -69,7 +69,7 @@ def shaped_model(
             except ValueError as error:
                 problems.add(f"{name} {quoted(text)}", f"{error}.")
         model = replace(model, inputs=[replace(i, options=tuple(texts)) if i.name == name else i for i in model.inputs])
-    flight = Flight(tables, model, problems)
+    flight = FlightForms(tables, model, problems)
     flight.before_conditions()
     if tables.envelope or tables.conditions:
         shaping["conditions"] = read_conditions(tables, model, flight, problems)

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from optim.validation import airfoil, handbook, icd, icing, laminate, petd, wing
-from optim.validation.rows import HEADER, Section
+from optim.validation.rows import HEADER, Comparison
 
 __all__ = ["HEADER", "sections"]
 
 
-def sections() -> Iterator[Section]:
+def sections() -> Iterator[Comparison]:
     for paper in (icd, petd, handbook, airfoil, icing, wing, laminate):
         yield from paper.sections()

@@ -8,8 +8,8 @@ import pandas as pd
 
 from optim.study.examples import examples
 from optim.study.reader import load
-from optim.validation.rows import Row, Section, quietly
-from optim.validation.tunnel_runs import RUNS, Run
+from optim.validation.rows import Comparison, Row, quietly
+from optim.validation.tunnel_runs import RUNS, AntiIcingRun
 
 ZONES = "abcdefg"
 EVAPORATIVE = np.array([case.endswith("A") for case in RUNS])
@@ -17,7 +17,7 @@ MEASURED = (np.array([run.skin for run in RUNS.values()]) - 32) / 1.8
 
 
 def tunnel_designs() -> pd.DataFrame:
-    table = pd.DataFrame(list(RUNS.values()), index=list(RUNS))[list(Run._fields[:5])]
+    table = pd.DataFrame(list(RUNS.values()), index=list(RUNS))[list(AntiIcingRun._fields[:5])]
     table[[f"zone_{zone}_kw_m2" for zone in ZONES]] = np.array([run.fluxes for run in RUNS.values()]) / 0.64516
     return table
 
@@ -36,7 +36,7 @@ def rms(results: pd.DataFrame) -> tuple[float, float]:
     return float(np.sqrt(squares[~EVAPORATIVE].mean())), float(np.sqrt(squares[EVAPORATIVE].mean()))
 
 
-def sections() -> Iterator[Section]:
+def sections() -> Iterator[Comparison]:
     ours = tunnel_results()
     wet = "One transition rule serves all runs, and runs too warm where the real layer trips earlier."
     dry = (
@@ -49,7 +49,7 @@ def sections() -> Iterator[Section]:
         for zone, measured, value in zip(ZONES, truths, values, strict=True)
     ]
     errors, reference = rms(ours), rms(tunnel_results(boundary_layer="differential"))
-    yield Section(
+    yield Comparison(
         "Skin temperature in NASA's icing tunnel (Al-Khalil et al. 2001)",
         rows,
         f"The error is {errors[0]:.1f} K rms running wet and {errors[1]:.1f} K evaporative; with the differential "
@@ -57,7 +57,7 @@ def sections() -> Iterator[Section]:
         "rule and the splash were fitted to these same runs.",
     )
     other = "The paper's value is its own model's, with transition set for each case. Nothing was measured."
-    yield Section(
+    yield Comparison(
         "Water per side, against the middle of Silva et al.'s two models, in g/(s·m)",
         [
             Row("22A: catch", 0.26, ours.water_catch_g_s_m["22A"] / 2, share=0.08),

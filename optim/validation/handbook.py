@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from optim.validation.rows import Row, Section, computed
+from optim.validation.rows import Comparison, Row, computed
 
 
-def sections() -> Iterator[Section]:
+def sections() -> Iterator[Comparison]:
     ours = computed("handbook", {})
     at_once = (ours.strip_flux_kw_m2 * 0.19 + ours.cyclic_flux_kw_m2) * ours.protected_area_m2
     other_method = "Another method's value, quoted by the paper for comparison; the paper differs from it as much."
-    yield Section(
+    yield Comparison(
         "Handbook method (Meier and Scholz 2010)",
         [
             Row("strip flux, kW/m² (fitted)", 11.82, ours.strip_flux_kw_m2, share=0.005),

@@ -8,7 +8,7 @@ import numpy as np
 from materials import load_catalogue
 from models.base.declaration import Records
 from models.icd import cavitation, stress
-from optim.validation.rows import Row, Section, computed
+from optim.validation.rows import Comparison, Row, computed
 
 # Foil, aspect ratio, thickness in µm, pulse in ms, energy in kJ/m².
 TABLE_1 = (
@@ -58,7 +58,7 @@ AS_PRINTED: dict[str, dict[str, float]] = {
 RESISTIVITY = "Table 2 needs a resistivity of 130·10⁻⁸ Ω·m, where Table A1 gives 83."
 
 
-def sections() -> Iterator[Section]:
+def sections() -> Iterator[Comparison]:
     yield from (_table_1(), _table_2(), _table_3(), _table_4(), _prototype(), _sizing())
 
 
@@ -100,7 +100,7 @@ def least_energy(foil: str) -> Any:
     return table.loc[table.energy_kj_m2[table.no_ice_temperature_c <= 400.001].idxmin()]
 
 
-def _table_1() -> Section:
+def _table_1() -> Comparison:
     same = (
         "By the paper's equations the optimum is critically damped, and its energy and pulse are the same for every "
         "foil and substrate. The printed values scatter around it."
@@ -118,10 +118,10 @@ def _table_1() -> Section:
             Row(f"{foil}: thickness, µm", thickness, best.foil_thickness_um, substrate),
             Row(f"{foil}: aspect ratio", aspect, best.aspect_ratio, substrate),
         ]
-    return Section("ICD Table 1: least energy with no-ice temperature at most 400 °C (Petrenko 2026)", rows)
+    return Comparison("ICD Table 1: least energy with no-ice temperature at most 400 °C (Petrenko 2026)", rows)
 
 
-def _table_2() -> Section:
+def _table_2() -> Comparison:
     fixed = {
         "foil": "ss_17_7ph",
         "adhesive": "permatex_optimum",
@@ -135,7 +135,7 @@ def _table_2() -> Section:
     built = ("ss_17_7ph", "permatex_optimum", 76.2, 20, 150, 720, 1.5)
     comsol = _as_built(*built, foils={"ss_17_7ph": {"resistivity_ohm_m": 130e-8, "resistivity_tcr_per_k": 0}})
     stored, share = _stored(1.5, 720, 20, 150), needed.foil_energy_kj_m2 / needed.energy_kj_m2
-    return Section(
+    return Comparison(
         "ICD Table 2: the prototype, and its COMSOL case",
         [
             Row("stored energy, kJ/m²", 130, stored),
@@ -155,7 +155,7 @@ def _table_2() -> Section:
     )
 
 
-def _table_3() -> Section:
+def _table_3() -> Comparison:
     area = "The printed energy does not follow from the printed capacitor and size."
     sized = (
         "Eqs. 3 and 4 at 330 °C, against the printed energy, which is the stored one. The paper does not give the "
@@ -190,10 +190,10 @@ def _table_3() -> Section:
             Row(f"{number}. adhesive shear, MPa", printed[3], float(stresses.shear) / 1e6, shear),
         ]
     note = 'Row 4 is printed as "2 x 428" mm long. One such length gives its 50 kJ/m²; two would give 24.9.'
-    return Section("ICD Table 3: selected designs", rows, note)
+    return Comparison("ICD Table 3: selected designs", rows, note)
 
 
-def _table_4() -> Section:
+def _table_4() -> Comparison:
     misprint = "The printed energy does not follow from the printed capacitor, voltage and size."
     threshold = (
         "Ice left the foil in the test, but we compute a face below the 300 °C threshold. The model is wrong here."
@@ -212,10 +212,10 @@ def _table_4() -> Section:
         "All twelve threw their ice, so each face should have passed 300 °C. Mica, porcelain, Cotronics 907, copper "
         "and titanium grade 3 are our stand-ins; Kapton stands for the tape of test 10."
     )
-    return Section("ICD Table 4: the twelve tests, by the reference solver", rows, note)
+    return Comparison("ICD Table 4: the twelve tests, by the reference solver", rows, note)
 
 
-def _prototype() -> Section:
+def _prototype() -> Comparison:
     ours = _as_built("ss_17_7ph", "cotronics_907", 76.2, 20, 150, 760, 1.5)
     strongest = max(
         getattr(r, "strength_mpa", 0) for r in load_catalogue()["adhesives"].values() if getattr(r, "bonds", 0)
@@ -225,7 +225,7 @@ def _prototype() -> Section:
         "adhesive, yet the prototype went on working. Its adhesive's properties are stand-ins, shear lag overstates a "
         "hard bond's peak by a third, and it was fired under ice. Read a bond ratio above 1 as an edge that may crack."
     )
-    return Section(
+    return Comparison(
         "ICD prototype: 76 µm of 17-7PH on Cotronics 907, as if fired dry",
         [
             Row("pulses that the foil lasted", 35, ours.foil_life_pulses, at_least=True),
@@ -237,7 +237,7 @@ def _prototype() -> Section:
     )
 
 
-def _sizing() -> Section:
+def _sizing() -> Comparison:
     ours = _design("ss_17_7ph", "cotronics_905", 25, 428 / 85, 3, 1100)
     area = ours.section_length_mm * ours.section_width_mm / 1e6
     stored = ours.energy_kj_m2 * area
@@ -259,4 +259,4 @@ def _sizing() -> Section:
     for pulse, printed in ((0.1, 0.33), (1, 1.04)):
         layer = cavitation.superheated_layer(np.array(330), np.array(pulse * 1e-3)) * cavitation.EXPANSION
         rows.append(Row(f"vapour layer after {pulse} ms, mm (fitted)", printed, float(layer) * 1e3))
-    return Section("ICD sections 2.5 and 4: the vapour layer, and the Boeing 787-9", rows)
+    return Comparison("ICD sections 2.5 and 4: the vapour layer, and the Boeing 787-9", rows)

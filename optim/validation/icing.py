@@ -9,8 +9,8 @@ import pandas as pd
 from optim.analysis.inspection import detail
 from optim.study.examples import examples
 from optim.study.reader import load
-from optim.validation.icing_runs import GLC305, RUNS, TRACINGS, Run, Tracing
-from optim.validation.rows import Row, Section, quietly
+from optim.validation.icing_runs import GLC305, RUNS, TRACINGS, DeicingRun, Tracing
+from optim.validation.rows import Comparison, Row, quietly
 
 ZONES = "abcdefg"
 MEASURED = (np.array([run.peaks for run in RUNS.values()]) - 32) / 1.8
@@ -20,7 +20,7 @@ def deicing_designs() -> pd.DataFrame:
     table = pd.DataFrame(list(RUNS.values()), index=list(RUNS))
     for name in ("kw_m2", "on_s", "delay_s"):
         table[[f"zone_{zone}_{name}" for zone in ZONES]] = table.pop(name).tolist()
-    return table.assign(exposure_min=table.cycles * table.cycle_s / 60).drop(columns=list(Run._fields[-5::4]))
+    return table.assign(exposure_min=table.cycles * table.cycle_s / 60).drop(columns=list(DeicingRun._fields[-5::4]))
 
 
 def peaks(**inputs: Any) -> np.ndarray:
@@ -43,7 +43,7 @@ def grown(tracing: Tracing) -> tuple[float, float, float]:
     return areas[0], areas[1], float(curves["ice_mm"][np.abs(curves["s_mm"]) < nose / 2].max())
 
 
-def sections() -> Iterator[Section]:
+def sections() -> Iterator[Comparison]:
     ours = peaks()
     missed = "The peak hangs on when a zone's ice leaves, and on how much water the parting strip sends over it."
     rows = [
@@ -56,7 +56,7 @@ def sections() -> Iterator[Section]:
         for each in (ours, peaks(shed_film_um=10), peaks(shed_film_um=150))
     ]
     note = "The error is {:.1f} K rms, with nothing set per run; {:.1f} K for a film of 10 µm, and {:.1f} K for 150."
-    yield Section("Peak skin temperature in cyclic de-icing (Wright et al. 1997)", rows, note.format(*errors))
+    yield Comparison("Peak skin temperature in cyclic de-icing (Wright et al. 1997)", rows, note.format(*errors))
     glaze = "Near freezing, where the water freezes hangs on the ice's own roughness and horns, which we leave out."
     rime = "Tracings follow the tips of feathers, and those of one condition differ by up to a half."
     rows = []
@@ -67,4 +67,4 @@ def sections() -> Iterator[Section]:
         rows.append(Row(f"{name}, {tracing.ice}: {'nose ' * tail}area, mm²", printed, found, reason, 0.3))
         rows += [Row(f"{name}: thickness, mm", tracing.thickness, thickness, rime, 0.25)] * (tracing.ice == "rime")
     note = "Areas agree within 30 %, and thickness 25 %. Where a tail has a fifth of the ice, the nose is compared."
-    yield Section("Ice on unheated sections (Wright and Rutkowski 1999)", rows, note)
+    yield Comparison("Ice on unheated sections (Wright and Rutkowski 1999)", rows, note)

@@ -8,7 +8,7 @@ import pandas as pd
 from models.laminate.sizing import plate_transfer
 from optim.study.examples import examples
 from optim.study.reader import load
-from optim.validation.rows import Row, Section, computed, quietly
+from optim.validation.rows import Comparison, Row, computed, quietly
 
 SHIELDED = {"shield_thickness_mm": 0.1}
 CORKED = SHIELDED | {"insulation_thickness_mm": 1.7}
@@ -24,11 +24,11 @@ PANELS: tuple[tuple[dict[str, Any], float, float, float, float, float], ...] = (
 ROOM = {"air_temperature_c": 26, "outer_transfer_w_m2_k": 5}
 
 
-def sections() -> Iterator[Section]:
+def sections() -> Iterator[Comparison]:
     yield from (_sizing(), _panels(), _wing())
 
 
-def _sizing() -> Section:
+def _sizing() -> Comparison:
     per_metre, prandtl = 0.7885 * 128.6 / 1.469e-5, 1005 * 1.469e-5 / 0.0225
     laminar = plate_transfer(5e5, prandtl, 0.0225, 5e5 / per_metre, turbulent=False)
     turbulent = plate_transfer(0.3 * per_metre, prandtl, 0.0225, 0.3, turbulent=True)
@@ -52,10 +52,10 @@ def _sizing() -> Section:
         rows.append(Row(f"{layup}{' with aluminium' * bool(shield)}, W/(m·K)", printed, paper, margin=0.005))
         tensor.append(f"{ours:.2f}")
     note = f"The conductivities are by the paper's rule. The tensor rule, our default, gives {', '.join(tensor)}."
-    return Section("Laminate sizing and lateral conductivity (Roy et al.)", rows, note)
+    return Comparison("Laminate sizing and lateral conductivity (Roy et al.)", rows, note)
 
 
-def _panels() -> Section:
+def _panels() -> Comparison:
     slow = (
         "The measured panels warm more slowly than their heat capacity explains. Sensor lag or the support may be why."
     )
@@ -73,7 +73,7 @@ def _panels() -> Section:
     note = (
         "The paper derived its heat transfer from these panels' temperatures, so the rises are not a blind prediction."
     )
-    return Section("Laminate test panels", rises + drops + lags, note)
+    return Comparison("Laminate test panels", rises + drops + lags, note)
 
 
 def wing(films: int, gap: float, flux: float) -> Any:
@@ -86,10 +86,10 @@ def wing(films: int, gap: float, flux: float) -> Any:
     return ours.min_skin_c, max(ours[f"zone_{name}_skin_c"] for name in study["zones"]), ours.power_kw
 
 
-def _wing() -> Section:
+def _wing() -> Comparison:
     low, high, power = wing(15, 2, 7.5)
     other = "The printed range is read from another simulation, with isotropic plies and its own boundary layer."
-    return Section(
+    return Comparison(
         "The composite wing at 102 m/s, -6.65 °C and 0.78 g/m³",
         [
             Row("15 films at 7.5 kW/m²: coldest skin, °C", 0, low, other, margin=2),

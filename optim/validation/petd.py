@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from models.petd import closed_forms
-from optim.validation.rows import Row, Section, computed
+from optim.validation.rows import Comparison, Row, computed
 
 
-def sections() -> Iterator[Section]:
+def sections() -> Iterator[Comparison]:
     floor = float(closed_forms.melting_energy(10e-6)) / 1e3
     concrete = {"based_on": "porcelain", "conductivity_w_m_k": 1.0, "density_kg_m3": 2200, "specific_heat_j_kg_k": 890}
     fixed = {"substrate": "concrete", "foil_thickness_um": 0.01, "heater_flux_kw_m2": 1, "sections": 1, "cycle_s": 3600}
@@ -16,7 +16,7 @@ def sections() -> Iterator[Section]:
         "The paper states no start temperature and no properties. We take -10 °C, half-spaces, and concrete of "
         "effusivity 1400 J/(m²·K·√s). The energy goes with the square of the cold, so -14 °C would match."
     )
-    yield Section(
+    yield Comparison(
         "Pulse deicer (Petrenko et al. 2011)",
         [
             Row("least energy for 10 µm of melt, kJ/m²", 3, floor, share=0.03),

@@ -39,7 +39,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Section:
+class Comparison:
     title: str
     rows: list[Row]
     note: str = ""

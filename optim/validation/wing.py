@@ -41,8 +41,8 @@ def _onera_m6() -> Iterator[Row]:
         yield Row(f"chord {chord} m: catch, mm", catch, row.water_catch_g_s_m / row.airspeed_m_s * 1e3, share=0.08)
 
 
-def sections() -> Iterator[rows.Section]:
-    yield rows.Section(
+def sections() -> Iterator[rows.Comparison]:
+    yield rows.Comparison(
         "Water on the swept ONERA M6 (third AIAA Ice Prediction Workshop)",
         list(_onera_m6()),
         "The reference is computed by three 3-D codes, not measured.",
@@ -50,7 +50,7 @@ def sections() -> Iterator[rows.Section]:
     study = load(examples()["b787_wing"])
     deicing, wet = quietly(study, {"method": ["cyclic", "running_wet"]}).itertuples()
     why = "We hold every heated place at 5 °C in air of -30 °C, over all that 40 µm drops reach. A slat is shorter."
-    yield rows.Section(
+    yield rows.Comparison(
         "A Boeing 787's wing, against the middle of the public range, in kW",
         [
             Row("de-icing, 45 to 75 (Meier and Scholz 2010)", 60, deicing.average_power_kw, why, 0.25),

@@ -54,7 +54,7 @@ function governingConditions(design) {
     const text = worded(condition).replaceAll("_", " ");
     return element("tr", {}, element("th", {}, labelOf(name)), element("td", {}, text));
   });
-  return rows.length ? block("Condition that governs", tableOf(rows)) : null;
+  return rows.length ? block("Requirement that governs", tableOf(rows)) : null;
 }
 
 function valueTables(design) {

@@ -10,7 +10,7 @@ from optim.search.algorithms.neighbours import Neighbours
 from optim.search.budget import SearchProblem
 from optim.search.designs import FAILED, Designs, first_of_each, is_among, row_keys
 from optim.search.local.solve import Starts, cycle
-from optim.search.local.sqp import Settings
+from optim.search.local.sqp import SqpSettings
 from optim.search.local.subproblem import Goals
 from optim.search.state import Stateful
 
@@ -21,7 +21,7 @@ STALL = 0.01  # an infeasible start gives up at a predicted gain of this share o
 STRAGGLERS = 0.2  # a wave ends with this share of its solves unfinished; those that matter go on in the next
 MOST_SHARE = 0.05  # of the whole budget: past that, a wave's solves get fewer iterations
 USUAL_ITERATIONS, LEAST_ITERATIONS, MOST_ITERATIONS = 5, 6, 25
-SINGLE_OBJECTIVE = Settings(tolerance=1e-6, iterations=75)
+SINGLE_OBJECTIVE = SqpSettings(tolerance=1e-6, iterations=75)
 # Of a solve, as a share of the front's span. While new assignments still bring large gains, most ends will be beaten.
 TOLERANCE, COARSE_TOLERANCE = 2e-4, 2e-3
 COARSE_GAIN = 0.015  # solves are coarse until a wave gains less than this share of the hypervolume
@@ -98,14 +98,14 @@ class Multistart(Stateful):
         self.pending = solved.ends[solved.needs_another]
         return solved.ends.designs[solved.ends.designs.feasible]
 
-    def _settings(self, count: int) -> Settings:
+    def _settings(self, count: int) -> SqpSettings:
         problem = self.problem
         if problem.n_obj == 1:
             return SINGLE_OBJECTIVE
         affordable = MOST_SHARE * problem.effort.expected / max(1, count) / solve_cost(problem) * USUAL_ITERATIONS
         iterations = int(np.clip(affordable, LEAST_ITERATIONS, MOST_ITERATIONS))
         tolerance = COARSE_TOLERANCE if self.is_coarse else min(problem.effort.tolerance, TOLERANCE)
-        return Settings(tolerance, iterations, stall=STALL, stragglers=STRAGGLERS)
+        return SqpSettings(tolerance, iterations, stall=STALL, stragglers=STRAGGLERS)
 
     def _leader_scores(self) -> Array:
         leaders = self.problem.archive.leaders

@@ -8,12 +8,12 @@ from optim.search.algorithms.multistart import MOST_ITERATIONS, solve_cost
 from optim.search.budget import SearchProblem
 from optim.search.designs import Designs, row_keys
 from optim.search.local.solve import Starts, solve
-from optim.search.local.sqp import Settings
+from optim.search.local.sqp import SqpSettings
 from optim.search.local.subproblem import Goals
 from optim.search.state import Stateful
 
-THOROUGH = Settings(tolerance=3e-4, iterations=12, stragglers=0.1)  # where a whole pass is cheap
-THRIFTY = Settings(tolerance=1e-3, iterations=MOST_ITERATIONS, stragglers=0.05)
+THOROUGH = SqpSettings(tolerance=3e-4, iterations=12, stragglers=0.1)  # where a whole pass is cheap
+THRIFTY = SqpSettings(tolerance=1e-3, iterations=MOST_ITERATIONS, stragglers=0.05)
 CHEAP_PASS = 0.2  # a pass that costs less than this share of the search so far is made in any case
 TRIAL_ROWS = 30  # that are polished first, to see whether the rest need it
 ROUGH = 5e-3  # the front is rough if a fifth of its rows gain this share of its span

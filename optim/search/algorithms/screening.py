@@ -12,14 +12,14 @@ from optim.search import fronts, margins
 from optim.search.budget import SearchProblem
 from optim.search.designs import FAILED, Designs
 from optim.search.local.solve import Starts, solve
-from optim.search.local.sqp import Settings
+from optim.search.local.sqp import SqpSettings
 from optim.search.local.subproblem import Goals
 from optim.search.scaling import PER_DEVIATION
 
 SAMPLING_SHARE = 0.1  # of the budget at most, so that a capped search has some left for the winners
 SOLVING_SHARE = 0.25
 LEAST_SAMPLES = 8  # in a group, which also has one for each range at least
-TO_FEASIBILITY = Settings(tolerance=3e-3, iterations=8, first_radius=0.3, stall=0.2, stragglers=0.05)
+TO_FEASIBILITY = SqpSettings(tolerance=3e-3, iterations=8, first_radius=0.3, stall=0.2, stragglers=0.05)
 CYCLES = 2  # one to meet the physical limits, and one to add their margins
 NEARLY_RELIABLE = 0.5 * PER_DEVIATION  # a violation of half a standard deviation
 USUAL_ITERATIONS = 8  # that a combination takes in all

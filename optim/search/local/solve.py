@@ -13,7 +13,7 @@ from models.base.declaration import Array
 from optim.search import margins
 from optim.search.budget import BudgetSpent, SearchProblem
 from optim.search.designs import Designs, Points
-from optim.search.local.sqp import Settings, Sqp
+from optim.search.local.sqp import Sqp, SqpSettings
 from optim.search.local.subproblem import PER_LOG_RATE, Goals, Subproblem
 from optim.search.state import Stateful
 
@@ -72,7 +72,7 @@ class Cycle(NamedTuple):
     needs_another: Array
 
 
-def cycle(problem: SearchProblem, starts: Starts, settings: Settings) -> Cycle:
+def cycle(problem: SearchProblem, starts: Starts, settings: SqpSettings) -> Cycle:
     """One cycle. The problem's archive gets what is found."""
     nowhere = np.zeros(len(starts), dtype=bool)
     unsolved = replace(starts, designs=replace(starts.designs, violation=np.full(len(starts), np.inf)))
@@ -99,7 +99,7 @@ def cycle(problem: SearchProblem, starts: Starts, settings: Settings) -> Cycle:
 
 
 def solve(
-    problem: SearchProblem, starts: Starts, settings: Settings, cycles: int = MOST_CYCLES
+    problem: SearchProblem, starts: Starts, settings: SqpSettings, cycles: int = MOST_CYCLES
 ) -> tuple[Designs, Array]:
     """Cycles until no start needs another. The results are each one's last feasible end, and whether it converged."""
     last = cycle(problem, starts, settings)

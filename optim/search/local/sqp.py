@@ -35,7 +35,7 @@ INSET_GROWTH = 1.5
 ROUNDED_OUTWARD = 0.02  # while a start is infeasible, this share of a whole step counts as a whole one
 
 
-class Settings(NamedTuple):
+class SqpSettings(NamedTuple):
     tolerance: float  # the predicted gain, in the goal's scales, at which a feasible start is done
     iterations: int
     first_radius: float = 0.1
@@ -59,7 +59,7 @@ class Sqp:
     """
 
     def __init__(
-        self, subproblem: Subproblem, unit: Array, goals: Goals, moves_whole: Array, settings: Settings
+        self, subproblem: Subproblem, unit: Array, goals: Goals, moves_whole: Array, settings: SqpSettings
     ) -> None:
         """`moves_whole` says which starts may change their assignment. It raises `BudgetSpent` if it cannot begin."""
         self._subproblem = subproblem

@@ -1,4 +1,4 @@
-"""Evaluates designs on one study's wing: its sections, heater zones and skin."""
+"""Evaluates designs on one study's section: its shapes, heater zones and skin."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -32,13 +32,13 @@ WARNINGS = {
 
 
 @dataclass(frozen=True)
-class Wing:
+class HeatedSection:
     sections: Mapping[str, Section]
     zones: tuple[Zone, ...]
     layers: tuple[Layer, ...]
 
     @classmethod
-    def of(cls, built: Mapping[str, Mapping[str, Any]]) -> "Wing":
+    def of(cls, built: Mapping[str, Mapping[str, Any]]) -> "HeatedSection":
         """From a study's tables. A wrong entry gets a stand-in, so that naming it is not a second mistake."""
         return cls(
             {name: section or Section(naca("0012")) for name, section in built["airfoils"].items()},

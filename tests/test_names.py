@@ -1,0 +1,16 @@
+"""The rules of the project's shape that no linter checks."""
+
+import ast
+from collections import defaultdict
+
+from conftest import ROOT
+
+
+def test_a_class_name_means_one_thing_in_the_whole_project():
+    homes = defaultdict(list)
+    for path in (path for package in ("optim", "models", "materials") for path in (ROOT / package).rglob("*.py")):
+        for node in ast.parse(path.read_text("utf-8")).body:
+            if isinstance(node, ast.ClassDef):
+                homes[node.name].append(path.relative_to(ROOT).as_posix())
+    assert len(homes) > 100
+    assert {name: paths for name, paths in homes.items() if len(paths) > 1} == {}
