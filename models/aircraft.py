@@ -10,7 +10,7 @@ from models import handbook, icd, petd
 from models.base.declaration import Array, Check, Input, Inputs, Model, Output, Outputs, Rule, pieces, take
 from models.base.sheets import Part, parts_sheet
 from models.icd import built, parts_list, system
-from models.physics import offtake
+from models.physics import offtake, water
 
 THICK_ICE = 6  # mm: where pneumatic boots were traditionally fired
 WITH_ICD = (("strips", "icd"), ("rest", "icd"))
@@ -56,7 +56,7 @@ def evaluate(x: Inputs) -> Outputs:
     cavitation = _where(built.evaluate if "design" in x else system.evaluate, *_icd_inputs(x))
     own = {item.name: x[f"petd_{item.name}"] for item in PETD_INPUTS}
     book, fed = handbook.evaluate(x), ("average_power_kw", "system_mass_kg")
-    ice = book["water_catch_g_s_m2"] * x["cycle_s"] / handbook.ICE_DENSITY  # mm, as a mean over the frontal area
+    ice = book["water_catch_g_s_m2"] * x["cycle_s"] / water.HANDBOOK_ICE_DENSITY  # mm, a mean over the frontal area
     own |= {"protected_area_m2": _areas(x)[1], "ice_thickness_mm": ice}
     pulsed = _where(petd.evaluate, {**x, **own}, x["rest"] == "petd")
     smooth = _totals(x, book, pulsed, *(cavitation.get(pieces(name), [cavitation[name]])[0] for name in fed))

@@ -5,17 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from models.base.declaration import Array, Input, Inputs, Model, Output, Outputs, Rule
-from models.physics import air
+from models.physics import air, water
 
 AIR_CONDUCTIVITY = 0.0227  # W/(m·K), printed for 255 K
-EVAPORATION_HEAT = 2257e3
-ICE_DENSITY = 900.0  # from the printed 0.45 kg/m² in 0.5 mm
 # The paper does not state these.
 AIR_VISCOSITY = 1.62e-5
 AIR_SPECIFIC_HEAT = 1005.0
-WATER_SPECIFIC_HEAT = 4190.0
-ICE_SPECIFIC_HEAT = 2060.0
-FUSION_HEAT = 333.5e3
 PRANDTL = AIR_SPECIFIC_HEAT * AIR_VISCOSITY / AIR_CONDUCTIVITY
 
 
@@ -54,7 +49,12 @@ def cyclic_flux(rise: Array, melt_depth: Array, heat_time: Array, efficiency: Ar
 
     The printed equation lacks the efficiency, which its result includes.
     """
-    return np.asarray(ICE_DENSITY * melt_depth * (ICE_SPECIFIC_HEAT * rise + FUSION_HEAT) / (heat_time * efficiency))
+    return np.asarray(
+        water.HANDBOOK_ICE_DENSITY
+        * melt_depth
+        * (water.HANDBOOK_ICE_SPECIFIC_HEAT * rise + water.FUSION_HEAT)
+        / (heat_time * efficiency)
+    )
 
 
 class StripBalance(NamedTuple):
@@ -90,15 +90,16 @@ def strip_balance(x: Inputs) -> StripBalance:
     rise = skin - cold
     catch = speed * x["lwc_g_m3"] * 1e-3 * catch_efficiency(speed, x["wing_thickness_m"])
     h = _transfer(x)
-    specific_heat = (1 - frozen) * WATER_SPECIFIC_HEAT + frozen * ICE_SPECIFIC_HEAT
+    specific_heat = (1 - frozen) * water.HANDBOOK_WATER_SPECIFIC_HEAT + frozen * water.HANDBOOK_ICE_SPECIFIC_HEAT
     # The paper prints this difference reversed, which would make evaporation heat the skin.
     vapour = vapour_pressure(skin) - humidity * vapour_pressure(cold)
     recovery = 1 - 0.99 * (1 - PRANDTL**0.5)
     return StripBalance(
         catch=catch,
-        sensible=catch * (rise * specific_heat + frozen * FUSION_HEAT),
+        sensible=catch * (rise * specific_heat + frozen * water.FUSION_HEAT),
         convection=h * rise,
-        evaporation=EVAPORATION_HEAT * np.minimum(0.7 * h * vapour / (x["pressure_pa"] * AIR_SPECIFIC_HEAT), catch),
+        evaporation=water.HANDBOOK_EVAPORATION_HEAT
+        * np.minimum(0.7 * h * vapour / (x["pressure_pa"] * AIR_SPECIFIC_HEAT), catch),
         kinetic=-catch * speed**2 / 2,
         aerodynamic=-recovery * h * speed**2 / (2 * AIR_SPECIFIC_HEAT),
     )

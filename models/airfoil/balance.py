@@ -12,6 +12,7 @@ from models.airfoil import runback
 from models.base.compiled import compiled, summing
 from models.base.declaration import Array
 from models.physics.air import SPECIFIC_HEAT
+from models.physics.water import FUSION_HEAT, WATER_SPECIFIC_HEAT
 
 # Rows of a condition's cells. The last three have a row for the dry air, and the next for the tripped.
 WIDTH, CATCH, PRESSURE, COVER, UNBROKEN, TRIPPING = range(6)
@@ -181,7 +182,7 @@ def _water_side(
     Returns how far the tripping still has to move.
     """
     size, block = unknowns.shape
-    band, first, liquid, upper, lower = block + 1, int(scalars[FIRST]), runback.SPECIFIC_HEAT, 0.0, 0.0
+    band, first, liquid, upper, lower = block + 1, int(scalars[FIRST]), WATER_SPECIFIC_HEAT, 0.0, 0.0
     for turn in range(2 * max(first, size - first)):  # the sides take turns, so that the processor overlaps them
         side = turn & 1
         way = 1 - 2 * side
@@ -212,14 +213,14 @@ def _water_side(
         convected, own = blown * work[CONVECTION, i], blown * work[OWN, i]
         latent, warming = runback.evaporation_heat(skin), liquid * (skin - unknowns[before, SURFACE])
         row, above = np.uint64(place * block + SURFACE), np.uint64(place * block)
-        loss = convected + evaporated * latent - frozen * runback.FUSION_HEAT + inflow * warming
+        loss = convected + evaporated * latent - frozen * FUSION_HEAT + inflow * warming
         residual[row] -= loss + caught * (liquid * (skin - scalars[AIR]) - scalars[IMPACT_HEAT])
-        matrix[row, band] += own + by_skin * latent - frozen_by_skin * runback.FUSION_HEAT + water * liquid
+        matrix[row, band] += own + by_skin * latent - frozen_by_skin * FUSION_HEAT + water * liquid
         matrix[above, band + 1] = by_skin + frozen_by_skin
         if turn:
             # All that lies upstream is charged to the next cell, which keeps the system banded.
             matrix[row, band - way * block] += blown * work[CONDUCTANCE, i] - own - inflow * liquid
-            by_inflow = by_water * latent - frozen_by_water * runback.FUSION_HEAT + warming
+            by_inflow = by_water * latent - frozen_by_water * FUSION_HEAT + warming
             matrix[row, band - way * block - 1] = share * by_inflow
             matrix[above, band - way * block] = -share * (1 - by_water - frozen_by_water)
         out[WATER, i], out[EVAPORATED, i], out[FROZEN, i] = left - frozen, evaporated, frozen

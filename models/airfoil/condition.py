@@ -14,6 +14,7 @@ from models.base.compiled import in_parallel
 from models.base.declaration import Array
 from models.physics import air
 from models.physics.layup import Ply
+from models.physics.water import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 
 METHODS = {"integral": integral.solve, "differential": differential.solve}
 # Runback trips the boundary layer where the film breaks up, at the edge of the catch. These are fitted to the twelve
@@ -61,7 +62,7 @@ class Setting(NamedTuple):
     def drops(self) -> tuple[float, float]:
         """The median drop's inertia and Reynolds number."""
         diameter, viscosity = self.mvd_um * 1e-6, float(air.viscosity(self.air_temperature_c + air.KELVIN))
-        inertia = runback.DENSITY * diameter**2 * self.airspeed_m_s / (18 * viscosity * self.chord_m)
+        inertia = WATER_DENSITY * diameter**2 * self.airspeed_m_s / (18 * viscosity * self.chord_m)
         density = float(air.density(self.pressure_pa, self.air_temperature_c))
         return inertia, density * self.airspeed_m_s * diameter / viscosity
 
@@ -69,8 +70,8 @@ class Setting(NamedTuple):
 def splashed(at: Setting) -> float:
     """The share of the water that drops throw off a wet skin, past the threshold of Mundo, Sommerfeld and Tropea."""
     diameter, speed = at.mvd_um * 1e-6, at.airspeed_m_s
-    weber = runback.DENSITY * speed**2 * diameter / runback.TENSION
-    force = weber**0.5 * (runback.DENSITY * speed * diameter / runback.VISCOSITY) ** 0.25
+    weber = WATER_DENSITY * speed**2 * diameter / SURFACE_TENSION
+    force = weber**0.5 * (WATER_DENSITY * speed * diameter / WATER_VISCOSITY) ** 0.25
     return float(at.splash_share * np.clip((force - SPLASH_ONSET) / (SPLASH_FITTED - SPLASH_ONSET), 0, 1))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from models.airfoil import balance, runback
+from models.airfoil import balance
 from models.airfoil.condition import Condition, Setting, prepare
 from models.airfoil.drawing import Nose
 from models.airfoil.geometry import Section, naca
@@ -15,6 +15,7 @@ from models.base.declaration import Array, Curve, Inputs, Outputs, pieces, take
 from models.base.drawing import View
 from models.physics import air, layup, wiring
 from models.physics.layup import Layer, Ply
+from models.physics.water import ICE_DENSITY
 
 MOST_CELLS = 1500
 AT_ONCE = 2000  # designs whose fields are in memory together
@@ -124,7 +125,7 @@ class HeatedSection:
         splashed, per_span = fields[:, balance.SPLASHED, inside].sum(axis=1), 1 / condition.at.cosine
         evaporated = np.minimum(fields[:, balance.EVAPORATED, inside].sum(axis=1) + splashed, condition.catch)
         ice = fields[:, balance.FROZEN] * x["exposure_min"][rows, None] * 60
-        thickest = by_stretch(np.maximum, ice / width / runback.ICE_DENSITY * 1e3, self._stretches["max_ice_mm"])
+        thickest = by_stretch(np.maximum, ice / width / ICE_DENSITY * 1e3, self._stretches["max_ice_mm"])
         covered = np.column_stack([wall_at(condition.extent[0]), wall[:, inside], wall_at(condition.extent[1])])
         coldest = by_stretch(np.minimum, covered, self._stretches["min_skin_c"])
         heaters = fields[:, balance.HEATER_SHEET, condition.heated >= 0]
@@ -184,14 +185,14 @@ class HeatedSection:
             Curve("intermittency", "", "Share", turbulent),
             Curve("runback_g_s_m", "g/(s·m)", "Running water", fields[balance.WATER] * 1e3 / condition.at.cosine),
             Curve("freezing_g_s_m2", "g/(s·m²)", "Freezing", fields[balance.FROZEN] / cells[balance.WIDTH] * 1e3),
-            Curve("ice_mm", "mm", "Ice", ice * x["exposure_min"][0] * 60e3 / runback.ICE_DENSITY),
+            Curve("ice_mm", "mm", "Ice", ice * x["exposure_min"][0] * 60e3 / ICE_DENSITY),
         ]
 
     def drawing(self, x: Inputs) -> list[View]:
         rows, parts = next(self.groups(x))
         condition, fluxes = prepare(*parts, 1), self._fluxes(x, rows)
         fields = condition.solve(fluxes)[0]
-        ice = fields[balance.FROZEN] / condition.cells[balance.WIDTH] * x["exposure_min"][0] * 60 / runback.ICE_DENSITY
+        ice = fields[balance.FROZEN] / condition.cells[balance.WIDTH] * x["exposure_min"][0] * 60 / ICE_DENSITY
         nose = Nose(condition, ice)
         state = nose.state("Temperature, water and ice", fields[balance.SKIN], fields[balance.WETNESS] > 0.01)
         return [nose.zones(self.zones, fluxes[0]), state, layup.drawn(self.layers)]

@@ -8,11 +8,15 @@ from scipy.optimize import brentq
 from models.base.compiled import compiled
 from models.base.declaration import Array
 from models.physics import air
+from models.physics.water import (
+    EVAPORATION_HEAT,
+    EVAPORATION_HEAT_SLOPE,
+    SURFACE_TENSION,
+    WATER_DENSITY,
+    WATER_VISCOSITY,
+)
 
-SPECIFIC_HEAT, FUSION_HEAT = 4200.0, 333.5e3
-DENSITY, VISCOSITY, TENSION = 1000.0, 1.5e-3, 0.075
 ANALOGY = 0.85 ** (-2 / 3) / air.SPECIFIC_HEAT  # mass per heat transfer, at a Lewis number of 0.85
-ICE_DENSITY = 917.0  # as in LEWICE; rime is lighter, but its tracings follow the feathers' tips
 FREEZING_RANGE = 0.3  # K below 0 °C over which a cell's water goes from running to freezing
 
 
@@ -34,13 +38,13 @@ def rivulet(angle: float) -> tuple[float, float]:
 
 def unbroken_flow(shear: Array, critical: float) -> Array:
     """The flow in kg/(s·m) above which a film that `shear` Pa drives stays whole."""
-    thickness = np.cbrt(6 * VISCOSITY**2 * TENSION * critical / (DENSITY * shear**2))
-    return np.asarray(DENSITY * shear * thickness**2 / (2 * VISCOSITY))
+    thickness = np.cbrt(6 * WATER_VISCOSITY**2 * SURFACE_TENSION * critical / (WATER_DENSITY * shear**2))
+    return np.asarray(WATER_DENSITY * shear * thickness**2 / (2 * WATER_VISCOSITY))
 
 
 @compiled
 def evaporation_heat(temperature: float) -> float:
-    return 2.501e6 - 2370 * temperature
+    return EVAPORATION_HEAT + EVAPORATION_HEAT_SLOPE * temperature
 
 
 @compiled

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.airfoil import balance, runback
+from models.airfoil import balance
 from models.airfoil.condition import Condition
 from models.airfoil.heated_section import aft_of_heaters
 from models.airfoil.skin import Zone
 from models.base.declaration import Array
 from models.cyclic import solver
 from models.physics.layup import Layer
+from models.physics.water import ICE_DENSITY
 
 CELLS = 0.65  # of the airfoil model's, along the surface
 PULSE_STEPS, GROWTH, LONGEST_STEP = 50, 1.2, 3.0
@@ -122,7 +123,7 @@ class Encounter:
 
     def ice_mass(self, cells: Array | slice = slice(None)) -> float:
         """In kg/m, at its most."""
-        return float(((self.ice + self.growth)[:, cells] @ self.width[cells]).max() * runback.ICE_DENSITY)
+        return float(((self.ice + self.growth)[:, cells] @ self.width[cells]).max() * ICE_DENSITY)
 
     def runback_mass(self) -> float:
         return self.ice_mass(aft_of_heaters(self.condition))

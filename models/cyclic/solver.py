@@ -11,6 +11,7 @@ from models.airfoil.balance import AIR, CATCH, COVER, FIRST, IMPACT_HEAT, SURFAC
 from models.base.compiled import compiled
 from models.base.declaration import Array
 from models.physics import air, water
+from models.physics.water import FUSION_HEAT, ICE_DENSITY, WATER_SPECIFIC_HEAT
 
 # A skin has a column for each node, from the outside in. INWARD leads to the next node or the inside.
 CAPACITY, ALONG, INWARD, HEATED = range(4)
@@ -26,7 +27,7 @@ DEPTH, HOLD, SHARE = range(3)  # of the shedding rule
 ICE_NODES = np.array([0.03, 0.1, 0.27, 0.6])  # shares of the thickness, from the skin out
 THIN = 3e-5  # m of ice, below which it neither insulates nor holds together
 ROUGH = 3e-4  # m of ice, whose remains trip the boundary layer from then on
-LATENT = runback.ICE_DENSITY * runback.FUSION_HEAT  # J/m³
+LATENT = ICE_DENSITY * FUSION_HEAT  # J/m³
 
 
 @compiled
@@ -102,7 +103,7 @@ def _shed(state: Array, width: Array, zones: Array, rule: Array, step: float) ->
             state[i, LOOSE] = loose
             if loose > rule[HOLD]:
                 left = min(state[i, FILM], rule[DEPTH]) / 2  # a sliding slab drags half of its film along
-                gone += (state[i, ICE] + state[i, FILM] - left) * width[i] * runback.ICE_DENSITY
+                gone += (state[i, ICE] + state[i, FILM] - left) * width[i] * ICE_DENSITY
                 state[i, ICE], state[i, FILM], state[i, LOOSE] = 0.0, left, 0.0
         start = max(end, start + 1)
     return gone
@@ -151,7 +152,7 @@ def march(
                     arriving + 1e-30, cells[COVER, i], cells[UNBROKEN, i], scalars[balance.RIVULETS]
                 )
                 evaporated, by_capacity, _ = runback.evaporate(wetness * work[balance.CAPACITY, i], arriving)
-                pool = state[i, FILM] * runback.ICE_DENSITY * width[i] / step * (state[i, ICE] <= THIN)
+                pool = state[i, FILM] * ICE_DENSITY * width[i] / step * (state[i, ICE] <= THIN)
                 dried = min(max(work[balance.CAPACITY, i] - evaporated, 0.0), pool)
                 if 0 < dried < pool:  # the film that ice left wets all of the skin
                     by_capacity = wetness = 1.0
@@ -159,14 +160,14 @@ def march(
                 blowing = evaporated * air.SPECIFIC_HEAT / work[balance.CONDUCTANCE, i]
                 blown, latent = 1 / (1 + blowing * (0.5 + blowing / 6)), runback.evaporation_heat(face)
                 loss = blown * work[balance.CONVECTION, i] + evaporated * latent - caught * scalars[IMPACT_HEAT]
-                loss += runback.SPECIFIC_HEAT * (inflow * (face - state[before, FACE]) + caught * (face - scalars[AIR]))
+                loss += WATER_SPECIFIC_HEAT * (inflow * (face - state[before, FACE]) + caught * (face - scalars[AIR]))
                 # The wall upstream lags a step, so the slope lies between the cell's own and the whole wall's.
                 slope = (work[balance.OWN, i] + work[balance.CONDUCTANCE, i]) / 2
                 slope += (
-                    arriving * runback.SPECIFIC_HEAT + by_capacity * wetness * work[balance.CAPACITY_SLOPE, i] * latent
+                    arriving * WATER_SPECIFIC_HEAT + by_capacity * wetness * work[balance.CAPACITY_SLOPE, i] * latent
                 )
                 loss, slope = (loss - slope * face) * per_area, slope * per_area
-                wet = (arriving + pool - evaporated) * runback.FUSION_HEAT * per_area
+                wet = (arriving + pool - evaporated) * FUSION_HEAT * per_area
 
                 offered = skin[INWARD, depth - 1] * scalars[AIR]
                 for node in range(depth - 1, -1, -1):
@@ -181,7 +182,7 @@ def march(
                 if thickness <= THIN:
                     top, freezing = _bare(offered, drawn, loss, slope, wet, thickness * LATENT / step)
                     # Of a film with no ice over it, a little clings and the rest runs off.
-                    clings = min((pool - dried) * runback.FUSION_HEAT * per_area, wet - freezing)
+                    clings = min((pool - dried) * FUSION_HEAT * per_area, wet - freezing)
                     face, melted, state[i, FILM] = top, 0.0, min(clings * step / LATENT, rule[DEPTH] / 2)
                     wet -= state[i, FILM] * LATENT / step
                     for k in range(len(ICE_NODES)):
@@ -216,7 +217,7 @@ def march(
                     if thickness - melted + freezing * step / LATENT < 0:  # it has melted through
                         state[i, FILM] += thickness - melted + freezing * step / LATENT
                 state[i, ICE] = max(thickness - melted + freezing * step / LATENT, 0.0)
-                state[i, FACE], state[i, RUNNING] = face, (wet - freezing) * width[i] / runback.FUSION_HEAT
+                state[i, FACE], state[i, RUNNING] = face, (wet - freezing) * width[i] / FUSION_HEAT
 
                 for node in range(depth):
                     top = rises[node] + skin[INWARD, node - 1] * pivots[node] * top if node else top
@@ -233,14 +234,14 @@ def march(
                 )
                 sums[CAUGHT] += caught * step
                 sums[GONE] += (evaporated + state[i, RUNNING] * (i == 0 or i == size - 1)) * step
-                frozen = max(freezing, 0.0) * width[i] / runback.FUSION_HEAT
+                frozen = max(freezing, 0.0) * width[i] / FUSION_HEAT
                 reaching += frozen * (cells[TRIPPING, i] >= 0) + max(cells[TRIPPING, i], 0.0) * state[i, RUNNING]
                 if state[i, ICE] > ROUGH and cells[TRIPPING, i] >= 0:
                     rough[side] = 1.0
             tripped[side] = max(rough[side], reaching / (reaching + scalars[balance.TRIP_FLOW]))
         sums[GONE] += _shed(state, width, zones, rule, step)
     for i in range(size):
-        sums[GONE] += (state[i, ICE] + state[i, FILM]) * width[i] * runback.ICE_DENSITY
+        sums[GONE] += (state[i, ICE] + state[i, FILM]) * width[i] * ICE_DENSITY
         for node in range(depth):
             sums[STORED] += skin[CAPACITY, node] * nodes[i, node] * width[i]
     return kept, sums

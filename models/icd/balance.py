@@ -28,7 +28,7 @@ def foil_energy(pulse: Array, dry_capacity: Array, start: Array, iced: Array) ->
     ice = diffusion_length(pulse, water.ICE_CONDUCTIVITY, water.ICE_HEAT_CAPACITY)
     return np.asarray(
         (iced - start) * dry_capacity
-        + water.LATENT_HEAT * water.ICE_DENSITY * melt
+        + water.PULSE_FUSION_HEAT * water.PULSE_ICE_DENSITY * melt
         + (water.MELTING_C - start) * water.ICE_HEAT_CAPACITY * ice
         + (iced - water.MELTING_C) * water.WATER_HEAT_CAPACITY * melt
     )

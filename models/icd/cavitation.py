@@ -34,4 +34,4 @@ def ice_velocity(temperature: Array, pulse: Array, ice_thickness: Array) -> Arra
     """
     expanded = (1 - EXPANSION ** (1 - HEAT_RATIO)) / (HEAT_RATIO - 1)
     work = pressure(temperature) * superheated_layer(temperature, pulse) * expanded
-    return np.asarray(np.sqrt(2 * work / (water.ICE_DENSITY * ice_thickness)))
+    return np.asarray(np.sqrt(2 * work / (water.PULSE_ICE_DENSITY * ice_thickness)))

@@ -26,7 +26,7 @@ def neumann_root(face: Array, start: Array) -> Array:
     """λ in Neumann's two-phase problem: the melt is 2λ√(α·t) deep, with water's diffusivity α."""
     liquid, solid = water.WATER_HEAT_CAPACITY, water.ICE_HEAT_CAPACITY
     ratio = np.sqrt(water.WATER_CONDUCTIVITY / liquid * solid / water.ICE_CONDUCTIVITY)
-    latent = water.ICE_DENSITY * water.LATENT_HEAT * np.sqrt(np.pi)
+    latent = water.PULSE_ICE_DENSITY * water.PULSE_FUSION_HEAT * np.sqrt(np.pi)
     root = np.sqrt(np.log1p(liquid * face / (2 * latent + 4 * solid * -start)))
     for _ in range(4):  # Newton's method on the logarithm of heat arriving at the front over heat leaving it
         inner, outer = erf(root), erfcx(ratio * root)

@@ -11,7 +11,7 @@ ICE_EFFUSIVITY = float(np.sqrt(water.ICE_CONDUCTIVITY * water.ICE_HEAT_CAPACITY)
 
 def melting_energy(depth: Array | float) -> Array:
     """The floor in J/m²: the latent heat of `depth` m of ice (eq. 3)."""
-    return np.asarray(water.ICE_DENSITY * water.LATENT_HEAT * depth)
+    return np.asarray(water.PULSE_ICE_DENSITY * water.PULSE_FUSION_HEAT * depth)
 
 
 def pulse_length(flux: Array, effusivity: Array, below_freezing: Array, depth: Array) -> Array:

@@ -63,7 +63,7 @@ def discretize(stack: Array, heater: int, shortest: float, longest: float, finen
             grid[WIDTH, i], grid[HALF_RESISTANCE, i] = width, solid_half
             grid[SOLID, i] = width * heat_capacity
             grid[LIQUID, i] = width * (water.WATER_HEAT_CAPACITY if melts else heat_capacity)
-            grid[LATENT, i] = width * water.ICE_DENSITY * water.LATENT_HEAT * melts
+            grid[LATENT, i] = width * water.PULSE_ICE_DENSITY * water.PULSE_FUSION_HEAT * melts
             grid[SHARE, i] = width / stack[j, THICKNESS] if j == heater else 0.0
             if i:
                 grid[SOLID_LINK, i - 1] = 1 / (solid_before + solid_half)

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.airfoil import balance, droplets, flow, runback, skin
+from models.airfoil import balance, droplets, flow, skin
 from models.airfoil.condition import Condition, Setting
 from models.airfoil.geometry import Section
 from models.airfoil.skin import Zone
 from models.base.declaration import Array
 from models.cyclic.encounter import CELLS, Encounter, Timing
 from models.physics.layup import Layer
+from models.physics.water import ICE_DENSITY
 
 SIDE = (0, 0.2, 0.5, 1)  # where a side's zones end, as shares of its length: short where the water is
 STRIP = len(SIDE) - 1  # the zone that covers the stagnation line in every condition
@@ -136,7 +137,7 @@ def steady(condition: Condition, fluxes: Array, on_heaters_s: float, behind_s: f
     """Ice grows for these times."""
     fields, inside = solved(condition, fluxes), protected(condition)
     grown = fields[balance.FROZEN] * np.where(inside, on_heaters_s, behind_s)
-    thickness = grown / condition.cells[balance.WIDTH] / runback.ICE_DENSITY
+    thickness = grown / condition.cells[balance.WIDTH] / ICE_DENSITY
     hottest = float(fields[balance.HEATER_SHEET, condition.heated >= 0].max())
     return Duty(fluxes, 0 * fluxes, thickness, float(grown[~inside].sum()), fields[balance.SKIN], hottest)
 

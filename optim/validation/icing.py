@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from models.physics.water import ICE_DENSITY
 from optim.analysis.inspection import detail
 from optim.study.examples import examples
 from optim.study.reader import load
@@ -39,7 +40,7 @@ def grown(tracing: Tracing) -> tuple[float, float, float]:
     }
     study = load({"model": "airfoil", "fixed": fixed | {"pressure_pa": 1e5, "zone_nose_kw_m2": 0}, **tables})
     ours, curves = quietly(study, {}).iloc[0], {curve.name: curve.values for curve in detail(study, {})}
-    areas = np.array([ours.ice_kg_m, ours.ice_kg_m - ours.runback_ice_kg_m]) / 917 * 1e6
+    areas = np.array([ours.ice_kg_m, ours.ice_kg_m - ours.runback_ice_kg_m]) / ICE_DENSITY * 1e6
     return areas[0], areas[1], float(curves["ice_mm"][np.abs(curves["s_mm"]) < nose / 2].max())
 
 

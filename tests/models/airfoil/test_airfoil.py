@@ -7,8 +7,9 @@ import pytest
 from conftest import ROOT
 
 import optim
-from models.airfoil import balance, geometry, runback
+from models.airfoil import balance, geometry
 from models.airfoil.condition import prepare
+from models.physics.water import FUSION_HEAT, WATER_SPECIFIC_HEAT
 from optim.errors import Problems
 from optim.evaluation.batch import compute
 from optim.study.columns import read_columns
@@ -74,10 +75,10 @@ def test_water_and_energy_balance_in_any_regime():
         out = (
             fields[:, balance.CONVECTED]
             + fields[:, balance.INNER]
-            + leaving * runback.SPECIFIC_HEAT * (wall - at.air_temperature_c)
+            + leaving * WATER_SPECIFIC_HEAT * (wall - at.air_temperature_c)
         )
         out += evaporated * (2.501e6 - 2370 * wall)
-        gained = power + catch * at.airspeed_m_s**2 / 2 + frozen.sum(axis=1) * runback.FUSION_HEAT
+        gained = power + catch * at.airspeed_m_s**2 / 2 + frozen.sum(axis=1) * FUSION_HEAT
         assert out.sum(axis=1) == pytest.approx(gained, rel=1e-3, abs=0.02)
 
 
