@@ -97,17 +97,19 @@ class Material(Record):
 
 
 class SkinMaterial(Material):
-    """A layer of a heated skin. In a ply, `conductivity_w_m_k` is across the fibres."""
+    """A layer of a heated skin. In a ply, `conductivity_w_m_k` is across the fibres.
+
+    `ply_thickness_mm` is that of one ply or sheet. A layer has it unless the study gives another.
+    """
 
     fibre_conductivity_w_m_k: float | None = _quantity("W/(m·K)", 0.005, 2500, default=None, description="not a ply")
-    ply_thickness_mm: float | None = _quantity("mm", 0.001, 10, default=None, description="not a ply")
+    ply_thickness_mm: float | None = _quantity("mm", 0.001, 10, default=None, description="no usual thickness")
 
     def doubts(self) -> list[str]:
         fibre = (self.fibre_conductivity_w_m_k or self.conductivity_w_m_k) / self.conductivity_w_m_k
         swapped = _unusual("conductivity along the fibres", fibre, "times that across", 0.9, 1000, "are they swapped?")
-        thick = _unusual(
-            "ply", self.ply_thickness_mm or 0.1, "mm thick", 0.01, 2, "is ply_thickness_mm in inches or mils?"
-        )
+        ply = self.ply_thickness_mm if self.fibre_conductivity_w_m_k else None  # a plain sheet may be any thickness
+        thick = _unusual("ply", ply or 0.1, "mm thick", 0.01, 2, "is ply_thickness_mm in inches or mils?")
         return super().doubts() + swapped + thick
 
 

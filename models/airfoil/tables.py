@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from materials import load_catalogue
 from models.airfoil import contour, geometry
 from models.airfoil.skin import Zone
 from models.base.tables import Entry, Field, Outlines, Table
@@ -75,14 +76,22 @@ def _layer(_: str, entry: Entry) -> layup.Layer:
         raise ValueError(f"layup: {error}") from None
     if bool(angles) != bool(fibre):
         raise ValueError("a layup and a material with fibre_conductivity_w_m_k go together: give both or neither")
-    if thickness is None and each and angles:
-        thickness = each * len(angles)
+    if thickness is None and each:
+        thickness = each * max(len(angles), 1)
         if thickness > THICKNESS.high:
             raise ValueError(f"{thickness:.10g} is outside {THICKNESS.low:g} to {THICKNESS.high:g} mm")
     if thickness is None:
         raise ValueError('"thickness_mm" is missing')
     solid = (thickness * 1e-3, material.conductivity_w_m_k, material.density_kg_m3)
     return layup.Layer(*solid, entry["heater"], angles, fibre or 0.0, material.heat_capacity, material.name)
+
+
+def nasa_mat() -> tuple[layup.Layer, ...]:
+    """The layers of NASA's heater mat as the catalogue has them, from the outside in."""
+    records = load_catalogue()["materials"]
+    names = ("nasa_shield", "nasa_elastomer", "nasa_heater", "nasa_elastomer", "nasa_glass_epoxy", "nasa_foam")
+    entry = {"thickness_mm": None, "layup": None}
+    return tuple(_layer(name, entry | {"material": records[name], "heater": name == "nasa_heater"}) for name in names)
 
 
 def _layer_count(entries: Sequence[Any]) -> str:

@@ -15,24 +15,12 @@ from models.base.declaration import Array, Conditions, Input, Inputs, Model, Out
 from models.base.sheets import parts_sheet
 from models.base.worst_case import over_conditions
 from models.physics import air, offtake, wiring
-from models.physics.layup import Layer
 from models.wing import drawing, parts_list, planform, views
 from models.wing.system import STEEPEST, Wing
 
 METHODS = ("running_wet", "evaporative", "cyclic", "petd", "icd")
 LEFT_OUT = "Appendix C drops only, slats in, and strip theory, which does not hold at the root, pylons and tip."
-# NASA's heater mat, from the outside in (Wright et al. 1997).
-MAT = tuple(
-    Layer(thickness * 1e-3, conductivity, density, name == "Heater", heat_capacity=density * specific, name=name)
-    for name, thickness, conductivity, density, specific in (
-        ("Steel shield", 0.2032, 16.27, 8025, 502),
-        ("Elastomer", 0.2794, 0.256, 1384, 1256),
-        ("Heater", 0.0127, 41.02, 8906, 385),
-        ("Elastomer", 0.2794, 0.256, 1384, 1256),
-        ("Glass-epoxy", 0.889, 0.294, 1794, 1570),
-        ("Silicone foam", 3.429, 0.121, 649, 1130),
-    )
-)
+MAT = tables.nasa_mat()
 _OF = {item.name: item for item in (*aircraft.INPUTS, *airfoil.INPUTS)}
 _GIVES = {item.name: item for item in aircraft.OUTPUTS}
 _CLOUD = ("airspeed_m_s", "air_temperature_c", "pressure_pa", "lwc_g_m3", "mvd_um", "exposure_min")
