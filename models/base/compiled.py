@@ -69,6 +69,11 @@ def compiled(function: F, fastmath: set[str] | bool = False) -> F:
     return cast(F, kernel)
 
 
+def inlined(function: F) -> F:
+    """For a part of a kernel's inner loop. It is compiled into its callers, so passing it arrays costs nothing."""
+    return cast(F, numba.njit(inline="always", error_model="numpy")(function))
+
+
 def summing(function: F) -> F:
     """For a sum within one design: the vector unit may reorder it, and does so the same way every time."""
     return compiled(function, {"reassoc", "contract"})

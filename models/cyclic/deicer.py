@@ -12,6 +12,7 @@ from models.base.compiled import in_parallel
 from models.base.declaration import Array, Curve, Inputs, Outputs, take
 from models.base.drawing import View
 from models.cyclic.encounter import CELLS, Encounter, Timing
+from models.cyclic.ice import SheddingRule
 from models.physics import layup
 
 TOTALS = (
@@ -25,8 +26,8 @@ TOTALS = (
 )
 
 
-def rule_of(one: Inputs) -> Array:
-    return np.array([one["shed_film_um"] * 1e-6, one["shed_hold_s"], one["shed_share"]])
+def rule_of(one: Inputs) -> SheddingRule:
+    return SheddingRule(float(one["shed_film_um"] * 1e-6), float(one["shed_hold_s"]), float(one["shed_share"]))
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """One setting of the heaters through an icing encounter: its nodes, its time steps, and the ice at its end."""
 
 import math
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,8 @@ from models.airfoil.heated_section import aft_of_heaters
 from models.airfoil.skin import Zone
 from models.base.declaration import Array
 from models.cyclic import solver
+from models.cyclic.ice import SheddingRule
+from models.cyclic.skin import SkinState, stack_of
 from models.physics.layup import Layer
 from models.physics.water import ICE_DENSITY
 
@@ -56,38 +57,12 @@ class Timing(NamedTuple):
         return np.array(times)
 
 
-@lru_cache(maxsize=256)
-def nodes(layers: tuple[Layer, ...], rule: str, inner_transfer: float, shortest: float, fineness: float) -> Array:
-    """Nodes on the faces of slices. The thinnest, at the heater, are a part of what a pulse of `shortest` s warms."""
-    slices, heater = [], next(i for i, layer in enumerate(layers) if layer.heater)
-    for order, growth in ((range(heater - 1, -1, -1), 1.3), (range(heater, len(layers)), 2.2)):
-        part, reach = [], 0.22 * math.sqrt(shortest) / fineness  # in √s: a depth over the root of its diffusivity
-        for layer in (layers[i] for i in order):
-            depth, ratio = (
-                layer.thickness / math.sqrt(layer.conductivity / layer.heat_capacity),
-                growth ** (1 / fineness),
-            )
-            count = max(1, round(math.log1p(depth / reach * (ratio - 1)) / math.log(ratio)))
-            part += [(layer, share) for share in ratio ** np.arange(count) * (ratio - 1) / (ratio**count - 1)]
-            reach += depth * (ratio - 1)
-        slices += part if order.step > 0 else part[::-1]
-    skin = np.zeros((4, len(slices) + 1))
-    for i, (layer, share) in enumerate(slices):
-        half = layer.thickness * share / 2
-        skin[solver.CAPACITY, i : i + 2] += layer.heat_capacity * half
-        skin[solver.ALONG, i : i + 2] += layer.ply(rule).along * half
-        skin[solver.HEATED, i : i + 2] += layer.heater * share / 2
-        skin[solver.INWARD, i] = layer.conductivity / (2 * half)
-    skin[solver.INWARD, -1] = inner_transfer
-    return skin
-
-
 class Encounter:
     """Up to `cycles` are solved. For the rest of `exposure` s, ice that they never cleared grows on as it did."""
 
     def __init__(
         self, condition: Condition, zones: tuple[Zone, ...], layers: tuple[Layer, ...], lateral: str, timing: Timing,
-        rule: Array, exposure: float, cycles: int, fineness: float = 1.0,
+        rule: SheddingRule, exposure: float, cycles: int, fineness: float = 1.0,
     ) -> None:  # fmt: skip
         self.condition, self.width, end = (
             condition,
@@ -98,12 +73,15 @@ class Encounter:
         for number, zone in enumerate(zones):
             self.zones[(condition.s > zone.start) & (condition.s < zone.end)] = number
         edges, pulses = timing.times(end, fineness), timing.on[(timing.on > 0) & (timing.flux > 0)]
-        skin = nodes(layers, lateral, condition.at.inner_transfer_w_m2_k, float(pulses.min(initial=10)), fineness)
+        self.stack = stack_of(
+            layers, lateral, condition.at.inner_transfer_w_m2_k, float(pulses.min(initial=10)), fineness
+        )
         self.times, self.fluxes = edges[1:], timing.at((edges[1:] + edges[:-1]) / 2)
-        shared = (condition.heated, self.zones, condition.cells, condition.air, condition.scalars)
-        kept, self.sums = solver.march(np.diff(edges), self.fluxes, *shared, skin, rule)
-        self.skin, self.heater, self.ice = (
-            kept[:, row] for row in (solver.SKIN_KEPT, solver.HEATER_KEPT, solver.ICE_KEPT)
+        self.skin_state = SkinState.at_rest(self.stack, condition.cells[balance.RECOVERY])
+        self.surface_state = solver.SurfaceState.clean(condition.cells[balance.RECOVERY])
+        shared = (condition.heated, self.zones, condition.cells, condition.air, condition.scalars, self.stack, rule)
+        self.skin, self.heater, self.ice = solver.march(
+            np.diff(edges), self.fluxes, *shared, self.skin_state, self.surface_state
         )
         whole = max(1, int(end / timing.cycle + 1e-9))
         self.last = (self.times > (whole - 1) * timing.cycle + 1e-9) & (self.times <= whole * timing.cycle + 1e-9)

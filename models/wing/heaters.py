@@ -11,6 +11,7 @@ from models.airfoil.geometry import Section
 from models.airfoil.skin import Zone
 from models.base.declaration import Array
 from models.cyclic.encounter import CELLS, Encounter, Timing
+from models.cyclic.ice import SheddingRule
 from models.physics.layup import Layer
 from models.physics.water import ICE_DENSITY
 
@@ -149,7 +150,7 @@ class Cycling(NamedTuple):
     layers: tuple[Layer, ...]
     on: float
     cycle: float
-    rule: Array
+    rule: SheddingRule
     exposure: float
 
     def duty(self, condition: Condition, strip: Array, flux: float, cycles: int = 6) -> Duty:

@@ -11,6 +11,7 @@ from models.airfoil.condition import Condition, Setting
 from models.airfoil.skin import Zone
 from models.base.compiled import threaded
 from models.base.declaration import Array
+from models.cyclic.ice import SheddingRule
 from models.physics.layup import Layer
 from models.wing import heaters
 from models.wing.heaters import STRIP, ZONES, Cycling, Duty
@@ -126,7 +127,7 @@ def heat(flight: HeatedSurface, method: Method, built: tuple[HeatedSurface, Meth
     def cleared(condition: Condition, i: int, cut: int) -> Duty:
         # A cloud too short for the allowed ice would ask for no pulse at all, but the next cloud adds to that ice.
         lasting = max(times[i], LEAST_CYCLES * cycle)
-        cycling = Cycling(flight.zones[cut], method.layers, method.on, cycle, np.array(method.rule), lasting)
+        cycling = Cycling(flight.zones[cut], method.layers, method.on, cycle, SheddingRule(*method.rule), lasting)
         duty = cycling.clearing(condition, fluxes[i][cut], method.allowed, float(ratings[cut, 0]))
         if lasting > times[i]:
             return cycling._replace(exposure=times[i]).duty(condition, duty.steady, float(duty.pulsed.max()))

@@ -88,7 +88,7 @@ class System:
             hottest = min(foil.max_temperature_c[0], base.max_temperature_c[0])
         on = {"cyclic": one["heat_on_s"], "petd": one["petd_pulse_s"], "icd": 0.5}.get(name, 0.0)
         allowed, longest = (one["allowed_ice_mm"] * 1e-3, one["longest_cycle_s"]) if on else (0.0, 0.0)
-        rule = tuple(rule_of(one).tolist()) if name in DEICERS else ()
+        rule = tuple(rule_of(one)) if name in DEICERS else ()
         skin = one["skin_temperature_c"] * (name != "icd")
         return Method(name, layers, skin, float(hottest), allowed, longest, on, rule)
 

@@ -3,8 +3,9 @@ import pytest
 from conftest import ROOT
 
 import optim
+from models.airfoil import balance
 from models.base.declaration import take
-from models.cyclic import solver
+from models.cyclic import ice, solver
 from models.cyclic.encounter import Timing
 from optim.evaluation.batch import compute
 from optim.study.arrays import design_columns
@@ -31,9 +32,12 @@ def test_energy_and_water_balance_for_slow_heaters_and_pulses(seed):
     timing = {f"zone_{z}_on_s": on for z in "bcdefg"}
     timing |= {f"zone_{z}_kw_m2": rng.uniform(40, 90) * on**-0.75 for z in "bcdefg"}
     x = inputs(air_temperature_c=rng.uniform(-25, -3), lwc_g_m3=rng.uniform(0.2, 1.5), **timing)
-    sums = DEICER.encounter(next(DEICER.conditions(x))[1], take(x, 0)).sums
-    assert sums[solver.GIVEN_OFF] + sums[solver.STORED] == pytest.approx(sums[solver.SUPPLIED], rel=0.005)
-    assert sums[solver.GONE] == pytest.approx(sums[solver.CAUGHT], rel=0.005)
+    run = DEICER.encounter(next(DEICER.conditions(x))[1], take(x, 0))
+    sums, warmed = run.surface_state.sums, run.skin_state.temperature - run.condition.cells[balance.RECOVERY]
+    stored = sums[solver.STORED_IN_ICE] + run.stack.capacity @ warmed @ run.width
+    left = run.surface_state.ice[:, [ice.THICKNESS, ice.FILM]].sum(axis=1) @ run.width * 917
+    assert sums[solver.GIVEN_OFF] + stored == pytest.approx(sums[solver.SUPPLIED], rel=0.005)
+    assert sums[solver.GONE] + left == pytest.approx(sums[solver.CAUGHT], rel=0.005)
 
 
 def test_a_grid_twice_as_fine():
@@ -63,8 +67,8 @@ def sheds(energies, flux, air_c, layers=None):
     }
     fixed |= {"cycle_s": 1200, "exposure_min": 39, "zone_a_delay_s": 1150, "zone_a_kw_m2": flux, "zone_a_on_s": 0}
     study = {key: document[key] for key in ("model", "zones", "layers", "materials")} | {"fixed": fixed}
-    ice = optim.evaluate(study, {"zone_a_on_s": np.append(0, energies) / flux}).intercycle_ice_mm
-    return (ice[1:] < 0.6 * ice[0]).tolist()
+    grown = optim.evaluate(study, {"zone_a_on_s": np.append(0, energies) / flux}).intercycle_ice_mm
+    return (grown[1:] < 0.6 * grown[0]).tolist()
 
 
 ABOUT = np.array([0.85, 1.15])

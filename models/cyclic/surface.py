@@ -1,0 +1,62 @@
+"""The balance of one cell's outer face, be that skin or ice: what the air and the water take from it. SI and °C."""
+
+from typing import NamedTuple
+
+from models.airfoil import balance, runback
+from models.base.compiled import inlined
+from models.base.declaration import Array
+from models.physics import air
+from models.physics.water import FUSION_HEAT, WATER_SPECIFIC_HEAT
+
+
+class Arrival(NamedTuple):
+    """The water that one cell has to deal with, in kg/(s·m)."""
+
+    inflow: float  # from the cell upstream
+    inflow_c: float
+    pool: float  # the film that lies on a bare skin, over the time step
+
+
+class Exchange(NamedTuple):
+    """At a temperature T, the face loses `loss` + `slope` × T in W/m², before any water freezes."""
+
+    loss: float
+    slope: float
+    freezable: float  # W/m² that freezing all of the water that is left would give
+    pooled: float  # the part of that which is the pool's
+    caught: float  # kg/(s·m) that land and stay
+    evaporated: float  # kg/(s·m)
+
+
+@inlined
+def exchange(cells: Array, scalars: Array, air_side: Array, i: int, face: float, water: Arrival) -> Exchange:
+    """Linearizes cell i's losses about its last temperature, `face`. `air_side` is what `balance.air_side` found."""
+    caught = cells[balance.CATCH, i] * (1 - scalars[balance.SPLASH] * runback.splashing(face))
+    arriving = water.inflow + caught
+    cover, unbroken = cells[balance.COVER, i], cells[balance.UNBROKEN, i]
+    wetness = runback.wetness(arriving + 1e-30, cover, unbroken, scalars[balance.RIVULETS])
+    capacity = air_side[balance.CAPACITY, i]
+    evaporated, by_capacity, _ = runback.evaporate(wetness * capacity, arriving)
+    dried = min(max(capacity - evaporated, 0.0), water.pool)
+    if 0 < dried < water.pool:  # the film that ice left wets all of the skin
+        by_capacity = wetness = 1.0
+    evaporated += dried
+
+    conductance, latent = air_side[balance.CONDUCTANCE, i], runback.evaporation_heat(face)
+    blowing = evaporated * air.SPECIFIC_HEAT / conductance
+    convected = air_side[balance.CONVECTION, i] / (1 + blowing * (0.5 + blowing * (1 / 6)))
+    warming = WATER_SPECIFIC_HEAT * (water.inflow * (face - water.inflow_c) + caught * (face - scalars[balance.AIR]))
+    loss = convected + evaporated * latent + warming - caught * scalars[balance.IMPACT_HEAT]
+    # The wall upstream lags a step, so the slope lies between the cell's own and the whole wall's.
+    slope = (air_side[balance.OWN, i] + conductance) / 2 + arriving * WATER_SPECIFIC_HEAT
+    slope += by_capacity * wetness * air_side[balance.CAPACITY_SLOPE, i] * latent
+
+    per_area = 1 / cells[balance.WIDTH, i]
+    return Exchange(
+        loss=(loss - slope * face) * per_area,
+        slope=slope * per_area,
+        freezable=(arriving + water.pool - evaporated) * FUSION_HEAT * per_area,
+        pooled=(water.pool - dried) * FUSION_HEAT * per_area,
+        caught=caught,
+        evaporated=evaporated,
+    )
