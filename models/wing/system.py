@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -192,12 +192,10 @@ class System:
         return found | {"max_ice_mm": np.maximum(found["heater_ice_mm"], found["runback_ice_mm"])}
 
     def _in_tunnel(self) -> float:
-        """The worst condition again. An ICD's power follows the air only through its cycle."""
-        worst = int(self.by_condition["average_power_kw"].argmax())
-        heat = sizing.heat(self.flight.only(worst, **TUNNEL), self.method._replace(longest_cycle=self.heat.cycle))
-        if self.name == "icd":
-            return float(self.by_condition["average_power_kw"][worst] * self.heat.cycle / heat.cycle)
-        return float(self.average(heat)[0])
+        """The average power of the same design, sized again at an icing tunnel's turbulence."""
+        conditions = {label: {**values, **TUNNEL} for label, values in self.wing.conditions.items()}
+        there = System(replace(self.wing, conditions=conditions), self.x)
+        return float(there.by_condition["average_power_kw"].max())
 
     def _stuck_on(self) -> float:
         """Every zone at its rating for good, at sea level."""
