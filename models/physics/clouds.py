@@ -18,6 +18,13 @@ CLOUD = ("air_temperature_c", "mvd_um", "lwc_g_m3")
 CORNERS = {"continuous_maximum": (15, 25, 40), "intermittent_maximum": (15, 20, 30, 50)}  # drop sizes by default
 
 
+class Cloud(NamedTuple):
+    temperature_c: float
+    lwc_g_m3: float
+    mvd_um: float
+    spectrum: str  # the name of the spread of its drop sizes
+
+
 class Envelope(NamedTuple):
     temperatures: tuple[float, ...]  # °C
     diameters: tuple[float, ...]  # µm

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from models.airfoil.geometry import Section
-from models.wing.planform import angle_for
+from models.wing.surface import angle_for
 from optim.analysis.inspection import detail
 from optim.study.examples import examples
 from optim.study.reader import load

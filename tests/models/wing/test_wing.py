@@ -5,13 +5,18 @@ import numpy as np
 import pytest
 
 import optim
-from models import wing
+from models import airfoil, icd, wing
 from models.airfoil import balance
 from models.airfoil.condition import Condition, Setting
 from models.airfoil.geometry import Section, naca
 from models.airfoil.skin import Zone
-from models.wing import planform, views
-from models.wing.heaters import STRIP
+from models.physics.clouds import Cloud
+from models.wing import views
+from models.wing.conditions import FlightCondition
+from models.wing.layout import STRIP
+from models.wing.methods import METHODS
+from models.wing.stations import Station
+from models.wing.surface import Surface, angle_for
 from optim.evaluation.batch import compute
 from optim.study.arrays import design_columns
 
@@ -43,15 +48,16 @@ def solved(document, method):
 
 
 def section_study(model, system, **fixed):
-    zones = {f"z{z.name}": {"start_mm": z.start * 1e3, "end_mm": z.end * 1e3} for z in system.flight.zones[0]}
+    zones = {f"z{z.name}": {"start_mm": z.start * 1e3, "end_mm": z.end * 1e3} for z in system.heated.zones[0]}
     materials = {
         f"m{i}": {"conductivity_w_m_k": m.conductivity, "density_kg_m3": m.density, "specific_heat_j_kg_k": m.heat_capacity / m.density}
-        for i, m in enumerate(wing.MAT)
+        for i, m in enumerate(wing.NASA_MAT)
     }  # fmt: skip
     layers = [
-        {"material": f"m{i}", "thickness_mm": m.thickness * 1e3, "heater": m.heater} for i, m in enumerate(wing.MAT)
+        {"material": f"m{i}", "thickness_mm": m.thickness * 1e3, "heater": m.heater}
+        for i, m in enumerate(wing.NASA_MAT)
     ]
-    fixed |= {f"zone_z{i}_kw_m2": flux / 1e3 for i, flux in enumerate(system.heat.ratings[0])}
+    fixed |= {f"zone_z{i}_kw_m2": flux / 1e3 for i, flux in enumerate(system.equipment.heat.heaters.ratings[0])}
     fixed |= SHARED | {"airfoil": "naca0012", "chord_m": 1, "span_m": 6}
     return optim.evaluate(
         {"model": model, "fixed": fixed, "zones": zones, "layers": layers, "materials": materials}, {}
@@ -83,7 +89,7 @@ def test_a_plank_equals_the_cyclic_model():
 
 
 def test_a_plank_equals_the_icd_model():
-    ours, declared = solved(PLANK, "icd")[1], {item.name for item in wing.icd.INPUTS}
+    ours, declared = solved(PLANK, "icd")[1], {item.name for item in icd.INPUTS}
     fixed = {name: value for name, value in optim.load(PLANK).fixed.items() if name in declared}
     fixed |= {"strip_area_m2": ours["heated_area_m2"], "protected_span_m": 6, "cycle_s": ours["cycle_s"]}
     theirs = optim.evaluate({"model": "icd", "fixed": fixed}, {}).iloc[0]
@@ -99,17 +105,17 @@ def test_nine_cuts_are_as_five():
 
 def test_schrenks_loading_carries_the_weight_and_the_angle_gives_the_lift():
     section = Section(naca("2412"))
-    cuts = planform.cuts([planform.Station(0, 3, ""), planform.Station(10, 1, "")], [section] * 2, 201)
-    assert sum(planform.lift(cut, 20, 40, 1e4, 5e3) * cut.chord * cut.span for cut in cuts) * 5e3 == pytest.approx(
-        98066, rel=1e-3
-    )
+    surface = Surface((Station(0, 3, ""), Station(10, 1, "")), (section,) * 2, 0, 201, span_m=20, area_m2=40)
+    condition = FlightCondition(Cloud(-10, 0.5, 20, "single"), 90, 1e5, 60, 1, lift_n=1e5, angle_deg=None)
+    areas = [surface.lift_coefficient(cut, condition) * cut.chord * cut.span for cut in surface.cuts]
+    assert sum(areas) * 1.3238 * 90**2 / 2 == pytest.approx(1e5, rel=1e-3)
     # Thin-airfoil theory: no lift at -2.08°, and a slope of 2π that 12 % of thickness raises by a tenth.
-    assert planform.angle_for(section, 0, 0.5) == pytest.approx(-2.08 + math.degrees(0.5 / (2.2 * math.pi)), abs=0.15)
+    assert angle_for(section, 0, 0.5) == pytest.approx(-2.08 + math.degrees(0.5 / (2.2 * math.pi)), abs=0.15)
 
 
 def swept(sweep, section="0012", **changes):
-    given = {item.name: item.default for item in wing.airfoil.INPUTS} | CLOUD | {"sweep_deg": sweep} | changes
-    plies = tuple(layer.ply("tensor") for layer in wing.MAT)
+    given = {item.name: item.default for item in airfoil.INPUTS} | CLOUD | {"sweep_deg": sweep} | changes
+    plies = tuple(layer.ply("tensor") for layer in wing.NASA_MAT)
     points = naca(section)
     shape = Section(points.real + 1j * points.imag * math.cos(math.radians(sweep)))  # so that this is the normal one
     return Condition(shape, (Zone("a", -0.05, 0.05),), plies, Setting._make(given[n] for n in Setting._fields), 1)
@@ -158,13 +164,13 @@ def test_from_a_planform_to_a_method_and_a_deck(command, tmp_path):
     limits = {"constraints": {"runback_ice_mm": {"max": 2}}}
     result = optim.run(PLANK | limits, out=tmp_path)
     rows = {row["method"]: row for row in json.loads((tmp_path / "run.json").read_text())["rivals"]["rows"]}
-    assert list(rows) == list(wing.METHODS) and rows["running_wet"]["verdict"].startswith("runback_ice_mm is")
+    assert list(rows) == list(METHODS) and rows["running_wet"]["verdict"].startswith("runback_ice_mm is")
     assert {m for m, row in rows.items() if row["verdict"] in ("suggested", "on the front")} == set(result.front.method)
     status, deck, _ = command("pick", tmp_path, "--min", "system_mass_kg", "--format", "aviary")
     assert status == 0 and f"{result.front.system_mass_kg.min():.3f}"[:4] in deck
     assert command("simulate", tmp_path)[1].startswith("position_m,")
-    assert set(result.alternatives.method) == set(wing.METHODS) - set(result.front.method)
-    for method in wing.METHODS:
+    assert set(result.alternatives.method) == set(METHODS) - set(result.front.method)
+    for method in METHODS:
         design = result.pick(where=f"method == {method}")
         assert design.sheet("parts").mass_kg.sum() == pytest.approx(design.values.system_mass_kg, rel=1e-12)
         assert design.values.feasible == rows[method]["feasible"] and len(design.simulate())
