@@ -35,6 +35,8 @@ INPUTS = (
           low=0, high=10, assumed=FITTED),
     Input("laminar_enhancement", "", "Laminar heat transfer over that of theory", default=1.1, low=0.5, high=3,
           assumed=FITTED),
+    Input("turbulent_enhancement", "", "Turbulent heat transfer over that of theory; take 1.2 to size for flight",
+          default=1, low=0.5, high=3, assumed="as in theory, which suits NASA's tunnel model"),
     Input("transition_start_mm", "mm", "Start of a given transition, from the stagnation point", default=0, low=0,
           high=2e4),
     Input("transition_end_mm", "mm", "End of a given transition; 0 leaves transition to the model", default=0, low=0,

@@ -48,6 +48,7 @@ class Setting(NamedTuple):
     film_gap_mm: float
     sweep_deg: float
     splash_share: float
+    turbulent_enhancement: float
 
     @property
     def cosine(self) -> float:
@@ -166,9 +167,11 @@ class Condition:
         natural = transition.intermittency(x, *dry)
         for state, turbulent in enumerate((natural, np.maximum(natural, transition.intermittency(x, *wet)))):
             layer = METHODS[at.boundary_layer](edge, turbulent, min(dry[0], wet[0]) if state else dry[0])
-            influence = layer.influence * (turbulent + (1 - turbulent) * at.laminar_enhancement)[:, None]
+            enhancement = turbulent * at.turbulent_enhancement + (1 - turbulent) * at.laminar_enhancement
+            influence = layer.influence * enhancement[:, None]
             if spoilt:
-                influence += spoilt * (integral.solve(edge, np.ones(len(x))).influence - influence)
+                all_turbulent = at.turbulent_enhancement * integral.solve(edge, np.ones(len(x))).influence
+                influence += spoilt * (all_turbulent - influence)
                 turbulent = turbulent + spoilt * (1 - turbulent)
             self.air[state][np.ix_(rows, rows)] = influence
             recovery = (

@@ -29,6 +29,7 @@ class Transfer(NamedTuple):
     """What is assumed of heat and water in every condition. Each is the input of that name."""
 
     laminar_enhancement: float
+    turbulent_enhancement: float
     splash_share: float
     inner_transfer_w_m2_k: float
 

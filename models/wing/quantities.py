@@ -10,11 +10,12 @@ from models.base.declaration import Input, Output
 from models.wing import supply
 from models.wing.methods import METHODS
 from models.wing.methods.base import Method, thermal
-from models.wing.system import STEEPEST_DEG
+from models.wing.system import STEEPEST_DEG, TUNNEL
 
 Quantity = TypeVar("Quantity", Input, Output)
 
 LEFT_OUT = "Appendix C drops only, slats in, and strip theory, which does not hold at the root, pylons and tip."
+_FROM_FLIGHT = "chosen to match NACA's heated sections in flight"
 _SECTION = {item.name: item for item in airfoil.INPUTS}
 _AIRCRAFT = {item.name: item for item in aircraft.OUTPUTS}
 _CLOUD = ("airspeed_m_s", "air_temperature_c", "pressure_pa", "lwc_g_m3", "mvd_um", "exposure_min")
@@ -44,9 +45,13 @@ _SURFACE = (
     replace(_SECTION["angle_of_attack_deg"], meaning="Streamwise angle of every cut, in place of the lift"),
 )
 _AIR_AND_WATER = (
-    *(_SECTION[name] for name in (*_CLOUD, "drop_spectrum", "splash_share", "inner_transfer_w_m2_k")),
-    replace(_SECTION["turbulence_percent"], default=0.1, assumed="clear air in flight"),
-    replace(_SECTION["laminar_enhancement"], default=1, assumed="as in theory, for flight"),
+    *(_SECTION[name] for name in (*_CLOUD, "drop_spectrum", "inner_transfer_w_m2_k")),
+    replace(_SECTION["splash_share"], default=0, assumed="the safe side: no credit for water that may splash off"),
+    replace(_SECTION["turbulence_percent"], default=TUNNEL["turbulence_percent"],
+            assumed="it stands for the water's roughness, which trips the boundary layer in flight as in a tunnel"),
+    replace(_SECTION["laminar_enhancement"], default=TUNNEL["laminar_enhancement"], assumed=_FROM_FLIGHT),
+    replace(_SECTION["turbulent_enhancement"], meaning="Turbulent heat transfer over that of theory", default=1.2,
+            assumed=f"{_FROM_FLIGHT}; good to about 0.15"),
 )
 _EXTENT = (
     Input("covered_share", "", "Share of each condition's water that the heaters cover; 1 is to the farthest drop",

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import optim
-from optim.validation.rows import Row, Section, computed
+from optim.validation.rows import Comparison, Row, computed
 
 # Air of sea level's density, as in the hand calculations, whose evaporation was for 69,682 Pa.
 BY_HAND = {"lwc_g_m3": 0.26, "pressure_pa": 1.225 * 287.05 * 255.37}
@@ -92,7 +92,7 @@ def test_icd_takes_its_continuous_power_from_the_handbook():
 
 def test_every_disagreement_with_a_paper_has_a_reason():
     assert not Row("a tenth off", 10, 11).agrees
-    assert Section("", [Row("a tenth off", 10, 11)]).cells()[0][-1] == "UNEXPLAINED"
+    assert Comparison("", [Row("a tenth off", 10, 11)]).cells()[0][-1] == "UNEXPLAINED"
     assert "UNEXPLAINED" not in (ROOT / "docs/validation.md").read_text(
         encoding="utf-8"
     )  # another test keeps it current

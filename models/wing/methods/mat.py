@@ -16,6 +16,8 @@ from models.wing.heat import KILO, Heat
 from models.wing.layout import ZONES
 from models.wing.methods.base import Equipment, Feeder, Method, OneDesign, thermal
 
+# Dry air cools less than a cloud does, and low heat transfer is the safe side for overheating.
+CLEAR_AIR_TURBULENCE_PERCENT = 0.1
 HIGHEST_SOLVED_FLUX = 3e4  # W/m² in dry air. The solver is not made for the thousands of degrees of a stuck pulse.
 
 # fmt: off
@@ -93,9 +95,19 @@ def _switches(sections: int) -> int:
 @lru_cache(maxsize=256)
 def _stuck_on(layers: tuple[Layer, ...], heat: Heat, sized: Heat, air_c: float, airspeed: float) -> float:
     """The hottest heater in °C, with every zone at its rating for good, in dry air at sea level."""
-    heated, first = heat.heated, heat.conditions[0]
+    first, transfer = heat.conditions[0], heat.heated.transfer
+    as_in_theory = transfer._replace(
+        laminar_enhancement=min(transfer.laminar_enhancement, 1.0),
+        turbulent_enhancement=min(transfer.turbulent_enhancement, 1.0),
+    )
+    heated = replace(heat.heated, transfer=as_in_theory)
     dry = first.cloud._replace(temperature_c=air_c, lwc_g_m3=0.0)
-    day = first._replace(cloud=dry, airspeed_m_s=airspeed, pressure_pa=atmosphere.SEA_LEVEL_PA)
+    day = first._replace(
+        cloud=dry,
+        airspeed_m_s=airspeed,
+        pressure_pa=atmosphere.SEA_LEVEL_PA,
+        turbulence_percent=min(first.turbulence_percent, CLEAR_AIR_TURBULENCE_PERCENT),
+    )
     rises = []
     for number, ratings in enumerate(sized.heaters.ratings):
         # The angle stays that of the first condition: at this speed, a clean wing may not carry the aircraft at all.

@@ -125,7 +125,7 @@ def test_a_coordinate_file_beside_the_study_and_simulate(command):
         ("angle_of_attack_deg = 0", "angle_of_attack_deg = 16", "stall"),
         ("mvd_um = 20", "mvd_um = 200", "Large drops"),
         ("heater = true", "", "exactly one with heater = true"),
-        ('material = "shield"', 'material = "sheild"', 'Did you mean "shield"?'),
+        ('"nasa_shield"', '"nasa_sheild"', 'Did you mean "nasa_shield"?'),
         ('"naca0012"', '"naca29912"', "no standard camber line"),
         ('"naca0012"', '"half.dat"', "the contour is open"),
         ('"naca0012"', '"crossed.dat"', "crosses itself"),
