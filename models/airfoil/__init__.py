@@ -12,8 +12,8 @@ from models.airfoil.skin import Zone
 from models.base.declaration import Check, Input, Model, Output, Rule
 from models.physics import air, layup, wiring
 
-FITTED = "fitted to twelve runs in NASA's icing tunnel"
-ERROR = "Against NASA's icing tunnel, skin temperature is off by 1.4 K rms running wet, and 13 K when evaporative."
+FITTED = "fitted to runs in NASA's icing tunnel"
+ERROR = "Against NASA's icing tunnel, skin temperature is off by 1.2 K rms running wet, and 15 K when evaporative."
 ICE = "Ice grows on the clean section, with no horns or rivulets: trust its mass more than its thickness."
 _FLIGHT = {item.name: replace(item, default=None, assumed="") for item in handbook.FLIGHT}
 
@@ -33,8 +33,8 @@ INPUTS = (
     Input("boundary_layer", "", "Method for the boundary layer", default="integral", options=tuple(METHODS)),
     Input("turbulence_percent", "%", "Free-stream turbulence, which sets transition on a dry skin", default=3.4,
           low=0, high=10, assumed=FITTED),
-    Input("laminar_enhancement", "", "Laminar heat transfer over that of theory", default=1.1, low=0.5, high=3,
-          assumed=FITTED),
+    Input("laminar_enhancement", "", "Laminar heat transfer over that of theory", default=1.2, low=0.5, high=3,
+          source="measured on NASA's dry tunnel model"),
     Input("turbulent_enhancement", "", "Turbulent heat transfer over that of theory; take 1.2 to size for flight",
           default=1, low=0.5, high=3, assumed="as in theory, which suits NASA's tunnel model"),
     Input("transition_start_mm", "mm", "Start of a given transition, from the stagnation point", default=0, low=0,
@@ -57,8 +57,8 @@ INPUTS = (
           source="the hold of FAA AC 20-73A"),
     Input("sweep_deg", "°", "Sweep of the leading edge; zones are measured across it, and all else stays streamwise",
           default=0, low=0, high=60),
-    Input("splash_share", "", "Share of the water that the hardest impacts throw off a wet skin; 0 is the safe side",
-          default=0.5, low=0, high=0.9, assumed=FITTED),
+    Input("splash_share", "", "Share of the water that the hardest impacts throw off a hot film; 0 is the safe side",
+          default=0.9, low=0, high=0.9, assumed=FITTED),
 )
 OUTPUTS = (
     Output("min_skin_c", "°C", "Coldest skin over the heated extent, gaps and edges included", worst="low",

@@ -18,7 +18,7 @@ from models.physics.water import FUSION_HEAT, WATER_SPECIFIC_HEAT
 WIDTH, CATCH, PRESSURE, COVER, UNBROKEN, TRIPPING = range(6)
 TRANSFER, TURBULENT, RECOVERY, ROWS = 6, 8, 10, 12
 # A condition's scalars. FIRST is the cell of the stagnation point, and UPWARD the share of its water that runs up.
-AIR, IMPACT_HEAT, HUMIDITY, RIVULETS, TRIP_FLOW, FIRST, UPWARD, HEATER, SPLASH = range(9)
+AIR, IMPACT_HEAT, HUMIDITY, RIVULETS, TRIP_FLOW, FIRST, UPWARD, HEATER, SPLASH, HALF_WET_FLOW = range(10)
 # Rows of a solution.
 SKIN, HEATER_SHEET, WATER, EVAPORATED, FROZEN, CONVECTED, WETNESS, INTERMITTENCY, INNER, TRIPPED, SPLASHED, FIELDS = (
     range(12)
@@ -192,39 +192,41 @@ def _water_side(
         i, before = np.uint64(place), np.uint64(place - way * (turn > 0))
         share = 1.0 if turn > 2 else abs(side - scalars[UPWARD]) * (turn > 0)
         inflow, skin = share * out[WATER, before], unknowns[i, SURFACE]
-        splashed = cells[CATCH, i] * scalars[SPLASH] * runback.splashing(skin)
-        caught = cells[CATCH, i] - splashed
-        water = inflow + caught
-
-        evaporated, by_skin, by_water, wetness, blown = 0.0, 0.0, 1.0, 0.0, 1.0
-        if water > 1e-14:
-            wetness = runback.wetness(water, cells[COVER, i], cells[UNBROKEN, i], scalars[RIVULETS])
-            capacity = wetness * work[CAPACITY, i]
-            evaporated, by_capacity, by_water = runback.evaporate(capacity, water)
-            by_skin = by_capacity * wetness * work[CAPACITY_SLOPE, i]
-            wetness *= evaporated / capacity if capacity > 0 else 1.0
-            blowing = evaporated * SPECIFIC_HEAT / work[CONDUCTANCE, i]
-            blown = 1 / (1 + blowing * (0.5 + blowing * (1 / 6)))  # b/(eᵇ − 1)
+        water, hotness = inflow + cells[CATCH, i], runback.hotness(skin)
+        covered = runback.wetness(water, cells[COVER, i], cells[UNBROKEN, i], scalars[RIVULETS])
+        splash = cells[CATCH, i] * scalars[SPLASH] * hotness
+        dried = runback.drying(water, covered * work[CAPACITY, i], splash, scalars[HALF_WET_FLOW] * hotness)
+        evaporated, left, caught = dried.evaporated, dried.left, cells[CATCH, i] - dried.splashed
+        capacity_by_skin = covered * work[CAPACITY_SLOPE, i]
+        by_skin, left_by_skin = (
+            dried.evaporated_by_capacity * capacity_by_skin,
+            dried.left_by_capacity * capacity_by_skin,
+        )
+        blowing = evaporated * SPECIFIC_HEAT / work[CONDUCTANCE, i]
+        blown = 1 / (1 + blowing * (0.5 + blowing * (1 / 6)))  # b/(eᵇ − 1)
         freezing, freezing_slope = runback.frozen_share(skin)
-        left = max(water - evaporated, 0.0)
         frozen = freezing * left
-        frozen_by_skin, frozen_by_water = freezing_slope * left - freezing * by_skin, freezing * (1 - by_water)
+        frozen_by_skin, frozen_by_water = (
+            freezing_slope * left + freezing * left_by_skin,
+            freezing * dried.left_by_water,
+        )
 
         convected, own = blown * work[CONVECTION, i], blown * work[OWN, i]
         latent, warming = runback.evaporation_heat(skin), liquid * (skin - unknowns[before, SURFACE])
         row, above = np.uint64(place * block + SURFACE), np.uint64(place * block)
         loss = convected + evaporated * latent - frozen * FUSION_HEAT + inflow * warming
         residual[row] -= loss + caught * (liquid * (skin - scalars[AIR]) - scalars[IMPACT_HEAT])
-        matrix[row, band] += own + by_skin * latent - frozen_by_skin * FUSION_HEAT + water * liquid
-        matrix[above, band + 1] = by_skin + frozen_by_skin
+        matrix[row, band] += own + by_skin * latent - frozen_by_skin * FUSION_HEAT + (inflow + caught) * liquid
+        matrix[above, band + 1] = frozen_by_skin - left_by_skin
         if turn:
             # All that lies upstream is charged to the next cell, which keeps the system banded.
             matrix[row, band - way * block] += blown * work[CONDUCTANCE, i] - own - inflow * liquid
-            by_inflow = by_water * latent - frozen_by_water * FUSION_HEAT + warming
+            by_inflow = dried.evaporated_by_water * latent - frozen_by_water * FUSION_HEAT + warming
             matrix[row, band - way * block - 1] = share * by_inflow
-            matrix[above, band - way * block] = -share * (1 - by_water - frozen_by_water)
+            matrix[above, band - way * block] = -share * (dried.left_by_water - frozen_by_water)
         out[WATER, i], out[EVAPORATED, i], out[FROZEN, i] = left - frozen, evaporated, frozen
-        out[CONVECTED, i], out[WETNESS, i], out[SPLASHED, i] = convected, wetness * (1 - freezing), splashed
+        out[CONVECTED, i], out[SPLASHED, i] = convected, dried.splashed
+        out[WETNESS, i] = covered * dried.wet_share * (1 - freezing) * (water > 0)
         reaching = frozen * (cells[TRIPPING, i] >= 0) + max(cells[TRIPPING, i], 0.0) * (left - frozen)
         upper, lower = upper + reaching * (1 - side), lower + reaching * side
     shift = 0.0

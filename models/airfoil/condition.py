@@ -17,13 +17,16 @@ from models.physics.layup import Ply
 from models.physics.water import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 
 METHODS = {"integral": integral.solve, "differential": differential.solve}
-# Runback trips the boundary layer where the film breaks up, at the edge of the catch. These are fitted to the twelve
-# tunnel runs, as are the defaults of `turbulence_percent`, `laminar_enhancement` and `splash_share`.
+# These four are fitted to NASA's tunnel runs, as are the defaults of `turbulence_percent` and `splash_share`.
+# Runback trips the boundary layer where the film breaks up, at the edge of the catch.
 CATCH_AHEAD = 0.8  # share of a side's catch that lands ahead of that edge
 TRIP_LENGTH = 0.5  # of the transition, over its distance from the stagnation point
-TRIP_FLOW = 1.5e-5  # kg/(s·m) of water past the edge that half trips the layer
-FILM_EFFICIENCY = 0.02  # collection efficiency above which landing drops keep the film whole
-SPLASH_ONSET, SPLASH_FITTED = 57.7, 272.0  # the second is the hardest impact in those runs: harder ones lose no more
+TRIP_FLOW = 7e-5  # kg/(s·m) of water past the edge that half trips the layer
+HALF_WET_FLOW = 1e-5  # kg/(s·m) of running water that wets half of a hot skin
+
+LEAST_EFFICIENCY = 1e-3  # the film is whole wherever drops land. This rounds off the edge of that.
+# Mundo's impact parameter at which drops start to splash, and its highest in those runs: harder impacts lose no more.
+SPLASH_ONSET, SPLASH_HARDEST = 57.7, 272.0
 
 
 class Setting(NamedTuple):
@@ -69,11 +72,11 @@ class Setting(NamedTuple):
 
 
 def splashed(at: Setting) -> float:
-    """The share of the water that drops throw off a wet skin, past the threshold of Mundo, Sommerfeld and Tropea."""
+    """The share of the water that drops throw off a hot film, past the threshold of Mundo, Sommerfeld and Tropea."""
     diameter, speed = at.mvd_um * 1e-6, at.airspeed_m_s
     weber = WATER_DENSITY * speed**2 * diameter / SURFACE_TENSION
     force = weber**0.5 * (WATER_DENSITY * speed * diameter / WATER_VISCOSITY) ** 0.25
-    return float(at.splash_share * np.clip((force - SPLASH_ONSET) / (SPLASH_FITTED - SPLASH_ONSET), 0, 1))
+    return float(at.splash_share * np.clip((force - SPLASH_ONSET) / (SPLASH_HARDEST - SPLASH_ONSET), 0, 1))
 
 
 class Condition:
@@ -113,7 +116,8 @@ class Condition:
         upward = (self.faces[self.first + 1] - self.stagnation) / self.cells[balance.WIDTH, self.first]
         humidity = runback.vapour(at.air_temperature_c, at.pressure_pa)[0]
         water = (given.airspeed_m_s**2 / 2, humidity, wetted * angle / math.sin(angle), TRIP_FLOW)
-        self.scalars = np.array([at.air_temperature_c, *water, self.first, upward, self.sheets.heater, splashed(at)])
+        places = (self.first, upward, self.sheets.heater)
+        self.scalars = np.array([at.air_temperature_c, *water, *places, splashed(at), HALF_WET_FLOW])
         forward = np.abs(self.flow.sheet[self.flow.nodes.real < 0.9]).max()
         fastest = self._edge(np.ones(1), np.array([forward]))
         self.supersonic = bool(air.mach(fastest.speed, fastest.temperature - air.KELVIN)[0] >= 1)
@@ -138,7 +142,7 @@ class Condition:
         flux = at.lwc_g_m3 * 1e-3 * at.airspeed_m_s
         self.catch, self.efficiency = flux * stream[-1], np.diff(stream[:-1]) / np.diff(self.faces)
         self.cells[balance.CATCH] = flux * np.maximum(np.diff(stream[:-1]), 0)
-        self.cells[balance.COVER] = np.clip(self.efficiency / FILM_EFFICIENCY, 0, 1)
+        self.cells[balance.COVER] = np.clip(self.efficiency / LEAST_EFFICIENCY, 0, 1)
 
     def _edge(self, x: Array, ratio: Array) -> flow.Edge:
         edge = flow.edge(x, ratio, self.at.airspeed_m_s, self.at.air_temperature_c, self.at.pressure_pa)

@@ -1,6 +1,7 @@
 """Water on the skin: a film where drops land, rivulets beyond, evaporation and freezing. Temperatures are in °C."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -17,6 +18,8 @@ from models.physics.water import (
 )
 
 ANALOGY = 0.85 ** (-2 / 3) / air.SPECIFIC_HEAT  # mass per heat transfer, at a Lewis number of 0.85
+HOT_C = 30.0  # just under the coolest skin of the tunnel's evaporative runs
+ROUNDING = 0.02  # of a cell's capacity to dry: it rounds off the dry-out, which then moves smoothly from cell to cell
 FREEZING_RANGE = 0.3  # K below 0 °C over which a cell's water goes from running to freezing
 
 
@@ -73,14 +76,53 @@ def wetness(water: float, cover: float, unbroken: float, rivulets: float) -> flo
     return whole + (1 - whole) * rivulets
 
 
+class Drying(NamedTuple):
+    """What becomes of one cell's water, in kg/(s·m), before any of it freezes."""
+
+    evaporated: float
+    splashed: float
+    left: float
+    wet_share: float  # of the skin that the film or the rivulets would cover if water were plentiful
+    # Slopes, for Newton's method: with the water that arrives, and with the capacity to evaporate.
+    evaporated_by_water: float
+    evaporated_by_capacity: float
+    left_by_water: float
+    left_by_capacity: float
+
+
 @compiled
-def evaporate(capacity: float, water: float) -> tuple[float, float, float]:
-    """The lesser of the two, rounded so that a dry-out point moves smoothly; and its slope with each."""
-    if capacity <= 0 or water <= 1e-30:
-        return 0.0, 0.0, 1.0 if capacity > 0 else 0.0
-    per_norm = 1 / math.sqrt(math.sqrt((capacity * capacity) ** 2 + (water * water) ** 2))
-    a, b = water * per_norm, capacity * per_norm
-    return capacity * a, a * (a * a) ** 2, b * (b * b) ** 2
+def drying(water: float, capacity: float, splash: float, half_wet_flow: float) -> Drying:
+    """`capacity` could evaporate and `splash` be thrown off, but each acts only on the share that is still wet.
+
+    That share is left / (left + `half_wet_flow`). The balance of the water is then a quadratic in what is left.
+
+    >>> found = drying(5.0, 6.0, 2.0, 3.0 - ROUNDING * 8.0)
+    >>> print(f"{found.left:.3f} {found.evaporated:.3f} {found.splashed:.3f}")
+    1.899 2.326 0.775
+    """
+    capacity = max(capacity, 0.0)
+    sink = capacity + splash
+    if sink <= 0:
+        return Drying(0.0, 0.0, water, 1.0, 0.0, 0.0, 1.0, 0.0)
+    half = half_wet_flow + ROUNDING * sink
+    surplus = water - sink - half
+    root = math.sqrt(surplus * surplus + 4 * water * half)
+    left = (surplus + root) / 2 if surplus > 0 else 2 * water * half / (root - surplus)  # each without cancellation
+    per_flow = 1 / (left + half)
+    wet_share = left * per_flow
+    left_by_water = (left + half) / root
+    left_by_capacity = wet_share * (ROUNDING * sink * per_flow - 1) * left_by_water
+    share_by_capacity = per_flow * ((1 - wet_share) * left_by_capacity - wet_share * ROUNDING)
+    return Drying(
+        evaporated=capacity * wet_share,
+        splashed=splash * wet_share,
+        left=left,
+        wet_share=wet_share,
+        evaporated_by_water=capacity * per_flow * (1 - wet_share) * left_by_water,
+        evaporated_by_capacity=wet_share + capacity * share_by_capacity,
+        left_by_water=left_by_water,
+        left_by_capacity=left_by_capacity,
+    )
 
 
 @compiled
@@ -93,6 +135,9 @@ def frozen_share(temperature: float) -> tuple[float, float]:
 
 
 @compiled
-def splashing(skin: float) -> float:
-    """Drops splash on a bare, wet skin. Ice holds them: with splash on glaze, its traced areas come out halved."""
-    return min(max(skin / 2, 0.0), 1.0)
+def hotness(skin: float) -> float:
+    """From 0 at freezing to 1 at `HOT_C`: how far water splashes off the skin, and leaves dry patches on it.
+
+    Only the tunnel's evaporative runs show either. A skin that runs wet or carries ice gets next to no credit.
+    """
+    return min(max(skin * (1 / HOT_C), 0.0), 1.0)

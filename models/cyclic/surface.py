@@ -31,12 +31,13 @@ class Exchange(NamedTuple):
 @inlined
 def exchange(cells: Array, scalars: Array, air_side: Array, i: int, face: float, water: Arrival) -> Exchange:
     """Linearizes cell i's losses about its last temperature, `face`. `air_side` is what `balance.air_side` found."""
-    caught = cells[balance.CATCH, i] * (1 - scalars[balance.SPLASH] * runback.splashing(face))
+    landing, hotness = cells[balance.CATCH, i], runback.hotness(face)
+    cover, unbroken, capacity = cells[balance.COVER, i], cells[balance.UNBROKEN, i], air_side[balance.CAPACITY, i]
+    wetness = runback.wetness(water.inflow + landing, cover, unbroken, scalars[balance.RIVULETS])
+    splash, half_wet_flow = landing * scalars[balance.SPLASH] * hotness, scalars[balance.HALF_WET_FLOW] * hotness
+    running = runback.drying(water.inflow + landing, wetness * capacity, splash, half_wet_flow)
+    caught, evaporated, by_capacity = landing - running.splashed, running.evaporated, running.evaporated_by_capacity
     arriving = water.inflow + caught
-    cover, unbroken = cells[balance.COVER, i], cells[balance.UNBROKEN, i]
-    wetness = runback.wetness(arriving + 1e-30, cover, unbroken, scalars[balance.RIVULETS])
-    capacity = air_side[balance.CAPACITY, i]
-    evaporated, by_capacity, _ = runback.evaporate(wetness * capacity, arriving)
     dried = min(max(capacity - evaporated, 0.0), water.pool)
     if 0 < dried < water.pool:  # the film that ice left wets all of the skin
         by_capacity = wetness = 1.0

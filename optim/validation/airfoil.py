@@ -9,10 +9,11 @@ import pandas as pd
 from optim.study.examples import examples
 from optim.study.reader import load
 from optim.validation.rows import Comparison, Row, quietly
-from optim.validation.tunnel_runs import RUNS, AntiIcingRun
+from optim.validation.tunnel_runs import LEFT_OUT, RUNS, AntiIcingRun
 
 ZONES = "abcdefg"
 EVAPORATIVE = np.array([case.endswith("A") for case in RUNS])
+IS_LEFT_OUT = np.isin(list(RUNS), LEFT_OUT)
 MEASURED = (np.array([run.skin for run in RUNS.values()]) - 32) / 1.8
 
 
@@ -30,10 +31,12 @@ def skin(results: pd.DataFrame) -> np.ndarray:
     return np.asarray(results[[f"zone_{zone}_skin_c" for zone in ZONES]])
 
 
-def rms(results: pd.DataFrame) -> tuple[float, float]:
-    """The error in K over the running-wet runs, and over the evaporative ones."""
+def rms(results: pd.DataFrame) -> tuple[float, ...]:
+    """The error in K: running wet, in the evaporative runs that were fitted, and in those that were left out."""
     squares = (skin(results) - MEASURED) ** 2
-    return float(np.sqrt(squares[~EVAPORATIVE].mean())), float(np.sqrt(squares[EVAPORATIVE].mean()))
+    return tuple(
+        float(np.sqrt(squares[runs].mean())) for runs in (~EVAPORATIVE, EVAPORATIVE & ~IS_LEFT_OUT, IS_LEFT_OUT)
+    )
 
 
 def sections() -> Iterator[Comparison]:
@@ -41,7 +44,7 @@ def sections() -> Iterator[Comparison]:
     wet = "One transition rule serves all runs, and runs too warm where the real layer trips earlier."
     dry = (
         "The skin's temperature hangs on where the water dries out, which a small change in the catch or the splash "
-        "moves by a whole zone."
+        "moves by a whole zone. At 89 m/s, our dry boundary layer also turns turbulent too early."
     )
     rows = [
         Row(f"{case}, zone {zone}, °C", round(measured, 1), value, dry if hot else wet, margin=20 if hot else 4)
@@ -52,9 +55,10 @@ def sections() -> Iterator[Comparison]:
     yield Comparison(
         "Skin temperature in NASA's icing tunnel (Al-Khalil et al. 2001)",
         rows,
-        f"The error is {errors[0]:.1f} K rms running wet and {errors[1]:.1f} K evaporative; with the differential "
-        f"boundary layer, {reference[0]:.1f} and {reference[1]:.1f} K. A row agrees within 4 K or 20 K. The transition "
-        "rule and the splash were fitted to these same runs.",
+        f"Runs {', '.join(LEFT_OUT)} were left out of the fit, and their error is {errors[2]:.1f} K rms. In the fitted "
+        f"runs it is {errors[0]:.1f} K running wet and {errors[1]:.1f} K evaporative. With the differential boundary "
+        f"layer, the three are {reference[2]:.1f}, {reference[0]:.1f} and {reference[1]:.1f} K. A row agrees within "
+        "4 K running wet, or 20 K evaporative.",
     )
     other = "The paper's value is its own model's, with transition set for each case. Nothing was measured."
     yield Comparison(

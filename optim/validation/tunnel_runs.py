@@ -1,4 +1,4 @@
-"""Twelve runs of a heated NACA 0012 in NASA's Icing Research Tunnel. An A is evaporative, and a B running wet.
+"""Sixteen runs of a heated NACA 0012 in NASA's Icing Research Tunnel. An A is evaporative, and a B running wet.
 
 Measured by K. Al-Khalil, C. Horvath, D. Miller and W. Wright, NASA/TM-2001-210907, Tables II and III.
 """
@@ -41,4 +41,14 @@ RUNS = {
         (116, 141, 150, 157, 168, 157, 154)),
     "73B": AntiIcingRun(44.7, -7.66, 0.9, 40, 0, (4, 2.8, 2.6, 2.5, 2.5, 2, 2),
         (40, 41, 42, 42, 40, 41, 41)),
+    "48A": AntiIcingRun(44.7, -7.66, 1.1, 20, 0, (30, 27, 19, 8.2, 4.3, 7.6, 8.8),
+        (116, 158, 163, 169, 172, 165, 164)),
+    "65A": AntiIcingRun(89.41, -10.64, 0.55, 20, 0, (30, 28, 22, 10, 3.1, 5.6, 9.3),
+        (102, 128, 135, 145, 151, 142, 136)),
+    "71A": AntiIcingRun(44.7, -7.66, 0.78, 20, -4, (30, 13, 24, 6.6, 5.4, 11, 4.5),
+        (117, 154, 151, 154, 160, 147, 135)),
+    "89A": AntiIcingRun(44.7, -18.77, 0.78, 20, -2, (30, 22, 24, 8.9, 5, 12, 6.4),
+        (114, 175, 168, 190, 192, 167, 168)),
 }  # fmt: skip
+# The constants were fitted to the other twelve runs alone.
+LEFT_OUT = ("48A", "65A", "71A", "89A")

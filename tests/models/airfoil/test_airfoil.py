@@ -26,18 +26,21 @@ def inputs(frame):
 
 def test_the_tunnel_runs():
     results = tunnel.tunnel_results()
-    wet, evaporative = tunnel.rms(results)
-    assert wet < 1.6 and evaporative < 12
+    wet, evaporative, left_out = tunnel.rms(results)
+    assert wet < 1.44 and evaporative < 12 and left_out < 15
     assert results.runback_g_s_m["22A"] < 1e-4 and results.evaporated_share["67A"] > 0.85
     assert 0.2 < (results.runback_g_s_m + results.splash_g_s_m)["67B"] / 2 < 0.5 and results.min_skin_c["67B"] > -1
     assert list(results.water_catch_g_s_m[["22A", "67B"]] / 2) == pytest.approx([0.26, 0.52], rel=0.08)
     assert (
-        np.abs(tunnel.skin(tunnel.tunnel_results(boundary_layer="differential")) - tunnel.skin(results))[1::2].max() < 2
+        np.abs(tunnel.skin(tunnel.tunnel_results(boundary_layer="differential")) - tunnel.skin(results))[
+            ~tunnel.EVAPORATIVE
+        ].max()
+        < 2
     )
 
 
 def test_a_grid_twice_as_fine():
-    x = inputs(tunnel.tunnel_designs()[1::2])
+    x = inputs(tunnel.tunnel_designs()[~tunnel.EVAPORATIVE])
     assert max(np.abs(values - x[name]).max() for name, values in WING.recheck(x).items()) < 0.5
 
 
