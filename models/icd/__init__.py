@@ -167,6 +167,7 @@ MODEL = Model(
     failures={"pulse_not_solved": "the transient surrogate found no section that reaches the iced temperature"},
     warnings={
         "high_mach": f"continuous heating is compared above Mach {air.MOST_MACH}, where the handbook's method ends",
+        "no_steam": "the pulse makes too little steam to throw the ice off: raise iced_temperature_c",
         "lossy_circuit": "less than half of the energy reaches the foil, and the temperatures may be 5 K off",
         "overcharged": "the day is colder than the design's, and the control charges the capacitors past their rating",
         **PULSE_WARNINGS,

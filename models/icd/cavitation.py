@@ -7,6 +7,7 @@ from models.icd.balance import diffusion_length
 from models.physics import water
 
 THRESHOLD_C = 300.0
+LEAST_PRESSURE = 1e6  # Pa that steam needs to break the ice off: about the tensile strength of ice; assumed
 HEAT_RATIO = 1.33
 EXPANSION = 912.0  # not printed: fitted to the paper's two vapour layer thicknesses
 

@@ -124,6 +124,7 @@ def iced_results(x: Inputs, shot: Shot, far: Sizing, near: Sizing, far_face: Arr
         "ice_velocity_m_s": cavitation.ice_velocity(far_face, far.pulse, ice),
         "nearest_damping": near.damping,
         "nearest_ice_velocity_m_s": cavitation.ice_velocity(near_face, near.pulse, ice),
+        "no_steam": cavitation.pressure(np.minimum(far_face, near_face)) < cavitation.LEAST_PRESSURE,
         "lossy_circuit": (far.foil_share < 0.5) & (x["fidelity"] == "transient"),
         "high_mach": handbook.high_mach(x),
     }
