@@ -9,7 +9,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from optim.analysis import sobol
 from optim.analysis.result import Result
@@ -108,6 +107,8 @@ def sample_design(
 
     drawn = draw_samples(built, count, pairs, study.search.seed if seed is None else int(seed), progress)
     feasible = int(drawn.column("feasible").sum())
+    from scipy import stats  # it takes most of a second to import, which a run with no scatter is spared
+
     low, high = stats.binomtest(feasible, count).proportion_ci(method="wilson")
     reliability, interval = feasible / count, (float(low), float(high))
     sensitivity = _sensitivity(study, drawn)
