@@ -10,7 +10,7 @@ from models.airfoil.droplets import SPECTRA
 from models.airfoil.heated_section import HeatedSection
 from models.airfoil.skin import Zone
 from models.base.declaration import Check, Input, Model, Output, Rule
-from models.physics import air, layup, wiring
+from models.physics import air, clouds, layup, wiring
 
 FITTED = "fitted to runs in NASA's icing tunnel"
 ERROR = "Against NASA's icing tunnel, skin temperature is off by 1.2 K rms running wet, and 15 K when evaporative."
@@ -53,8 +53,8 @@ INPUTS = (
     Input("wire_kg_m", "kg/m", "Mass of that wire", default=0.0265, low=0, high=10,
           assumed="what is left of Roy et al.'s 1.16 kg after the films"),
     *wiring.INPUTS,
-    Input("exposure_min", "min", "Time in the cloud, over which ice grows", default=45, low=0.01, high=600,
-          source="the hold of FAA AC 20-73A"),
+    clouds.EXPOSURE,
+    clouds.EXTENT,
     Input("sweep_deg", "°", "Sweep of the leading edge; zones are measured across it, and all else stays streamwise",
           default=0, low=0, high=60),
     Input("splash_share", "", "Share of the water that the hardest impacts throw off a hot film; 0 is the safe side",

@@ -21,10 +21,10 @@ METHODS = {"integral": integral.solve, "differential": differential.solve}
 # Runback trips the boundary layer where the film breaks up, at the edge of the catch.
 CATCH_AHEAD = 0.8  # share of a side's catch that lands ahead of that edge
 TRIP_LENGTH = 0.5  # of the transition, over its distance from the stagnation point
-TRIP_FLOW = 7e-5  # kg/(s·m) of water past the edge that half trips the layer
-HALF_WET_FLOW = 1e-5  # kg/(s·m) of running water that wets half of a hot skin
+TRIP_FLOW = 4.4e-5  # kg/(s·m) of water past the edge that half trips the layer
+HALF_WET_FLOW = 7e-6  # kg/(s·m) of running water that wets half of a hot skin
 
-LEAST_EFFICIENCY = 1e-3  # the film is whole wherever drops land. This rounds off the edge of that.
+FILM_EFFICIENCY = 0.02  # collection efficiency above which drops keep the film whole; assumed, as no run can tell
 # Mundo's impact parameter at which drops start to splash, and its highest in those runs: harder impacts lose no more.
 SPLASH_ONSET, SPLASH_HARDEST = 57.7, 272.0
 
@@ -57,6 +57,11 @@ class Setting(NamedTuple):
     def cosine(self) -> float:
         return math.cos(math.radians(self.sweep_deg))
 
+    @property
+    def films(self) -> tuple[float, float]:
+        """Their width and the gap between them, in m."""
+        return self.film_width_mm * 1e-3, self.film_gap_mm * 1e-3
+
     def normal(self) -> "Setting":
         """The chord, speed and angle across the leading edge."""
         angle = math.degrees(math.atan(math.tan(math.radians(self.angle_of_attack_deg)) / self.cosine))
@@ -79,34 +84,41 @@ def splashed(at: Setting) -> float:
     return float(at.splash_share * np.clip((force - SPLASH_ONSET) / (SPLASH_HARDEST - SPLASH_ONSET), 0, 1))
 
 
-class Condition:
-    """`refinement` divides the cells, and above 1 adds sheets through the skin.
+class Resolution(NamedTuple):
+    """How finely a condition is solved."""
 
-    `section` and `given` are streamwise. All else is across the leading edge, and per metre of it.
-    """
+    refinement: float = 1.0  # divides the cells, and above 1 adds sheets through the skin
+    inset: float = 0.0  # m inside the heaters' two ends, where there is to be a face between small cells
+    edge_refinement: float = 1.0  # divides those cells
+    drops: droplets.Impingement = droplets.impingement
+
+
+class Condition:
+    """`section` and `given` are streamwise. All else is across the leading edge, and per metre of it."""
 
     def __init__(
-        self, section: Section, zones: tuple[Zone, ...], plies: tuple[Ply, ...], given: Setting, refinement: float
+        self, section: Section, zones: tuple[Zone, ...], plies: tuple[Ply, ...], given: Setting, resolution: Resolution
     ):
         self.at = at = given.normal()
         chord, self.spanwise = at.chord_m, given.airspeed_m_s * math.sin(math.radians(given.sweep_deg))
         self.section = section.normal(at.sweep_deg)
         self.flow = flow.flow_round(self.section, at.angle_of_attack_deg)
-        films, self.faces = self.grid(section, zones, given, refinement)
+        films, self.faces = self.grid(section, zones, given.chord_m, given.sweep_deg, given.films, resolution)
         self.heaters = [film for group in films for film in group]
         self.extent = float(np.min(self.heaters)), float(np.max(self.heaters))
         self.stagnation = self.flow.stagnation * chord
         self.s = (self.faces[1:] + self.faces[:-1]) / 2
+        self.is_beyond_heaters = (self.s < self.extent[0]) | (self.s > self.extent[1])
         self.heated = np.full(len(self.s), -1)
         for number, group in enumerate(films):
             for start, end in group:
                 self.heated[(self.s > start) & (self.s < end)] = number
-        self.sheets = skin.sheets(list(plies), at.inner_transfer_w_m2_k, 3 * (refinement > 1))
+        self.sheets = skin.sheets(list(plies), at.inner_transfer_w_m2_k, 3 * (resolution.refinement > 1))
 
         self.cells = np.zeros((balance.ROWS, len(self.s)))
         self.cells[balance.WIDTH] = np.diff(self.faces)
         self.first = int(np.searchsorted(self.faces, self.stagnation)) - 1
-        self._catch_water()
+        self._catch_water(resolution.drops)
         angle = math.radians(at.contact_angle_deg)
         critical, wetted = runback.rivulet(angle)
         self.air = np.zeros((2, len(self.s), len(self.s)))
@@ -125,24 +137,26 @@ class Condition:
     @staticmethod
     @lru_cache(maxsize=128)
     def grid(
-        section: Section, zones: tuple[Zone, ...], given: Setting, refinement: float
-    ) -> tuple[list[list[tuple[float, float]]], Array]:
+        section: Section, zones: tuple[Zone, ...], chord_m: float, sweep_deg: float, film_sizes: tuple[float, float],
+        resolution: Resolution,
+    ) -> tuple[list[list[tuple[float, float]]], Array]:  # fmt: skip
         """Each zone's films, and cell faces over all of the section but its trailing edge."""
-        films = [skin.films(zone, given.film_width_mm * 1e-3, given.film_gap_mm * 1e-3) for zone in zones]
+        films = [skin.films(zone, *film_sizes) for zone in zones]
         heaters = [film for group in films for film in group]
-        chord, cut = given.normal().chord_m, section.normal(given.sweep_deg)
-        cell = skin.CELL * min(1, chord / 0.6) / refinement
-        return films, skin.faces(heaters, 0.95 * cut.lower * chord, 0.95 * cut.upper * chord, cell)
+        chord, cut = chord_m * math.cos(math.radians(sweep_deg)), section.normal(sweep_deg)
+        cell = skin.CELL * min(1, chord / 0.6) / resolution.refinement
+        ends = 0.95 * cut.lower * chord, 0.95 * cut.upper * chord
+        return films, skin.faces(heaters, *ends, cell, resolution.inset, resolution.edge_refinement)
 
-    def _catch_water(self) -> None:
-        at, (inertia, reynolds) = self.at, self.at.drops()
-        self.limits = np.array(droplets.limits(self.flow, inertia, reynolds, at.drop_spectrum)) * at.chord_m
-        places = np.append(self.faces / at.chord_m, 2)
-        stream = droplets.caught_below(self.flow, places, inertia, reynolds, at.drop_spectrum) * at.chord_m
+    def _catch_water(self, solver: droplets.Impingement) -> None:
+        at = self.at
+        landing = droplets.catch(self.flow, *at.drops(), at.drop_spectrum, solver)
+        self.limits = np.array(landing.limits) * at.chord_m
+        stream = landing.below(np.append(self.faces / at.chord_m, 2)) * at.chord_m  # the last place is past all drops
         flux = at.lwc_g_m3 * 1e-3 * at.airspeed_m_s
         self.catch, self.efficiency = flux * stream[-1], np.diff(stream[:-1]) / np.diff(self.faces)
         self.cells[balance.CATCH] = flux * np.maximum(np.diff(stream[:-1]), 0)
-        self.cells[balance.COVER] = np.clip(self.efficiency / LEAST_EFFICIENCY, 0, 1)
+        self.cells[balance.COVER] = np.clip(self.efficiency / FILM_EFFICIENCY, 0, 1)
 
     def _edge(self, x: Array, ratio: Array) -> flow.Edge:
         edge = flow.edge(x, ratio, self.at.airspeed_m_s, self.at.air_temperature_c, self.at.pressure_pa)
@@ -198,10 +212,14 @@ class Condition:
         other.scalars[balance.HEATER] = other.sheets.heater
         return other
 
+    def by_cell(self, zone_values: Array) -> Array:
+        """Each cell's value of its heater's zone, or 0 where it has no heater. The zones are the last axis."""
+        return np.where(self.heated >= 0, zone_values[..., self.heated], 0.0)
+
     def solve(self, fluxes: Array) -> Array:
         """Shaped (designs, the rows that `balance` names, cells), for zone fluxes in W/m²."""
         shared = (self.heated, self.cells, self.air, self.scalars, tuple(self.sheets.along), self.sheets.inward)
         return in_parallel(balance.solve, fluxes, *shared, grain=4)
 
 
-prepare = lru_cache(maxsize=128)(Condition)
+prepare = lru_cache(maxsize=256)(Condition)

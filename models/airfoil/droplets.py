@@ -1,6 +1,7 @@
 """Droplet trajectories, and the water they bring. Lengths are in chords, speeds in airspeeds; gravity is left out."""
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
 
 import numpy as np
@@ -16,6 +17,7 @@ SPECTRA = {
     "single": ((1.0, 1.0),),
 }
 RELEASED = 23
+PHI_STEP, INERTIA_STEP = 2.0, 1.8  # factors between tabulated airs, and between tabulated sizes
 UPSTREAM = 8.0
 MISSED = 10.0  # stands for `s`, with the sign of the side that a drop passes
 # From two lengths away, a panel acts as two point vortices, at Gauss's points. They have a row for each of these.
@@ -23,17 +25,23 @@ X, Y, STRENGTH = range(3)
 GAUSS = 0.5 + np.array([-0.5, 0.5]) / math.sqrt(3)
 
 
-@lru_cache(maxsize=2048)
-def impingement(flow: Flow, inertia: float, reynolds: float) -> tuple[Array, Array]:
-    """Where drops of one size land, and the height of the stream that lands below each such place.
+Landing = tuple[Array, Array]  # where drops land, and the height of the stream that lands below each such place
+Impingement = Callable[[Flow, float, float], Landing]
 
-    `inertia` is ρ_w·d²·V/(18·µ·chord), and `reynolds` is the drop's at the airspeed. Both are empty if none lands.
-    """
+
+@lru_cache(maxsize=2048)
+def _paths(flow: Flow, inertia: float, reynolds: float) -> Landing:
+    """For `RELEASED` drops, from the lowest that lands to the highest. One that misses has the place `MISSED`."""
     step = np.diff(flow.nodes)[:, None]
     points = (flow.nodes[:-1, None] + step * GAUSS).ravel()
     strength = (flow.sheet[:-1, None] + np.diff(flow.sheet)[:, None] * GAUSS) * np.abs(step) / (4 * math.pi)
     vortices = np.array([points.real, points.imag, strength.ravel()])
     heights, places = _release(flow.nodes, flow.sheet, flow.s, vortices, flow.stream, inertia, reynolds)
+    return places, heights
+
+
+def _in_order(places: Array, heights: Array) -> Landing:
+    """Without the drops that miss, or that land behind their neighbour."""
     landed = np.abs(places) < MISSED
     heights, places = heights[landed], places[landed]
     onward = np.diff(np.maximum.accumulate(places), prepend=-np.inf) > 1e-9
@@ -42,21 +50,74 @@ def impingement(flow: Flow, inertia: float, reynolds: float) -> tuple[Array, Arr
     return places[onward], heights[onward] - heights[0]
 
 
-def limits(flow: Flow, inertia: float, reynolds: float, spectrum: str) -> tuple[float, float]:
-    """The lowest and the highest `s` at which any drop lands."""
-    places = [impingement(flow, inertia * size**2, reynolds * size)[0] for size, _ in SPECTRA[spectrum]]
-    landed = np.concatenate([*places, [flow.stagnation]])
-    return float(landed.min()), float(landed.max())
+def impingement(flow: Flow, inertia: float, reynolds: float) -> Landing:
+    """Of drops of one size. Both arrays are empty if none lands.
+
+    `inertia` is ρ_w·d²·V/(18·µ·chord), and `reynolds` is the drop's at the airspeed.
+    """
+    return _in_order(*_paths(flow, inertia, reynolds))
 
 
-def caught_below(flow: Flow, s: Array, inertia: float, reynolds: float, spectrum: str) -> Array:
-    """The height of the stream whose water lands below each `s`. Its slope is the collection efficiency."""
-    total = np.zeros(len(s))
-    for size, share in SPECTRA[spectrum]:
-        places, heights = impingement(flow, inertia * size**2, reynolds * size)
-        if len(places):
-            total += share * PchipInterpolator(places, heights)(np.clip(s, places[0], places[-1]))
-    return total
+def _range_ratio(reynolds: float) -> float:
+    """How far a drop coasts in still air, over how far it would under Stokes's drag (a fit to Langmuir's table)."""
+    return 1 / (0.8388 + 0.001483 * reynolds + 0.1847 * math.sqrt(reynolds))
+
+
+@lru_cache(maxsize=2048)
+def _tabulated(flow: Flow, inertia: float, reynolds: float) -> Landing:
+    """Always `RELEASED` places and heights, which pair up with those of other sizes."""
+    places, heights = impingement(flow, inertia, reynolds)
+    if not len(places):
+        return np.full(RELEASED, flow.stagnation), np.zeros(RELEASED)
+    spaced = heights[0] + np.ptp(heights) * (1 - np.cos(np.linspace(0, np.pi, RELEASED))) / 2  # as they are released
+    return np.interp(spaced, heights, places), spaced - heights[0]
+
+
+def no_impingement(flow: Flow, inertia: float, reynolds: float) -> Landing:
+    """For dry air."""
+    return np.empty(0), np.empty(0)
+
+
+def tabulated_impingement(flow: Flow, inertia: float, reynolds: float) -> Landing:
+    """Like `impingement`, but from a few paths that all the clouds round one flow share.
+
+    Drops of one modified inertia, which is the inertia times the range ratio, land all but alike (Langmuir and
+    Blodgett 1946). So the drop is exchanged for such a one in tabulated air, and interpolated among four tabulated
+    sizes. Air is told by Langmuir's φ = Re²/inertia, which is the same for drops of every size.
+    """
+    phi = PHI_STEP ** round(math.log(reynolds**2 / inertia, PHI_STEP))
+    modified, alike = inertia * _range_ratio(reynolds), inertia
+    for _ in range(8):
+        alike = modified / _range_ratio(math.sqrt(phi * alike))
+    below, t = divmod(math.log(alike, INERTIA_STEP), 1)
+    inertias = (INERTIA_STEP ** (below + k) for k in (-1, 0, 1, 2))
+    tabulated = [_tabulated(flow, each, math.sqrt(phi * each)) for each in inertias]
+    weights = [-t * (t - 1) * (t - 2) / 6, (t * t - 1) * (t - 2) / 2, -t * (t + 1) * (t - 2) / 2, t * (t * t - 1) / 6]
+    if not tabulated[0][1].any():  # a cubic would swing past the size below which no drop lands
+        weights = [0, 1 - t, t, 0]
+    return _in_order(*np.tensordot(weights, tabulated, axes=1))
+
+
+class Catch:
+    """Where a cloud's water lands. `inertia` and `reynolds` are those of its median drop."""
+
+    def __init__(
+        self, flow: Flow, inertia: float, reynolds: float, spectrum: str, solver: Impingement = impingement
+    ) -> None:
+        sizes = [(solver(flow, inertia * size**2, reynolds * size), share) for size, share in SPECTRA[spectrum]]
+        self._sizes = [(PchipInterpolator(*landing), share) for landing, share in sizes if len(landing[0])]
+        landed = np.concatenate([[flow.stagnation], *(places for (places, _), _ in sizes)])
+        self.limits = float(landed.min()), float(landed.max())  # the lowest and the highest `s` of any drop
+
+    def below(self, s: Array) -> Array:
+        """The height of the stream whose water lands below each `s`. Its slope is the collection efficiency."""
+        total = np.zeros(len(s))
+        for height, share in self._sizes:
+            total += share * height(s.clip(height.x[0], height.x[-1]))
+        return total
+
+
+catch = lru_cache(maxsize=2048)(Catch)
 
 
 @summing

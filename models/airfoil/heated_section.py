@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from models.airfoil import balance
-from models.airfoil.condition import Condition, Setting, prepare
+from models.airfoil import balance, ridge
+from models.airfoil.condition import Condition, Resolution, Setting, prepare
 from models.airfoil.drawing import Nose
 from models.airfoil.geometry import Section, naca
 from models.airfoil.skin import Zone
 from models.base.declaration import Array, Curve, Inputs, Outputs, pieces, take
 from models.base.drawing import View
-from models.physics import air, layup, wiring
+from models.physics import air, clouds, layup, wiring
 from models.physics.layup import Layer, Ply
-from models.physics.water import ICE_DENSITY
 
 MOST_CELLS = 1500
+TRACE = 1e-4  # share of the catch, below which what freezes is no ice to speak of
 AT_ONCE = 2000  # designs whose fields are in memory together
 FAILURES = {
     "not_converged": "the heat and water balance did not converge",
@@ -25,10 +25,11 @@ FAILURES = {
     "too_many_cells": "the heated extent needs more than 1,500 cells: it is too long for its chord or its films",
 }
 WARNINGS = {
-    "water_beyond_heaters": "more than 1 % of the water lands beyond the heaters, where no power can stop it freezing",
+    "water_beyond_heaters": "more than 1 % of the water lands beyond the heaters, and ice grows there",
     "near_stall": "the lift coefficient passes 1.3, where the flow may separate",
     "low_reynolds": "the Reynolds number is below 100,000, where laminar separation rules the heat transfer",
     "overheated": layup.OVERHEATED,
+    **clouds.WARNINGS,
 }
 
 
@@ -89,7 +90,8 @@ class HeatedSection:
 
     @staticmethod
     def fits(parts: tuple[Section, tuple[Zone, ...], tuple[Ply, ...], Setting]) -> bool:
-        return len(Condition.grid(*parts[:2], parts[3], 1)[1]) <= MOST_CELLS
+        section, zones, _, at = parts
+        return len(Condition.grid(section, zones, at.chord_m, at.sweep_deg, at.films, Resolution())[1]) <= MOST_CELLS
 
     def _fluxes(self, x: Inputs, rows: Array) -> Array:
         return np.stack([x[f"zone_{zone.name}_kw_m2"][rows] * 1e3 for zone in self.zones], axis=1)
@@ -103,14 +105,14 @@ class HeatedSection:
             if not self.fits(parts):
                 out["too_many_cells"][group] = True
                 continue
-            condition = prepare(*parts, refinement)
+            condition = prepare(*parts, Resolution(refinement))
             if condition.supersonic:
                 out["supersonic"][group] = True
                 continue
             for rows in np.array_split(group, 1 + len(group) // AT_ONCE):
                 for name, values in self._summarize(condition, x, rows).items():
                     out[name][..., rows] = values
-        return out
+        return out | {"exposure_not_extent": clouds.exposure_not_extent(x)}
 
     def _summarize(self, condition: Condition, x: Inputs, rows: Array) -> Outputs:
         fluxes, s, span = self._fluxes(x, rows), condition.s, x["span_m"][rows] / condition.at.cosine
@@ -124,8 +126,13 @@ class HeatedSection:
         inside = slice(*np.searchsorted(s, condition.extent))
         splashed, per_span = fields[:, balance.SPLASHED, inside].sum(axis=1), 1 / condition.at.cosine
         evaporated = np.minimum(fields[:, balance.EVAPORATED, inside].sum(axis=1) + splashed, condition.catch)
-        ice = fields[:, balance.FROZEN] * x["exposure_min"][rows, None] * 60
-        thickest = by_stretch(np.maximum, ice / width / ICE_DENSITY * 1e3, self._stretches["max_ice_mm"])
+        seconds = clouds.exposure_s(x)[rows, None]
+        ice = fields[:, balance.FROZEN] * seconds
+        thickest = by_stretch(
+            np.maximum, _ice_height(condition, fields, fluxes, seconds), self._stretches["max_ice_mm"]
+        )
+        thickest *= 1e3
+        runback_ice = np.round(ice[:, aft_of_heaters(condition)].sum(axis=1) * per_span, 9)
         covered = np.column_stack([wall_at(condition.extent[0]), wall[:, inside], wall_at(condition.extent[1])])
         coldest = by_stretch(np.minimum, covered, self._stretches["min_skin_c"])
         heaters = fields[:, balance.HEATER_SHEET, condition.heated >= 0]
@@ -152,14 +159,14 @@ class HeatedSection:
             "max_ice_mm": np.round(thickest.max(axis=0), 6),
             pieces("max_ice_mm"): thickest,
             "ice_kg_m": np.round(ice.sum(axis=1) * per_span, 9),
-            "runback_ice_kg_m": np.round(ice[:, aft_of_heaters(condition)].sum(axis=1) * per_span, 9),
+            "runback_ice_kg_m": runback_ice,
             "catch_lower_mm": condition.limits[:1] * 1e3,
             "catch_upper_mm": condition.limits[1:] * 1e3,
             "heater_mass_kg": heater_mass,
             "wiring_mass_kg": wiring_mass,
             "system_mass_kg": heater_mass + wiring_mass,
             "not_converged": np.isnan(wall[:, 0]),
-            **out_of_range(condition),
+            **out_of_range(condition, ice[:, condition.is_beyond_heaters].sum(axis=1) / seconds[:, 0]),
             "overheated": hottest.max(axis=0) > layup.HOTTEST_C,
         }
 
@@ -169,13 +176,13 @@ class HeatedSection:
 
     def detail(self, x: Inputs) -> list[Curve]:
         rows, parts = next(self.groups(x))
-        condition, fluxes = prepare(*parts, 1), self._fluxes(x, rows)
+        condition, fluxes = prepare(*parts, Resolution()), self._fluxes(x, rows)
         fields, cells = condition.solve(fluxes)[0], condition.cells
         turbulent, (dry, tripped) = fields[balance.INTERMITTENCY], cells[balance.TRANSFER : balance.TRANSFER + 2]
-        ice = fields[balance.FROZEN] / cells[balance.WIDTH]
+        ice = _ice_height(condition, fields[None], fluxes, clouds.exposure_s(x)[0])[0]
         return [
             Curve("s_mm", "mm", "Along the surface, upper side positive", condition.s * 1e3, focus=focus(condition)),
-            Curve("heater_flux_kw_m2", "kW/m²", "Heat flux", np.append(fluxes[0], 0)[condition.heated] / 1e3),
+            Curve("heater_flux_kw_m2", "kW/m²", "Heat flux", condition.by_cell(fluxes[0]) / 1e3),
             Curve("convection_kw_m2", "kW/m²", "Heat flux", fields[balance.CONVECTED] / cells[balance.WIDTH] / 1e3),
             Curve("skin_c", "°C", "Temperature", fields[balance.SKIN]),
             Curve("heater_c", "°C", "Temperature", fields[balance.HEATER_SHEET]),
@@ -185,17 +192,22 @@ class HeatedSection:
             Curve("intermittency", "", "Share", turbulent),
             Curve("runback_g_s_m", "g/(s·m)", "Running water", fields[balance.WATER] * 1e3 / condition.at.cosine),
             Curve("freezing_g_s_m2", "g/(s·m²)", "Freezing", fields[balance.FROZEN] / cells[balance.WIDTH] * 1e3),
-            Curve("ice_mm", "mm", "Ice", ice * x["exposure_min"][0] * 60e3 / ICE_DENSITY),
+            Curve("ice_mm", "mm", "Ice", ice * 1e3),
         ]
 
     def drawing(self, x: Inputs) -> list[View]:
         rows, parts = next(self.groups(x))
-        condition, fluxes = prepare(*parts, 1), self._fluxes(x, rows)
+        condition, fluxes = prepare(*parts, Resolution()), self._fluxes(x, rows)
         fields = condition.solve(fluxes)[0]
-        ice = fields[balance.FROZEN] / condition.cells[balance.WIDTH] * x["exposure_min"][0] * 60 / ICE_DENSITY
-        nose = Nose(condition, ice)
+        nose = Nose(condition, _ice_height(condition, fields[None], fluxes, clouds.exposure_s(x)[0])[0])
         state = nose.state("Temperature, water and ice", fields[balance.SKIN], fields[balance.WETNESS] > 0.01)
         return [nose.zones(self.zones, fluxes[0]), state, layup.drawn(self.layers)]
+
+
+def _ice_height(condition: Condition, fields: Array, fluxes: Array, seconds: Array | float) -> Array:
+    """In m, for each design and cell."""
+    frozen = np.ascontiguousarray(fields[:, balance.FROZEN])
+    return np.asarray(ridge.growth(condition, frozen, condition.by_cell(fluxes)) * seconds)
 
 
 def aft_of_heaters(condition: Condition) -> Array:
@@ -210,11 +222,15 @@ def focus(condition: Condition) -> list[float]:
     return [max(-reach, condition.s[0] * 1e3), min(reach, condition.s[-1] * 1e3)]
 
 
-def out_of_range(condition: Condition) -> Outputs:
-    at, inside = condition.at, slice(*np.searchsorted(condition.s, condition.extent))
+def out_of_range(condition: Condition, frozen_beyond: Array | float) -> Outputs:
+    """The warnings of a condition, for designs in which so many kg/(s·m) freeze beyond the heaters."""
+    at = condition.at
+    lands_beyond = condition.catch - condition.cells[balance.CATCH, ~condition.is_beyond_heaters].sum()
     reynolds = air.density(at.pressure_pa, at.air_temperature_c) * at.airspeed_m_s * at.chord_m
     return {
-        "water_beyond_heaters": condition.cells[balance.CATCH, inside].sum() < 0.99 * condition.catch,
+        "water_beyond_heaters": np.logical_and(
+            lands_beyond > 0.01 * condition.catch, frozen_beyond > TRACE * condition.catch
+        ),
         "near_stall": np.array(abs(condition.flow.lift) > 1.3),
         "low_reynolds": reynolds < 1e5 * air.viscosity(at.air_temperature_c + air.KELVIN),
     }

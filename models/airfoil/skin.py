@@ -9,6 +9,7 @@ from models.base.declaration import Array
 from models.physics.layup import Ply
 
 CELL = 2.1e-3  # m, on the heaters
+EDGE_CELL, EDGE_GROWTH = 0.1, 0.18  # at an outermost edge with an inset: shares of that, and of the distance
 
 
 class Zone(NamedTuple):
@@ -34,8 +35,18 @@ def films(zone: Zone, width: float, gap: float) -> list[tuple[float, float]]:
     return [(first + i * (width + gap), first + i * (width + gap) + width) for i in range(count)]
 
 
-def faces(heaters: list[tuple[float, float]], low: float, high: float, cell: float) -> Array:
-    """Cell faces from `low` to `high`, with one on each heater's edge. Cells are smallest at the outermost edges."""
+def faces(
+    heaters: list[tuple[float, float]],
+    low: float,
+    high: float,
+    cell: float,
+    inset: float = 0.0,
+    edge_refinement: float = 1.0,
+) -> Array:
+    """Cell faces from `low` to `high`, with one on each heater's edge. Cells are smallest at the outermost edges.
+
+    An `inset` adds a face so far inside each outermost edge, and keeps the cells there small however large `cell` is.
+    """
     marks = np.unique(np.round(heaters, 9))
     fine = np.union1d(
         np.append(np.linspace(low, high, 3000), np.linspace(marks[0] - 0.03, marks[-1] + 0.03, 3000).clip(low, high)),
@@ -45,6 +56,9 @@ def faces(heaters: list[tuple[float, float]], low: float, high: float, cell: flo
     to_edge = np.minimum(np.abs(fine - marks[0]), np.abs(fine - marks[-1]))
     growth = min(cell / 0.015, 0.22)
     size = cell * np.minimum(0.4 + to_edge / 0.01, 1) + growth * np.minimum(outside, np.abs(fine))
+    if inset:
+        size = np.minimum(size, (EDGE_CELL * inset + EDGE_GROWTH * to_edge) / edge_refinement)
+        marks = np.union1d(marks, np.round([marks[0] + inset, marks[-1] - inset], 9))
     count = np.append(0, np.cumsum(np.diff(fine) / size[1:]))
     bounds = np.interp(np.union1d(marks, [low, high]), fine, count)
     spans = [np.linspace(a, b, max(1, round(b - a)) + 1)[1:] for a, b in pairwise(bounds)]

@@ -26,6 +26,7 @@ LABELS = {
     "shed_film_um": "Film depth to shed", "shed_hold_s": "Time to shed", "shed_share": "Melted share to shed",
     "layup": "Lay-up", "gap_drop_k": "Temperature drop at a gap", "mass_kg_m2": "Mass per area",
     "angle_from": "Source of the angle", "heater_margin_mm": "Heaters' overlap",
+    "extent_nmi": "Length of the cloud", "petd_kg_m2": "PETD heater's specific mass",
     "icing_share": "Share of flights in icing",
     "heater_margin_k": "Heater's temperature margin", "heater_ice_mm": "Ice on the heaters",
     "runback_ice_mm": "Ice behind the heaters", "stuck_on_heater_c": "Hottest heater if stuck on",

@@ -24,7 +24,7 @@ RULE = (
 INPUTS = (
     replace(handbook.CYCLE, default=120, source="NASA's de-icing tests"),
     *RULE,
-    Input("cycles_solved", "", "Cycles that are solved; ice that they leave then grows on in step with time", default=6,
+    Input("cycles_solved", "", "Least cycles to solve; more follow until the ice on the zones repeats", default=6,
           low=2, high=200, integer=True),
 )
 OUTPUTS = (

@@ -1,113 +1,148 @@
-"""One setting of the heaters through an icing encounter: its nodes, its time steps, and the ice at its end."""
+"""One setting of the heaters through an icing encounter, cycle by cycle, and the ice at its end.
+
+Ice can stay on a zone only after many cycles that cleared it. So no fixed count of cycles will do: they are solved
+until the ice on the zones repeats itself, or the encounter ends.
+"""
 
 import math
-from typing import NamedTuple
+from functools import cached_property
+from typing import NamedTuple, Self
 
 import numpy as np
 
-from models.airfoil import balance
+from models.airfoil import balance, ridge
 from models.airfoil.condition import Condition
-from models.airfoil.heated_section import aft_of_heaters
 from models.airfoil.skin import Zone
 from models.base.declaration import Array
 from models.cyclic import solver
 from models.cyclic.ice import SheddingRule
 from models.cyclic.skin import SkinState, stack_of
+from models.cyclic.timing import CycleSteps, Timing
 from models.physics.layup import Layer
 from models.physics.water import ICE_DENSITY
 
 CELLS = 0.65  # of the airfoil model's, along the surface
-PULSE_STEPS, GROWTH, LONGEST_STEP = 50, 1.2, 3.0
+MOST_CYCLES = 200
+PERIODS = (1, 2, 3)  # in cycles: thin ice may leave only at every second or third pulse
+SETTLED_M = 5e-5  # the ice repeats if its drift, kept up for the rest of the encounter, would add less than this
+CLEARED = 0.3  # a cell counts as cleared if its ice fell to this share
+NO_PULSE_S = 10.0  # stands for the shortest pulse where there is none
 
 
-class Timing(NamedTuple):
-    """In W/m² and s, with an entry for each zone."""
+class ZonedSkin(NamedTuple):
+    """A section's heaters, and the rule by which ice leaves them."""
 
-    flux: Array
-    on: Array
-    delay: Array
-    cycle: float
+    zones: tuple[Zone, ...]
+    layers: tuple[Layer, ...]
+    lateral_rule: str
+    rule: SheddingRule
 
-    def at(self, times: Array) -> Array:
-        """Shaped (times, zones). A pulse may run into the next cycle, but none has run into the first."""
-        since = times[:, None] - self.delay % self.cycle
-        return np.asarray(self.flux * ((self.on >= self.cycle) | ((since >= 0) & (since % self.cycle < self.on))))
 
-    @property
-    def edges(self) -> Array:
-        pulsed = (self.on > 0) & (self.on < self.cycle)
-        edges = np.append(self.delay[pulsed], (self.delay + self.on)[pulsed]) % self.cycle
-        return np.unique(np.append(edges, [0, self.cycle]).round(7))
+class Cycle(NamedTuple):
+    """One cycle as it was solved. The middle three are shaped (steps, cells)."""
 
-    def power(self, heated: Array) -> tuple[float, float]:
-        """The average and the peak in W/m, for these widths of heater."""
-        running = self.at(self.cycle + (self.edges[1:] + self.edges[:-1]) / 2) @ heated
-        return float(running @ np.diff(self.edges) / self.cycle), float(running.max())
-
-    def times(self, end: float, fineness: float) -> Array:
-        """Steps are short while a pulse lasts, and grow after it."""
-        pulsed, times, step = (self.on > 0) & (self.on < self.cycle), [0.0], 0.2 / fineness
-        marks = (self.edges[1:] + self.cycle * np.arange(math.ceil(end / self.cycle))[:, None]).ravel()
-        marks = np.append(marks[marks < end - 1e-7], end)
-        firing = (self._replace(flux=pulsed * 1.0).at(marks - np.diff(marks, prepend=0) / 2) > 0) & pulsed
-        for mark, shortest in zip(marks, np.where(firing, self.on, np.inf).min(axis=1), strict=True):
-            while times[-1] < mark:
-                step = min(step * GROWTH ** (1 / fineness), min(shortest / PULSE_STEPS, LONGEST_STEP) / fineness)
-                times.append(mark if times[-1] + 1.3 * step > mark else times[-1] + step)
-        return np.array(times)
+    steps: CycleSteps
+    skin: Array
+    heater: Array
+    ice: Array
+    thickest: Array  # of each cell's ice
 
 
 class Encounter:
-    """Up to `cycles` are solved. For the rest of `exposure` s, ice that they never cleared grows on as it did."""
+    """Starts on a clean skin. Solve it with `run` before you read any result. `fineness` divides steps and slices."""
 
     def __init__(
-        self, condition: Condition, zones: tuple[Zone, ...], layers: tuple[Layer, ...], lateral: str, timing: Timing,
-        rule: SheddingRule, exposure: float, cycles: int, fineness: float = 1.0,
-    ) -> None:  # fmt: skip
-        self.condition, self.width, end = (
-            condition,
-            condition.cells[balance.WIDTH],
-            min(exposure, cycles * timing.cycle),
-        )
+        self, condition: Condition, hardware: ZonedSkin, timing: Timing, exposure_s: float, fineness: float = 1.0
+    ) -> None:
+        self.condition, self.timing, self.rule = condition, timing, hardware.rule
+        self.exposure_s, self.fineness, self.width = exposure_s, fineness, condition.cells[balance.WIDTH]
         self.zones = np.full(len(self.width), -1)
-        for number, zone in enumerate(zones):
+        for number, zone in enumerate(hardware.zones):
             self.zones[(condition.s > zone.start) & (condition.s < zone.end)] = number
-        edges, pulses = timing.times(end, fineness), timing.on[(timing.on > 0) & (timing.flux > 0)]
-        self.stack = stack_of(
-            layers, lateral, condition.at.inner_transfer_w_m2_k, float(pulses.min(initial=10)), fineness
-        )
-        self.times, self.fluxes = edges[1:], timing.at((edges[1:] + edges[:-1]) / 2)
-        self.skin_state = SkinState.at_rest(self.stack, condition.cells[balance.RECOVERY])
+        shortest = float(timing.on[(timing.on > 0) & (timing.flux > 0)].min(initial=NO_PULSE_S))
+        inner_transfer = condition.at.inner_transfer_w_m2_k
+        self.stack = stack_of(hardware.layers, hardware.lateral_rule, inner_transfer, shortest, fineness)
+        self.skin_state = SkinState.at_rest(self.stack, self.width, condition.cells[balance.RECOVERY])
         self.surface_state = solver.SurfaceState.clean(condition.cells[balance.RECOVERY])
-        shared = (condition.heated, self.zones, condition.cells, condition.air, condition.scalars, self.stack, rule)
-        self.skin, self.heater, self.ice = solver.march(
-            np.diff(edges), self.fluxes, *shared, self.skin_state, self.surface_state
-        )
-        whole = max(1, int(end / timing.cycle + 1e-9))
-        self.last = (self.times > (whole - 1) * timing.cycle + 1e-9) & (self.times <= whole * timing.cycle + 1e-9)
-        self.growth = np.zeros(len(self.width))
-        if exposure > end:
-            recent = self.ice[self.times >= end - min(2, whole - 1 or 1) * timing.cycle - 1e-9]
-            span = min(2, whole - 1 or 1) * timing.cycle
-            # Where it was cleared in that time, it will be again.
-            self.growth = (
-                np.maximum(recent[-1] - recent[0], 0) * (recent.min(axis=0) > 0.3 * recent[0]) / span * (exposure - end)
-            )
+        self.cycles: list[Cycle] = []
+        self.period = 0  # in cycles, once the ice repeats
+
+    def run(self, least_cycles: int, most_cycles: int = MOST_CYCLES, give_up_above: Array | float = math.inf) -> Self:
+        """It ends early once the ice in any cell passes `give_up_above`, in m."""
+        while self.seconds_left > 0 and len(self.cycles) < most_cycles:
+            self._solve_cycle()
+            if not (self.cycles[-1].thickest <= give_up_above).all():
+                break
+            self.period = self._period() if len(self.cycles) >= least_cycles else 0
+            if self.period:
+                break
+        return self
 
     @property
+    def seconds_left(self) -> float:
+        left = self.exposure_s - len(self.cycles) * self.timing.cycle
+        return left if left > 1e-9 * self.exposure_s else 0.0
+
+    def _solve_cycle(self) -> None:
+        condition, before = self.condition, self.cycles[-1].steps if self.cycles else None
+        steps = self.timing.steps(before, min(self.timing.cycle, self.seconds_left), self.fineness)
+        skin, heater, ice = solver.march(
+            steps.lengths, steps.is_on * self.timing.flux, condition.heated, self.zones, condition.cells,
+            condition.air, condition.scalars, self.stack, self.rule, self.skin_state, self.surface_state,
+        )  # fmt: skip
+        self.cycles.append(Cycle(steps, skin, heater, ice, ice.max(axis=0)))
+
+    def _period(self) -> int:
+        """After how many cycles the ice on the zones repeats, both at its thickest and at the cycle's end; or 0."""
+        last, on_zones = self.cycles[-1], self.zones >= 0
+        for period in PERIODS[: len(self.cycles) - 1]:
+            earlier = self.cycles[-1 - period]
+            drift = np.maximum(np.abs(last.thickest - earlier.thickest), np.abs(last.ice[-1] - earlier.ice[-1]))
+            repeats_left = max(self.seconds_left / (period * self.timing.cycle), 1)
+            if drift[on_zones].max(initial=0) * repeats_left < SETTLED_M:
+                return period
+        return 0
+
+    @cached_property
+    def growth(self) -> Array:
+        """In m: what each cell gains in the time that was not solved. Ice that was lately cleared will be again."""
+        if not self.seconds_left or len(self.cycles) < 2:
+            return np.zeros(len(self.width))
+        count = self.period or min(2, len(self.cycles) - 1)
+        start, end = self.cycles[-1 - count].ice[-1], self.cycles[-1].ice[-1]
+        stayed = np.min([cycle.ice.min(axis=0) for cycle in self.cycles[-count:]], axis=0) > CLEARED * start
+        return np.asarray(np.maximum(end - start, 0) * stayed * self.seconds_left / (count * self.timing.cycle))
+
+    @cached_property
     def thickest(self) -> Array:
-        """In m, for each cell over the whole encounter."""
-        return np.asarray(self.ice.max(axis=0) + self.growth)
+        """In m: each cell's ice at its most. Behind the heaters, `ridge` gives the height."""
+        return np.asarray(np.max([cycle.thickest for cycle in self.cycles], axis=0) + self.growth)
 
-    def ice_mass(self, cells: Array | slice = slice(None)) -> float:
-        """In kg/m, at its most."""
-        return float(((self.ice + self.growth)[:, cells] @ self.width[cells]).max() * ICE_DENSITY)
+    def ridge(self, behind: Array) -> Array:
+        """In m: the height of the ice in the cells that are `behind`, which nothing sheds."""
+        frozen = self.thickest * behind * self.width * ICE_DENSITY / self.exposure_s
+        heater_flux = self.condition.by_cell(self.timing.mean_flux)
+        return np.asarray(ridge.growth(self.condition, frozen[None], heater_flux[None])[0] * self.exposure_s)
 
-    def runback_mass(self) -> float:
-        return self.ice_mass(aft_of_heaters(self.condition))
+    def ice_mass(self, cells: Array | bool = True) -> float:
+        """In kg/m, at its most. `cells` marks those that count."""
+        widths = self.width * cells
+        solved = np.max([(cycle.ice @ widths).max() for cycle in self.cycles])
+        return float((solved + self.growth @ widths) * ICE_DENSITY)
+
+    @property
+    def hottest_heater(self) -> float:
+        each_cell = np.max([cycle.heater.max(axis=0) for cycle in self.cycles], axis=0)
+        return float(each_cell[self.condition.heated >= 0].max())
+
+    @property
+    def last_whole_cycle(self) -> Cycle:
+        """Or the only one, in an encounter that is shorter than a cycle."""
+        is_cut_short = self.cycles[-1].steps.ends[-1] < self.timing.cycle - 1e-7
+        return self.cycles[-2] if is_cut_short and len(self.cycles) > 1 else self.cycles[-1]
 
     def at(self, values: Array, place: float) -> Array:
-        """Between the cells, for each step."""
+        """Interpolates between the cells, for each step."""
         s = self.condition.s
         i = int(np.clip(np.searchsorted(s, place), 1, len(s) - 1))
         return np.asarray(values[:, i - 1] + (values[:, i] - values[:, i - 1]) * (place - s[i - 1]) / (s[i] - s[i - 1]))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.base.compiled import compiled
+from models.base.compiled import compiled, summing
 from models.base.declaration import Array
 from models.physics.layup import Layer
 
@@ -29,20 +29,33 @@ class Stack(NamedTuple):
 
 
 class SkinState(NamedTuple):
-    """Shaped (nodes, cells), but for the last two."""
+    """The first six are shaped (nodes, cells)."""
 
     temperature: Array
     gain_across: Array  # W/m² that each node gained across the layers in the last step, its heater included
     gain_along: Array  # W/m² that it gains from its neighbours in this step
     work: Array
-    pivots: Array  # for each node
+    links: Array  # W/(m·K) to the same node of the next cell
+    along_pivots: Array  # of the systems along the surface, which hold for as long as the step stays the same
+    factorized_step: Array  # that step, as the only entry
+    pivots: Array  # of the system across the layers, for each node
     flux: Array  # of each cell's heater in the last step
 
     @classmethod
-    def at_rest(cls, stack: Stack, temperature: Array) -> "SkinState":
+    def at_rest(cls, stack: Stack, width: Array, temperature: Array) -> "SkinState":
         """A skin that has each cell's `temperature` all through."""
         nodes = np.tile(temperature, (len(stack.capacity), 1))
-        return cls(nodes, 0 * nodes, 0 * nodes, 0 * nodes, 0 * stack.capacity, 0 * temperature)
+        return cls(
+            temperature=nodes,
+            gain_across=np.zeros_like(nodes),
+            gain_along=np.zeros_like(nodes),
+            work=np.zeros_like(nodes),
+            links=np.outer(stack.along, np.append(2 / (width[:-1] + width[1:]), 0)),
+            along_pivots=np.zeros_like(nodes),
+            factorized_step=np.zeros(1),
+            pivots=np.zeros(len(nodes)),
+            flux=np.zeros(len(width)),
+        )
 
 
 def _slices(layers: list[Layer], growth: float, thinnest: float) -> list[tuple[Layer, float]]:
@@ -91,35 +104,43 @@ def switch_heaters(stack: Stack, skin: SkinState, zone_fluxes: Array, zone_of_ce
 
 
 @compiled
+def _factorize_along(stack: Stack, skin: SkinState, width: Array, step: float) -> None:
+    """The rows of nodes take turns in the inner loop, so that the processor overlaps their divisions."""
+    links, pivots = skin.links, skin.along_pivots
+    for i in range(len(width)):
+        before, per_capacity = np.uint64(max(i - 1, 0)), width[i] / step
+        for node in range(len(stack.along)):
+            link = links[node, before] if i else 0.0
+            diagonal = stack.capacity[node] * per_capacity + links[node, i] + link * (1 - link * pivots[node, before])
+            pivots[node, i] = 1 / diagonal
+    skin.factorized_step[0] = step
+
+
+@summing
 def conduct_along(stack: Stack, skin: SkinState, width: Array, step: float) -> None:
     """Fills `gain_along`, taking the gain across the layers to stay as it was.
 
-    Each row of nodes is a tridiagonal system in its change of temperature. The rows take turns in the inner loops,
-    so that the processor overlaps them.
+    Each row of nodes is a tridiagonal system in its change of temperature.
     """
-    temperature, across, change, carry = skin.temperature, skin.gain_across, skin.gain_along, skin.work
-    depth, size = temperature.shape
-    per_step, per_gap_before = 1 / step, 0.0
-    for i in range(size):
-        before, after = np.uint64(max(i - 1, 0)), np.uint64(min(i + 1, size - 1))
-        per_gap_after = 2 / (width[i] + width[after]) if i + 1 < size else 0.0
-        for node in range(depth):
-            link_before, link_after = stack.along[node] * per_gap_before, stack.along[node] * per_gap_after
-            inflow = link_before * (temperature[node, before] - temperature[node, i] + change[node, before])
-            outflow = link_after * (temperature[node, i] - temperature[node, after])
-            storage = stack.capacity[node] * width[i] * per_step
-            pivot = 1 / (storage + link_after + link_before * (1 - carry[node, before]))
-            change[node, i] = (across[node, i] * width[i] + inflow - outflow) * pivot
-            carry[node, i] = link_after * pivot
-        per_gap_before = per_gap_after
-    for back in range(size - 1):
-        cell = np.uint64(size - 2 - back)
-        for node in range(depth):
-            change[node, cell] += carry[node, cell] * change[node, cell + np.uint64(1)]
-    for node in range(depth):
-        storage = stack.capacity[node] * per_step
-        for i in range(size):
-            change[node, i] = storage * change[node, i] - across[node, i]
+    if skin.factorized_step[0] != step:
+        _factorize_along(stack, skin, width, step)
+    for node in range(len(stack.along)):
+        temperature, across, change = skin.temperature[node], skin.gain_across[node], skin.gain_along[node]
+        links, pivots = skin.links[node], skin.along_pivots[node]
+        for i in range(len(width)):
+            change[i] = across[i] * width[i]
+        for i in range(len(width) - 1):
+            change[i] -= links[i] * (temperature[i] - temperature[i + 1])
+        for i in range(len(width) - 1):
+            change[i + 1] += links[i] * (temperature[i] - temperature[i + 1])
+        carried = 0.0
+        for i in range(len(width)):
+            change[i], carried = change[i] + carried, (change[i] + carried) * (links[i] * pivots[i])
+        storage, solved = stack.capacity[node] / step, 0.0
+        for back in range(len(width)):
+            cell = np.uint64(len(width) - 1 - back)
+            solved = change[cell] * pivots[cell] + (links[cell] * pivots[cell]) * solved
+            change[cell] = storage * solved - across[cell]
 
 
 @compiled

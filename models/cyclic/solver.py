@@ -6,7 +6,7 @@ import numpy as np
 
 from models.airfoil import balance
 from models.airfoil.balance import TRIPPING, WIDTH
-from models.base.compiled import compiled
+from models.base.compiled import compiled, summing
 from models.base.declaration import Array
 from models.cyclic import ice, skin, surface
 from models.cyclic.ice import FILM, THICKNESS, THIN, SheddingRule
@@ -39,7 +39,7 @@ class SurfaceState(NamedTuple):
         )
 
 
-@compiled
+@summing
 def _march_side(
     side: int, cells: Array, scalars: Array, air_side: Array, state: SurfaceState, offered: Array, drawn: float,
     skin_c: Array, rule: SheddingRule, step: float, work: Array,

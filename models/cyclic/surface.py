@@ -31,7 +31,13 @@ class Exchange(NamedTuple):
 @inlined
 def exchange(cells: Array, scalars: Array, air_side: Array, i: int, face: float, water: Arrival) -> Exchange:
     """Linearizes cell i's losses about its last temperature, `face`. `air_side` is what `balance.air_side` found."""
-    landing, hotness = cells[balance.CATCH, i], runback.hotness(face)
+    landing, hotness, per_area = cells[balance.CATCH, i], runback.hotness(face), 1 / cells[balance.WIDTH, i]
+    # The wall upstream lags a step, so the slope lies between the cell's own and the whole wall's.
+    dry_slope = (air_side[balance.OWN, i] + air_side[balance.CONDUCTANCE, i]) / 2
+    if landing + water.inflow + water.pool == 0:
+        dry_loss = air_side[balance.CONVECTION, i] - dry_slope * face
+        return Exchange(dry_loss * per_area, dry_slope * per_area, 0.0, 0.0, 0.0, 0.0)
+
     cover, unbroken, capacity = cells[balance.COVER, i], cells[balance.UNBROKEN, i], air_side[balance.CAPACITY, i]
     wetness = runback.wetness(water.inflow + landing, cover, unbroken, scalars[balance.RIVULETS])
     splash, half_wet_flow = landing * scalars[balance.SPLASH] * hotness, scalars[balance.HALF_WET_FLOW] * hotness
@@ -48,11 +54,8 @@ def exchange(cells: Array, scalars: Array, air_side: Array, i: int, face: float,
     convected = air_side[balance.CONVECTION, i] / (1 + blowing * (0.5 + blowing * (1 / 6)))
     warming = WATER_SPECIFIC_HEAT * (water.inflow * (face - water.inflow_c) + caught * (face - scalars[balance.AIR]))
     loss = convected + evaporated * latent + warming - caught * scalars[balance.IMPACT_HEAT]
-    # The wall upstream lags a step, so the slope lies between the cell's own and the whole wall's.
-    slope = (air_side[balance.OWN, i] + conductance) / 2 + arriving * WATER_SPECIFIC_HEAT
+    slope = dry_slope + arriving * WATER_SPECIFIC_HEAT
     slope += by_capacity * wetness * air_side[balance.CAPACITY_SLOPE, i] * latent
-
-    per_area = 1 / cells[balance.WIDTH, i]
     return Exchange(
         loss=(loss - slope * face) * per_area,
         slope=slope * per_area,

@@ -2,20 +2,68 @@
 
 The rule has only graphs. These values are NACA TN 1855's Table I where it has one, and otherwise a digitisation by the
 icinganalysis project, interpolated at 17.5 and 22.5 µm below -10 °C.
-The altitude limits are left out: they were not all checked.
 """
 
 import itertools
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.base.declaration import Input, Value
+from models.base.declaration import Input, Model, Value
+from models.physics import atmosphere
 
 CLOUD = ("air_temperature_c", "mvd_um", "lwc_g_m3")
 CORNERS = {"continuous_maximum": (15, 25, 40), "intermittent_maximum": (15, 20, 30, 50)}  # drop sizes by default
+# The most ice runs back within a few kelvins, whose place depends on the speed. A model that has the input `SERIES`
+# gets every kelvin, and solves those that can govern. Any other solves each of a shorter list.
+EVERY_KELVIN = tuple(range(0, -31, -1))
+SHORTER_LIST = (*range(0, -21, -2), -25, -30)
+HIGHEST_CONTINUOUS_FT = 22_000
+NAUTICAL_MILE, FOOT = 1852.0, 0.3048
+HOLD_MIN = 45
+MATCHING_TIMES = 1.15  # the factor within which a given exposure counts as the time that its cloud takes
+
+# fmt: off
+EXPOSURE = Input("exposure_min", "min", "Time in the cloud, over which ice grows; 0 is the time to fly extent_nmi, "
+                 "or else a hold", default=HOLD_MIN, low=0, high=600, source="the hold of FAA AC 20-73A")
+EXTENT = Input("extent_nmi", "nmi", "Length of the cloud, which sets the time in it; 0 is a hold. Only under "
+               "[envelope] does it set the water content too", default=0, low=0, high=310)
+SERIES = Input("temperature_series", "", "In conditions only: those that share a number above 0 differ only in their "
+               "temperature, and are solved where they can govern", default=0, low=0, high=1000, integer=True)
+# fmt: on
+WARNINGS = {"exposure_not_extent": "exposure_min is not the time that it takes to fly extent_nmi: leave it out"}
+
+
+def exposure_s(x: Mapping[str, Any]) -> Any:
+    """The time in the cloud, from a model's inputs.
+
+    >>> round(float(exposure_s({"exposure_min": 0, "extent_nmi": 310, "airspeed_m_s": 80})) / 60, 1)
+    119.6
+    """
+    from_cloud = np.where(x["extent_nmi"] > 0, x["extent_nmi"] * NAUTICAL_MILE / x["airspeed_m_s"], HOLD_MIN * 60)
+    return np.where(x["exposure_min"] > 0, x["exposure_min"] * 60, from_cloud)
+
+
+def exposure_not_extent(x: Mapping[str, Any]) -> Any:
+    """Where a cloud has an extent, and a time was given that does not match it."""
+    ratio = exposure_s(x) / exposure_s({**x, "exposure_min": 0})
+    return (x["extent_nmi"] > 0) & (np.maximum(ratio, 1 / ratio) > MATCHING_TIMES)
+
+
+def timed_by_extent(model: Model, named: Collection[str]) -> Model:
+    """If a study has `named` an extent but no exposure, its model's exposure follows from each cloud by default."""
+    if EXTENT.name not in named or EXPOSURE.name in named:
+        return model
+    inputs = [replace(item, default=0) if item.meaning == EXPOSURE.meaning else item for item in model.inputs]
+    return replace(model, inputs=inputs)
+
+
+def is_above_its_altitudes(label: str, pressure_pa: float) -> bool:
+    """For a condition of an `[envelope]`. Only the continuous cloud's ceiling is known well enough."""
+    return label.startswith("continuous,") and pressure_pa < atmosphere.pressure(HIGHEST_CONTINUOUS_FT * FOOT) - 1
 
 
 class Cloud(NamedTuple):
@@ -88,11 +136,12 @@ def conditions(
     names = listed(Input("name", options=tuple(ENVELOPES)), table.pop("name"))
     own = {key: table.pop(key, None) for key in (*CLOUD[:2], "extent_nmi")}
     others = {name: listed(name, raw) for name, raw in table.items()}
-    found = {}
+    is_searched = own["air_temperature_c"] is None and SERIES.name in inputs
+    found, series = {}, dict[tuple[Any, ...], int]()
     for name in names:
         envelope, lists = ENVELOPES[name], []
         spans = (envelope.temperatures, envelope.diameters, envelope.extents)
-        defaults = ([0, -10, -20, -30], list(CORNERS[name]), envelope.standard_extent)
+        defaults = (list(EVERY_KELVIN if is_searched else SHORTER_LIST), list(CORNERS[name]), envelope.standard_extent)
         for (key, raw), unit, span, default in zip(own.items(), ("°C", "µm", "nmi"), spans, defaults, strict=True):
             item = Input(key, unit, low=span[0], high=span[-1], beyond=f"That is the range of {name}.")
             lists.append(listed(item, default if raw is None else raw))
@@ -104,5 +153,10 @@ def conditions(
             label += [f"{extent:g} nmi"] * (len(lists[2]) > 1)
             label += [f"{v:g}°" if inputs[k].unit == "°" else f"{k} {v:g}" for k, v in extra.items()]
             cloud = (temperature, diameter, envelope.water_content(temperature, diameter, extent))
+            is_flown_through = own["extent_nmi"] is not None or name == "intermittent_maximum"
+            if is_flown_through and EXTENT.name in inputs:
+                extra[EXTENT.name] = extent
+            if is_searched:
+                extra[SERIES.name] = series.setdefault((name, diameter, extent, *rest), len(series) + 1)
             found[", ".join(label)] = dict(zip(CLOUD, cloud, strict=True)) | extra
     return found

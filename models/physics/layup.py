@@ -58,6 +58,10 @@ class Layer(NamedTuple):
         )
 
 
+def mass_kg_m2(layers: Sequence[Layer]) -> float:
+    return sum(layer.thickness * layer.density for layer in layers)
+
+
 def drawn(layers: Sequence[Layer]) -> drawing.View:
     return drawing.stack([(each.name, each.thickness * 1e3, drawing.HEATER * each.heater) for each in layers])
 

@@ -9,16 +9,16 @@ import numpy as np
 
 from models.airfoil import heated_section, tables
 from models.airfoil.geometry import Section, naca
-from models.base.declaration import Array, Conditions, Inputs, Model, Rule
+from models.base.declaration import Array, Conditions, Input, Inputs, Model, Rule
 from models.base.sheets import parts_sheet
 from models.base.worst_case import over_conditions
-from models.physics import air
+from models.physics import air, clouds
 from models.wing import drawing, quantities, views
+from models.wing.methods import METHODS
 from models.wing.quantities import PER_CONDITION
 from models.wing.stations import STATIONS, Station
 from models.wing.system import Wing
 
-NASA_MAT = tables.nasa_mat()
 _LIFT = ("wing_span_m", "wing_area_m2", "aircraft_mass_kg")
 _COMPARED = ("peak_power_kw", "average_power_kw", "system_mass_kg", "fuel_kg", "heater_ice_mm", "runback_ice_mm")
 
@@ -49,6 +49,12 @@ def _rules(wing: Wing) -> list[Rule]:
     return rules
 
 
+def _with_default(item: Input, defaults: Mapping[str, Any]) -> Input:
+    if item.name not in defaults:
+        return item
+    return replace(item, default=defaults[item.name], follows="", assumed="", likely=(), source="the rest of the study")
+
+
 def declare(wing: Wing, defaults: Mapping[str, Any]) -> Model:
     """The model of one study's wing. `defaults` are those that the study's other inputs call for."""
     always = [item.name for item in quantities.OUTPUTS if not item.used_when]
@@ -56,7 +62,7 @@ def declare(wing: Wing, defaults: Mapping[str, Any]) -> Model:
     evaluate = partial(views.evaluate, wing, always, [*otherwise, *quantities.FAILURES, *quantities.WARNINGS])
     return Model(
         "wing",
-        inputs=[replace(item, default=defaults.get(item.name, item.default)) for item in quantities.INPUTS],
+        inputs=[_with_default(item, defaults) for item in quantities.INPUTS],
         outputs=quantities.OUTPUTS,
         function=evaluate,
         summary="A swept, tapered wing with its heaters sized for any of five methods, and their mass and fuel",
@@ -86,7 +92,10 @@ def _across(wing: Wing, named: Collection[str], conditions: Conditions) -> Model
             )
     everywhere = bool(conditions) and all("angle_of_attack_deg" in values for values in conditions.values())
     defaults = {"angle_from": "given"} if everywhere or "angle_of_attack_deg" in named else {}
+    for method in METHODS.values():
+        defaults |= method.defaults(wing.own_mat, named)
     model = declare(replace(wing, conditions=conditions or {"": {}}), defaults)
+    model = replace(model, inputs=[item for item in model.inputs if item.name != clouds.SERIES.name])
     if not conditions:
         return model
     worst = over_conditions(model, conditions)
@@ -98,9 +107,9 @@ def _of(built: Mapping[str, Mapping[str, Any]]) -> Wing:
     """A wrong entry has had its message, and gets a stand-in."""
     stations = sorted(filter(None, built["stations"].values())) or _PLAIN.stations
     sections = [built["airfoils"].get(station.airfoil) or _PLAIN.sections[0] for station in stations]
-    return Wing(tuple(stations), tuple(sections), tuple(filter(None, built["layers"].values())) or NASA_MAT)
+    return Wing(tuple(stations), tuple(sections), tuple(filter(None, built["layers"].values())))
 
 
 _LAYERS = replace(tables.LAYERS, count=lambda entries: tables.LAYERS.count(entries) if entries else "")
-_PLAIN = Wing((Station(0, 1, "naca0012"),), (Section(naca("0012")),), NASA_MAT)
+_PLAIN = Wing((Station(0, 1, "naca0012"),), (Section(naca("0012")),), ())
 MODEL = declare(_PLAIN, {})  # for listing; a study declares its own

@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.airfoil import balance
+from models.airfoil import balance, ridge
 from models.airfoil.heated_section import out_of_range
 from models.base.declaration import Array
-from models.physics.water import ICE_DENSITY
 from models.wing.conditions import FlightCondition
 from models.wing.heated import HeatedCut, HeatedSurface
 from models.wing.layout import ZONES
@@ -46,32 +45,42 @@ class Duty(NamedTuple):
     warnings: tuple[str, ...]
 
     @classmethod
-    def of(cls, cut: HeatedCut, steady: Array, ice: Array, skin: Array, hottest_heater: float) -> "Duty":
-        """With no pulse."""
-        behind = ~cut.is_protected
+    def of(
+        cls, cut: HeatedCut, steady: Array, on_heaters: Array, ridge: Array, runback_mass: float, skin: Array,
+        hottest_heater: float,
+    ) -> "Duty":  # fmt: skip
+        """With no pulse. `on_heaters` and `ridge` are each cell's ice, of which the first counts only there."""
+        warnings = out_of_range(cut.condition, runback_mass / cut.exposure_s)
         return cls(
             steady=steady,
             pulsed=0 * steady,
             pulse_share=0.0,
-            ice=ice,
+            ice=np.maximum(on_heaters * cut.is_protected, ridge),
             skin=skin,
-            heater_ice=float(ice[cut.is_protected].max()),
-            ridge=float(ice[behind].max()),
-            runback_mass=float(ice[behind] @ cut.width[behind] * ICE_DENSITY),
+            heater_ice=float(on_heaters[cut.is_protected].max()),
+            ridge=float(ridge.max()),
+            runback_mass=runback_mass,
             coldest_skin=float(skin[cut.is_protected].min()),
             hottest_heater=hottest_heater,
             catch=cut.condition.catch,
-            warnings=tuple(name for name, applies in out_of_range(cut.condition).items() if applies),
+            warnings=tuple(name for name, applies in warnings.items() if applies),
         )
 
     @classmethod
     def steadily(cls, cut: HeatedCut, fluxes: Array, cleared_after_s: float = np.inf) -> "Duty":
         """Under fluxes that stay on. Ice grows for the whole exposure, unless the heaters are cleared of it sooner."""
         fields = cut.solve(fluxes)
-        seconds = np.where(cut.is_protected, min(cleared_after_s, cut.exposure_s), cut.exposure_s)
-        ice = fields[balance.FROZEN] * seconds / cut.width / ICE_DENSITY
-        hottest = float(fields[balance.HEATER_SHEET, cut.is_heated].max())
-        return cls.of(cut, fluxes, ice, fields[balance.SKIN], hottest)
+        frozen = fields[balance.FROZEN] * np.array([cut.is_protected, ~cut.is_protected])
+        on_heaters, behind = ridge.growth(cut.condition, frozen, np.tile(cut.condition.by_cell(fluxes), (2, 1)))
+        return cls.of(
+            cut,
+            fluxes,
+            on_heaters=on_heaters * min(cleared_after_s, cut.exposure_s),
+            ridge=behind * cut.exposure_s,
+            runback_mass=float(frozen[1].sum() * cut.exposure_s),
+            skin=fields[balance.SKIN],
+            hottest_heater=float(fields[balance.HEATER_SHEET, cut.is_heated].max()),
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +89,7 @@ class Heat:
 
     heated: HeatedSurface
     conditions: tuple[FlightCondition, ...]
-    duties: tuple[tuple[Duty, ...], ...]
+    duties: tuple[list[Duty], ...]
     cycle_s: float
 
     def field(self, name: str) -> Array:

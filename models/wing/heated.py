@@ -7,20 +7,23 @@ from typing import NamedTuple
 import numpy as np
 
 from models import airfoil
-from models.airfoil import balance, skin
-from models.airfoil.condition import Condition, Setting
+from models.airfoil import balance, droplets, skin
+from models.airfoil.condition import Condition, Resolution, Setting
 from models.airfoil.skin import Zone
 from models.base.compiled import threaded
 from models.base.declaration import Array
 from models.cyclic.encounter import CELLS
 from models.physics.layup import Layer
+from models.physics.water import ICE_DENSITY
 from models.wing import layout
 from models.wing.conditions import FlightCondition
 from models.wing.layout import ZONES, Extent
 from models.wing.surface import Cut, Surface
 
 CELLS_HEATED = 90  # about the most that a cut has on its heaters
-COLD_EDGE_M = 0.01  # at each end of the heaters, which cannot be kept warm: the ridge behind them starts there
+FINENESS = 1.0  # divides every cell; only a check of the grid changes it
+# Each end of the heaters cannot be kept warm for the lesser of these, so the ridge behind them starts there.
+COLD_EDGE_M, COLD_EDGE_SHARE = 0.01, 1 / 8
 _AIRFOIL_DEFAULTS = {item.name: item.default for item in airfoil.INPUTS if item.name in Setting._fields}
 _ANY_SKIN = (Layer(1e-3, 1, 1, heater=True).ply("tensor"),)
 
@@ -77,6 +80,9 @@ class HeatedSurface:
     def cut(self, number: int, condition: FlightCondition, layers: tuple[Layer, ...]) -> "HeatedCut":
         return _heated_cut(self.flown(number, condition), self.zones[number], layers, condition.exposure_s)
 
+    def cuts(self, condition: FlightCondition, layers: tuple[Layer, ...]) -> list["HeatedCut"]:
+        return [self.cut(number, condition, layers) for number in range(len(self.zones))]
+
 
 @lru_cache(maxsize=64)
 def laid_out(
@@ -93,10 +99,19 @@ def laid_out(
 
 @lru_cache(maxsize=512)
 def _flown(cut: Cut, zones: tuple[Zone, ...], at: Setting) -> Condition:
-    """A large section gets no more cells than a small one."""
     usual_cell = skin.CELL * min(1, at.normal().chord_m / 0.6)
-    refinement = min(CELLS, CELLS_HEATED * usual_cell / (zones[-1].end - zones[0].start))
-    return Condition(cut.section, zones, _ANY_SKIN, at, refinement)
+    resolution = Resolution(
+        # A large section gets no more cells than a small one.
+        refinement=FINENESS * min(CELLS, CELLS_HEATED * usual_cell / (zones[-1].end - zones[0].start)),
+        inset=_cold_edge(zones),
+        edge_refinement=FINENESS,
+        drops=droplets.tabulated_impingement if at.lwc_g_m3 else droplets.no_impingement,
+    )
+    return Condition(cut.section, zones, _ANY_SKIN, at, resolution)
+
+
+def _cold_edge(zones: tuple[Zone, ...]) -> float:
+    return min(COLD_EDGE_M, COLD_EDGE_SHARE * (zones[-1].end - zones[0].start))
 
 
 class HeatedCut:
@@ -106,9 +121,9 @@ class HeatedCut:
         self.condition = flown.with_skin([layer.ply("tensor") for layer in layers])
         self.zones, self.layers, self.exposure_s = zones, layers, exposure_s
         self.width, self.catch = flown.cells[balance.WIDTH], flown.cells[balance.CATCH]
+        self._last: tuple[Array, Array] | None = None
         self.is_heated = flown.heated >= 0
-        low, high = flown.extent
-        edge = min(max(COLD_EDGE_M, self.width[self.is_heated].max()), (high - low) / 8)
+        (low, high), edge = flown.extent, _cold_edge(zones)
         # These cells count as on the heaters, and all others as behind them.
         self.is_protected = (flown.s > low + edge) & (flown.s < high - edge)
         self._protected_zones, self._zone_starts = np.unique(flown.heated[self.is_protected], return_index=True)
@@ -123,15 +138,23 @@ class HeatedCut:
         """0 for a zone that lies wholly in the cold edge."""
         return np.nan_to_num(self.by_zone(np.add, values) / self.by_zone(np.add, np.ones(len(values))))
 
+    def growth_on_heaters(self, fluxes: Array) -> Array:
+        """In m/s for each protected cell, and 0 for the others: how fast ice starts to grow under steady fluxes."""
+        return np.asarray(self.solve(fluxes)[balance.FROZEN] * self.is_protected / self.width / ICE_DENSITY)
+
     def solve(self, fluxes: Array) -> Array:
         """The steady state under these zone fluxes, with the rows that `balance` names. NaN if there is none.
 
         A balance that swings at the edge of freezing settles with a trace more heat.
         """
+        last = self._last
+        if last is not None and (last[0] == fluxes).all():  # a search ends on what it has just solved
+            return last[1]
         for trace in (0, 0.001, 0.003, 0.01):
             fields = self.condition.solve(fluxes[None] * (1 + trace) + 1e3 * trace)[0]
             if np.isfinite(fields[balance.SKIN, 0]):
                 break
+        self._last = fluxes.copy(), fields
         return np.asarray(fields)
 
 

@@ -28,11 +28,13 @@ class Extent(NamedTuple):
 
 def _covering(stream: flow.Flow, at: Setting, share: float) -> Sequence[float]:
     """In chords: the two places between which `share` of the water lands. Half of the rest lands past each."""
-    ends = droplets.limits(stream, *at.drops(), at.drop_spectrum)
     if share == 1:
-        return ends
-    places = np.linspace(*ends, 2000)
-    below = droplets.caught_below(stream, places, *at.drops(), at.drop_spectrum)
+        # The farthest drop is one of the largest. It only grazes the skin, so its place is too touchy to interpolate.
+        (inertia, reynolds), largest = at.drops(), max(size for size, _ in droplets.SPECTRA[at.drop_spectrum])
+        return droplets.catch(stream, inertia * largest**2, reynolds * largest, "single").limits
+    landing = droplets.catch(stream, *at.drops(), at.drop_spectrum, droplets.tabulated_impingement)
+    places = np.linspace(*landing.limits, 2000)
+    below = landing.below(places)
     return list(np.interp(below[-1] * np.array([1 - share, 1 + share]) / 2, below, places))
 
 

@@ -1,69 +1,133 @@
-"""The pulse that keeps one cut clear in one condition, by the `cyclic` model."""
+"""The pulse that keeps one cut clear in one condition, by the `cyclic` model.
 
-from typing import NamedTuple
+The weakest pulse that sheds the ice lies on a cliff: it works for some cycles, and then a piece stays for good. So
+short, coarse trials find that pulse, and the heaters get a margin on it. That gives an estimate, which the whole
+encounter then has to confirm.
+"""
+
+import math
 
 import numpy as np
 
 from models.airfoil import balance
 from models.base.declaration import Array
-from models.cyclic.encounter import Encounter, Timing
+from models.cyclic.encounter import Encounter, ZonedSkin
 from models.cyclic.ice import SheddingRule
+from models.cyclic.timing import Timing
 from models.wing.heat import Duty
 from models.wing.heated import HeatedCut
 from models.wing.layout import IS_STRIP
 
-STEP, LEAST_ENERGY, MOST_STEPS = 1.02, 2e3, 330  # the ladder of pulses that are tried, up to 1.4 MJ/m²
-LEAST_CYCLES = 15
+# Pulses are tried on a ladder of energies, whose rungs are numbered from the lowest.
+LOWEST_J_M2, HIGHEST_J_M2, RUNG = 1.5e4, 1.4e6, 1.03
+TOP_RUNG = round(math.log(HIGHEST_J_M2 / LOWEST_J_M2, RUNG))
+LONGEST_STRIDE = 8  # rungs. Too strong a pulse can fail too, by melting water that freezes again, so none is leapt.
+TRIAL_CYCLES = 3
+COARSE = 0.5  # the fineness of a trial's time steps and slices
+# A trial holds the main ice to its limit: that of cells where it grows at least this share as fast as in the fastest.
+# It allows more of the thin ice elsewhere, whose fate a few cycles cannot tell.
+MAIN_ICE, OTHER_ICE = 0.25, 2
+MARGIN = 1.12  # on the weakest pulse that passes a trial
+RAISES = (1, 1.1, 1.22, 1.4, 1.65, 2, 2.6, 3.5, 5)  # on that again: each is tried on the whole encounter
+# A pulse cannot help what grows within one cycle; only a shorter cycle can. So it is blamed only for ice that is
+# both over the limit, and so many times the cycle's growth in its zone.
+MISSED_PULSE = 1.8
+LEAST_CYCLES = 3
+# A cloud too short for the allowed ice would ask for no pulse at all, but the next cloud adds to that ice.
+SIZING_CYCLES = 15
 
 
-class Cycling(NamedTuple):
-    """All but the strip fire together, at the end of each cycle."""
+class Cycling:
+    """The strip stays on, with its flux in `steady`. All other zones fire together, at the end of each cycle."""
 
-    cut: HeatedCut
-    steady: Array
-    pulse_s: float
-    cycle_s: float
-    rule: SheddingRule
+    def __init__(
+        self, cut: HeatedCut, steady: Array, pulse_s: float, cycle_s: float, rule: SheddingRule, allowed_m: float
+    ) -> None:
+        self.cut, self.steady, self.pulse_s, self.cycle_s, self.rule = cut, steady, pulse_s, cycle_s, rule
+        self._sizing_s = max(cut.exposure_s, SIZING_CYCLES * cycle_s)
+        growth = cut.growth_on_heaters(steady)
+        self.needs_pulse = bool(growth.max() * self._sizing_s > allowed_m)
+        missed = MISSED_PULSE * cycle_s * cut.condition.by_cell(cut.by_zone(np.maximum, growth))
+        self._limits = np.where(cut.is_protected, np.maximum(allowed_m, missed), np.inf)
+        self._is_main_ice = growth >= MAIN_ICE * growth.max()
 
-    def duty(self, flux: float, exposure: float, cycles: int) -> Duty:
-        cut, cycled = self.cut, ~IS_STRIP
-        on, delay = np.where(cycled, self.pulse_s, self.cycle_s), cycled * (self.cycle_s - self.pulse_s)
-        timing = Timing(self.steady + cycled * flux, on, delay, self.cycle_s)
-        run = Encounter(cut.condition, cut.zones, cut.layers, "tensor", timing, self.rule, exposure, cycles)
-        duty = Duty.of(cut, self.steady, run.thickest, run.skin.max(axis=0), float(run.heater[:, cut.is_heated].max()))
-        behind = run.ice_mass(~cut.is_protected)
-        return duty._replace(pulsed=cycled * flux, pulse_share=self.pulse_s / self.cycle_s, runback_mass=behind)
+    def _encounter(self, flux: float, exposure_s: float, fineness: float) -> Encounter:
+        timing = Timing(
+            flux=np.where(IS_STRIP, self.steady, flux),
+            on=np.where(IS_STRIP, self.cycle_s, self.pulse_s),
+            delay=np.where(IS_STRIP, 0.0, self.cycle_s - self.pulse_s),
+            cycle=self.cycle_s,
+        )
+        hardware = ZonedSkin(self.cut.zones, self.cut.layers, "tensor", self.rule)
+        return Encounter(self.cut.condition, hardware, timing, exposure_s, fineness)
 
-    def clearing(self, allowed: float, rating: float) -> Duty:
-        """The weakest pulse, up to `rating`, that keeps the ice on the heaters within `allowed`."""
-        # A cloud too short for the allowed ice would ask for no pulse at all, but the next cloud adds to that ice.
-        lasting = max(self.cut.exposure_s, LEAST_CYCLES * self.cycle_s)
-        duty = self._weakest(allowed, rating, lasting)
-        return self.duty(float(duty.pulsed.max()), self.cut.exposure_s, 6) if lasting > self.cut.exposure_s else duty
+    def _flux(self, rung: int) -> float:
+        return LOWEST_J_M2 * RUNG**rung / self.pulse_s
 
-    def _weakest(self, allowed: float, rating: float, exposure: float) -> Duty:
-        cut, tried = self.cut, dict[int, Duty]()
+    def first_guess(self) -> int:
+        """A rung, from the heat that melts a film and the cold that a pulse of this length draws on."""
+        cold = max(-float(self.cut.condition.cells[balance.RECOVERY, self.cut.is_protected].min()), 0)
+        return min(round(math.log((2e4 + 1.5e3 * cold * math.sqrt(self.pulse_s)) / LOWEST_J_M2, RUNG)), TOP_RUNG)
 
-        def enough(rung: int) -> bool:
-            if rung not in tried:
-                flux = min((rung > 0) * LEAST_ENERGY * STEP**rung / self.pulse_s, rating)
-                tried[rung] = self.duty(flux, exposure, 4)
-            return tried[rung].heater_ice <= allowed
+    def weakest(self, guess: int) -> int | None:
+        """The lowest rung that passes a trial, sought from `guess` in strides that double. None if none does."""
+        main_limits = self._limits * np.where(self._is_main_ice, 1, OTHER_ICE)
 
-        if Duty.steadily(cut, self.steady).heater_ice * exposure / cut.exposure_s <= allowed and enough(0):
-            return tried[0]
-        # Too strong a pulse can fail too, by melting water that freezes again. So the search climbs from below.
-        cold = max(-float(cut.condition.cells[balance.RECOVERY, cut.is_protected].min()), 0)
-        high = int(np.log((2e4 + 2e3 * cold * self.pulse_s**0.5) / LEAST_ENERGY) / np.log(STEP))
-        low = high - 32
-        while not enough(high):
-            if high >= MOST_STEPS or tried[high].pulsed.max() >= rating:
-                least = min(duty.heater_ice for duty in tried.values())
-                return next((duty for duty in tried.values() if duty.heater_ice <= 1.1 * least), tried[high])
-            low, high = high, high + 16
-        while low > 0 and enough(low):
-            low, high = max(low - 32, 0), low
-        while high - low > 1:
-            middle = (low + high) // 2
-            low, high = (low, middle) if enough(middle) else (middle, high)
-        return tried[high]
+        def passes(rung: int) -> bool:
+            trial = self._encounter(self._flux(rung), self._sizing_s, COARSE)
+            trial.run(TRIAL_CYCLES, most_cycles=TRIAL_CYCLES, give_up_above=main_limits)
+            return bool((trial.thickest <= main_limits).all())
+
+        failing, passing, stride = -1, guess, 1
+        if passes(guess):
+            while passing > 0 and passes(lower := max(passing - stride, 0)):
+                passing, stride = lower, 2 * stride
+            failing = lower if passing > 0 else -1
+        else:
+            while True:
+                failing, passing = passing, min(passing + stride, TOP_RUNG)
+                if failing == TOP_RUNG:
+                    return None
+                if passes(passing):
+                    break
+                stride = min(2 * stride, LONGEST_STRIDE)
+        while passing - failing > 1:
+            middle = (failing + passing) // 2
+            failing, passing = (failing, middle) if passes(middle) else (middle, passing)
+        return passing
+
+    def estimated(self, rung: int, rating: float) -> Duty:
+        """From a trial, with the margin on this rung's pulse."""
+        flux = min(MARGIN * self._flux(rung), rating)
+        trial = self._encounter(flux, self._sizing_s, COARSE)
+        return self._duty(flux, trial.run(TRIAL_CYCLES, most_cycles=TRIAL_CYCLES))
+
+    def confirmed(self, estimated_flux: float, rating: float, coarsely: bool) -> Duty:
+        """With the least raise that keeps the cut clear to the end, or else the one that leaves the least ice."""
+        fineness = COARSE if coarsely else 1.0
+        fluxes = list(dict.fromkeys(min(factor * estimated_flux, rating) for factor in RAISES))
+        for flux in fluxes:
+            run = self._encounter(flux, self._sizing_s, fineness).run(LEAST_CYCLES, give_up_above=self._limits)
+            if (run.thickest <= self._limits).all():
+                return self._duty(flux, run)
+        some = {flux: self._encounter(flux, self._sizing_s, fineness).run(LEAST_CYCLES) for flux in fluxes[::3]}
+        duties = [self._duty(flux, run) for flux, run in some.items()]
+        least = min(duty.heater_ice for duty in duties)
+        return next((duty for duty in duties if duty.heater_ice <= 1.1 * least), duties[0])
+
+    def _duty(self, flux: float, sized: Encounter) -> Duty:
+        """Temperatures are those of the cycles that sized the pulse. The ice is that of the cloud itself."""
+        cut = self.cut
+        run = sized
+        if sized.exposure_s != cut.exposure_s:
+            run = self._encounter(flux, cut.exposure_s, sized.fineness).run(len(sized.cycles), len(sized.cycles))
+        duty = Duty.of(
+            cut,
+            self.steady,
+            on_heaters=run.thickest,
+            ridge=run.ridge(~cut.is_protected),
+            runback_mass=run.ice_mass(~cut.is_protected),
+            skin=np.max([cycle.skin.max(axis=0) for cycle in sized.cycles], axis=0),
+            hottest_heater=sized.hottest_heater,
+        )
+        return duty._replace(pulsed=flux * ~IS_STRIP, pulse_share=self.pulse_s / self.cycle_s)

@@ -7,6 +7,7 @@ from typing import TypeVar
 from models import aircraft, airfoil
 from models.airfoil import heated_section
 from models.base.declaration import Input, Output
+from models.physics import clouds
 from models.wing import supply
 from models.wing.methods import METHODS
 from models.wing.methods.base import Method, thermal
@@ -18,8 +19,15 @@ LEFT_OUT = "Appendix C drops only, slats in, and strip theory, which does not ho
 _FROM_FLIGHT = "chosen to match NACA's heated sections in flight"
 _SECTION = {item.name: item for item in airfoil.INPUTS}
 _AIRCRAFT = {item.name: item for item in aircraft.OUTPUTS}
-_CLOUD = ("airspeed_m_s", "air_temperature_c", "pressure_pa", "lwc_g_m3", "mvd_um", "exposure_min")
-PER_CONDITION = (*_CLOUD, "angle_of_attack_deg", "aircraft_mass_kg", "load_factor", "turbulence_percent")
+_CLOUD = ("airspeed_m_s", "air_temperature_c", "pressure_pa", "lwc_g_m3", "mvd_um", "exposure_min", "extent_nmi")
+PER_CONDITION = (
+    *_CLOUD,
+    "angle_of_attack_deg",
+    "aircraft_mass_kg",
+    "load_factor",
+    "turbulence_percent",
+    clouds.SERIES.name,
+)
 
 
 def _of_the_methods(listed: Callable[[type[Method]], Sequence[Quantity]]) -> list[Quantity]:
@@ -61,9 +69,10 @@ _EXTENT = (
     Input("strip_width_mm", "mm", "Parting strip's width, beyond the travel of the stagnation line", default=25, low=5,
           high=300, source="FAA ADS-4", sizes=True),
 )
-_METHOD = Input("method", "", "How the ice is dealt with", options=tuple(METHODS))
+_METHOD = Input("method", "", "How the ice is dealt with", options=tuple(METHODS), sizes=True)
 INPUTS = (
     *thermal(_METHOD, *_SURFACE, *_AIR_AND_WATER, *_EXTENT),
+    clouds.SERIES,
     *supply.INPUTS,
     *_of_the_methods(lambda method: method.INPUTS),
 )
@@ -110,6 +119,7 @@ FAILURES = {
 }
 WARNINGS = {
     **heated_section.WARNINGS,
+    **supply.WARNINGS,
     **{name: meaning for method in METHODS.values() for name, meaning in method.WARNINGS.items()},
 }
 WARNING_FIGURES = {name: figures for method in METHODS.values() for name, figures in method.WARNING_FIGURES.items()}

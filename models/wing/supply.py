@@ -21,6 +21,12 @@ INPUTS = (
     *aircraft.SUPPLY,
 )
 # fmt: on
+# Far more than any aircraft carries. The second serves where the aircraft's mass is not given.
+HEAVY_SHARE, HEAVY_KG_M2 = 0.05, 100
+WARNINGS = {
+    "too_heavy": "the system weighs too much for this aircraft: the default switches, controller and ICD are an "
+    "airliner's, so give your own masses"
+}
 
 
 def masses(design: Mapping[str, Any], equipment: Equipment, sized: Equipment, mean_power_kw: float) -> dict[str, Any]:
@@ -28,7 +34,7 @@ def masses(design: Mapping[str, Any], equipment: Equipment, sized: Equipment, me
     feeders = float(sum(wiring.feeder_mass(design, feeder.length_m, feeder.power_kw) for feeder in sized.feeders))
     peak_kw = sized.peak_kw.max()
     hours = [condition.exposure_s / 3600 for condition in sized.heat.conditions]
-    return {
+    found: dict[str, Any] = {
         "wiring_mass_kg": feeders,
         **aircraft.supply(
             design,
@@ -39,6 +45,9 @@ def masses(design: Mapping[str, Any], equipment: Equipment, sized: Equipment, me
             fuel=offtake.fuel(mean_power_kw, design) * design["icing_share"],
         ),
     }
+    aircraft_kg = max(condition.aircraft_mass_kg for condition in sized.heat.conditions)
+    heavy_kg = HEAVY_SHARE * aircraft_kg if aircraft_kg else HEAVY_KG_M2 * sized.heat.heated.areas.sum()
+    return found | {"too_heavy": found["system_mass_kg"] > heavy_kg}
 
 
 def parts(design: Mapping[str, Any]) -> list[Part]:

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from models.airfoil.geometry import Section
+from models.base.compiled import threaded
 from models.base.declaration import Array, Conditions, Inputs
 from models.physics import air
 from models.physics.layup import Layer
-from models.wing import supply
+from models.wing import supply, worst_temperature
 from models.wing.conditions import FlightCondition
 from models.wing.heated import HeatedSurface, Transfer, laid_out, setting_of
 from models.wing.layout import Extent
@@ -29,7 +30,7 @@ class Wing:
 
     stations: tuple[Station, ...]
     sections: tuple[Section, ...]
-    mat: tuple[Layer, ...]
+    own_mat: tuple[Layer, ...]  # its `[[layers]]`, if it has any
     conditions: Conditions = field(default_factory=lambda: {"": {}})
 
 
@@ -39,7 +40,7 @@ class System:
     def __init__(self, wing: Wing, x: Inputs, sized: "System | None" = None) -> None:
         values = {name: column.item() for name, column in x.items() if isinstance(column, np.ndarray)}
         self.wing, self.sized = wing, sized
-        self.design: OneDesign = OneDesign(values, x, wing.mat)
+        self.design: OneDesign = OneDesign(values, x, wing.own_mat)
         as_sized = sized.design.values if sized else values
         self.method = METHODS[as_sized["method"]].of(self.design)
         self.surface = Surface(
@@ -52,6 +53,7 @@ class System:
         )
         self.transfer = Transfer._make(values[name] for name in Transfer._fields)
         self.conditions = tuple(FlightCondition.of(values, given) for given in wing.conditions.values())
+        self.framing = worst_temperature.framing(self.conditions)
 
     @cached_property
     def heated(self) -> HeatedSurface:
@@ -59,7 +61,7 @@ class System:
             return HeatedSurface(self.surface, self.sized.heated.zones, self.transfer)
         values = self.design.values
         extent = Extent(values["strip_width_mm"] * 1e-3, values["covered_share"], values["heater_margin_mm"] * 1e-3)
-        return laid_out(self.surface, self.conditions, extent, self.transfer)
+        return laid_out(self.surface, self.framing, extent, self.transfer)
 
     @cached_property
     def equipment(self) -> Equipment:
@@ -69,9 +71,9 @@ class System:
 
     def failure(self) -> str:
         """The name of the failure that leaves this design with no results, if there is one."""
-        if failure := _beyond_the_flow_model(self.surface, self.conditions, self.transfer):
+        if failure := _beyond_the_flow_model(self.surface, self.framing, self.transfer):
             return failure
-        if _has_supersonic_patch(self.heated, self.conditions):
+        if _has_supersonic_patch(self.heated, self.framing):
             return "supersonic"
         return "" if self.equipment.heat.is_solved else "not_converged"
 
@@ -92,23 +94,29 @@ class System:
 
     def _tunnel_power_kw(self) -> float:
         """The average power of the same design, sized again at an icing tunnel's turbulence."""
-        conditions = {label: {**values, **TUNNEL} for label, values in self.wing.conditions.items()}
+        values = self.design.values
+        has_that_already = all(values.get(name, value) == value for name, value in TUNNEL.items()) and all(
+            condition.turbulence_percent == TUNNEL["turbulence_percent"] for condition in self.conditions
+        )
+        if has_that_already:
+            return float(self.equipment.average_kw.max())
+        conditions = {label: {**given, **TUNNEL} for label, given in self.wing.conditions.items()}
         inputs = {**self.design.batch, **{name: np.array([value]) for name, value in TUNNEL.items()}}
-        there = System(replace(self.wing, conditions=conditions), inputs)
-        is_the_same = (there.conditions, there.transfer) == (self.conditions, self.transfer)
-        return float((self if is_the_same else there).equipment.average_kw.max())
+        return float(System(replace(self.wing, conditions=conditions), inputs).equipment.average_kw.max())
 
     def results(self) -> dict[str, Any]:
         """The outputs, and the failures and warnings that may apply."""
         if failure := self.failure():
             return {failure: True}
         equipment, sized = self.equipment, self.sized or self
-        mean_power_kw = equipment.average_kw.mean()
+        power_kw = dict(zip(equipment.heat.conditions, equipment.average_kw, strict=True))
+        mean_power_kw = float(np.mean([power_kw[condition] for condition in self.framing]))
         return {
             **{name: values.max() for name, values in self.by_condition.items()},
             **dict.fromkeys(equipment.heat.warnings, True),
             **equipment.outputs,
             **supply.masses(self.design.values, equipment, sized.equipment, mean_power_kw),
+            "exposure_not_extent": any(condition.exposure_not_extent for condition in self.conditions),
             "heated_area_m2": self.heated.areas.sum(),
             "mean_power_kw": mean_power_kw,
             "tunnel_power_kw": sized._tunnel_power_kw(),
@@ -126,4 +134,7 @@ def _beyond_the_flow_model(surface: Surface, conditions: tuple[FlightCondition, 
 
 @lru_cache(maxsize=256)
 def _has_supersonic_patch(heated: HeatedSurface, conditions: tuple[FlightCondition, ...]) -> bool:
-    return any(heated.flown(number, each).supersonic for each in conditions for number in range(len(heated.zones)))
+    def has_one(condition: FlightCondition) -> bool:
+        return any(heated.flown(number, condition).supersonic for number in range(len(heated.zones)))
+
+    return any(threaded(has_one, conditions))

@@ -1,5 +1,7 @@
 """The controller of zones that stay on: each gets the flux that holds its coldest skin at a set point."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from models.airfoil import balance
@@ -20,6 +22,11 @@ def holding(cut: HeatedCut, target_c: float, ratings: Array) -> Array:
     Each zone steps in proportion to its miss. Where water dries out or the boundary layer trips, a zone swings. It
     then takes shorter steps, and after `FREE_STEPS` may only rise, which ends on the safe side.
     """
+    return _holding(cut, target_c, tuple(ratings.tolist()))
+
+
+@lru_cache(maxsize=2048)
+def _holding(cut: HeatedCut, target_c: float, ratings: tuple[float, ...]) -> Array:
     cells = cut.condition.cells
     per_kelvin = WET_OVER_DRY * cells[balance.TRANSFER + balance.WET] + cut.catch / cut.width * WATER_SPECIFIC_HEAT
     per_kelvin = cut.zone_means(per_kelvin)

@@ -81,11 +81,10 @@ def _around_the_middle_cut(system: System) -> list[Curve]:
     duty, flown = heat.duties[worst][middle], system.heated.flown(middle, heat.conditions[worst])
     place = f"Around the cut at {system.surface.cuts[middle].position:.3g} m, upper side positive"
     title = "; in ".join(filter(None, (place, system.label(heat.conditions[worst]))))
-    fluxes = np.append(duty.steady + duty.pulsed, 0)  # the last is that of cells with no heater, whose zone is −1
     landing = flown.cells[balance.CATCH] / flown.cells[balance.WIDTH]
     return [
         Curve("s_mm", "mm", title, flown.s * KILO, axis=True, focus=focus(flown)),
-        Curve("heater_flux_kw_m2", "kW/m²", "Flux", fluxes[flown.heated] / KILO),
+        Curve("heater_flux_kw_m2", "kW/m²", "Flux", flown.by_cell(duty.steady + duty.pulsed) / KILO),
         Curve("skin_c", "°C", "Skin at its warmest", duty.skin),
         Curve("ice_mm", "mm", "Ice at its thickest", duty.ice * KILO),
         Curve("water_g_s_m2", "g/(s·m²)", "Landing water", landing * KILO),

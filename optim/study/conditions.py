@@ -11,7 +11,7 @@ from optim.study.own_tables import objections
 from optim.study.schema import StudyFile
 from optim.study.values import read_value
 
-MOST_CONDITIONS = 1000
+MOST_CONDITIONS = 8000  # an envelope that lists no temperatures has up to 31 for each combination of its lists
 
 
 def read_conditions(
@@ -27,6 +27,7 @@ def read_conditions(
     conditions: dict[str, dict[str, Value]] = {}
     with objections(problems, "[envelope]"):
         conditions = _envelope(dict(tables.envelope), inputs, problems) if tables.envelope else {}
+    from_envelope = list(conditions)
     for label, table in tables.conditions.items():
         if not isinstance(table, dict):
             problems.add(f"[conditions] {label}", "expected a table. Start each with [conditions.its_name].")
@@ -39,12 +40,25 @@ def read_conditions(
         problems.add("[conditions]", f"{len(conditions):,} conditions; the limit is {MOST_CONDITIONS:,}.")
     problems.raise_any()
     flight.in_conditions(conditions)
+    _warn_of_altitude(tables, {label: conditions[label] for label in from_envelope}, problems)
     for name in sorted(set.intersection(*(set(values) for values in conditions.values()))):
         for place in ("fixed", "variables"):
             if name in getattr(tables, place):
                 problems.add(f"[{place}] {name}", "every condition sets it, so this would be ignored. Remove it.")
     problems.raise_any()
     return conditions
+
+
+def _warn_of_altitude(tables: StudyFile, envelope: dict[str, dict[str, Value]], problems: Problems) -> None:
+    """Each altitude has become a pressure by now: the condition's own, a fixed one, or a variable's."""
+    given = tables.variables.get("pressure_pa", tables.fixed.get("pressure_pa"))
+    of_the_study = [given.get("min")] if isinstance(given, dict) else given if isinstance(given, list) else [given]
+    for label, condition in envelope.items():
+        pressures = [condition["pressure_pa"]] if "pressure_pa" in condition else of_the_study
+        if any(isinstance(each, int | float) and clouds.is_above_its_altitudes(label, each) for each in pressures):
+            ceiling = f"continuous_maximum ends at {clouds.HIGHEST_CONTINUOUS_FT:,} ft, and this study flies higher."
+            problems.warn("[envelope]", f"{ceiling} Its water content is used all the same.")
+            return
 
 
 def _input(name: str, inputs: dict[str, Input]) -> Input:

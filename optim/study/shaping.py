@@ -1,5 +1,6 @@
 """Finds a study's model, and fits it to the study: its own tables, its texts, its conditions."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,6 +10,7 @@ from materials import KINDS, Catalogue
 from models.base.declaration import Conditions, Input, Model
 from models.base.tables import Outlines, Table
 from models.base.worst_case import over_conditions
+from models.physics import clouds
 from optim.errors import Problems, quoted, unknown
 from optim.study.conditions import read_conditions
 from optim.study.custom import check_model
@@ -75,9 +77,18 @@ def shaped_model(
         shaping["conditions"] = read_conditions(tables, model, flight, problems)
     flight.finish()
     in_all = _in_all_conditions(model, tables, shaping.get("conditions", {}), problems)
+    in_all = clouds.timed_by_extent(in_all, _named(tables, shaping.get("conditions", {})))
     fields = (field for table in model.tables if isinstance(table, Table) for field in table.fields)
     numbers = [*model.inputs, *(Input(field.name, field.unit) for field in fields if field.kind == "number")]
     return Shaped(in_all, shaping, tuple(item for item in numbers if item.name not in in_all.quantities))
+
+
+def _named(tables: StudyFile, conditions: Conditions) -> set[str]:
+    """What a study gives a value or a scatter, or reads in a formula; and a cloud's extent, wherever it is."""
+    in_formulas = re.findall(r"\w+", " ".join(map(str, tables.formulas.values())))
+    in_conditions = {name for values in conditions.values() for name in values} & {clouds.EXTENT.name}
+    given = (*tables.fixed, *tables.variables, *tables.formulas, *tables.scatter, *in_formulas)
+    return {folded(name) for name in given} | in_conditions
 
 
 def _in_all_conditions(model: Model, tables: StudyFile, conditions: Conditions, problems: Problems) -> Model:

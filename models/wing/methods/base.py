@@ -1,22 +1,24 @@
 """What every method of ice protection must do. Nothing outside a method's own file tests its name."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from itertools import product
-from typing import Any, ClassVar, NamedTuple, Self, TypeVar
+from typing import Any, ClassVar, NamedTuple, Self
 
-from models.base.compiled import threaded
+from models.airfoil.tables import nasa_mat
 from models.base.declaration import Array, Input, Inputs, Output
 from models.base.drawing import View
 from models.base.sheets import Part
 from models.physics.layup import Layer
+from models.wing import worst_temperature
 from models.wing.conditions import FlightCondition
 from models.wing.heat import Duty, Heat, Heaters
 from models.wing.heated import HeatedCut, HeatedSurface
+from models.wing.worst_temperature import Figures
 
-T = TypeVar("T")
+SEARCHED_OUTPUTS = ("average_power_kw", "runback_ice_mm", "runback_ice_kg", "max_ice_mm")
+NASA_MAT = nasa_mat()
 HEAT_SECONDS = 1.5  # the rough cost of solving a wing's heat again
 
 
@@ -30,7 +32,11 @@ class OneDesign(NamedTuple):
 
     values: Mapping[str, Any]  # plain numbers and texts
     batch: Inputs  # a batch of one, as other models take it, with the catalogue's records
-    mat: tuple[Layer, ...]  # the study's heater mat
+    own_mat: tuple[Layer, ...]  # the study's `[[layers]]`, if it has any
+
+    @property
+    def mat(self) -> tuple[Layer, ...]:
+        return self.own_mat or NASA_MAT
 
 
 class Feeder(NamedTuple):
@@ -76,8 +82,8 @@ class Method(ABC):
     def of(cls, design: OneDesign) -> Self: ...
 
     @abstractmethod
-    def operate(self, cut: HeatedCut, ratings: Array, cycle_s: float) -> Duty:
-        """One cut in one condition, under a controller that gives each zone what it needs, up to its rating."""
+    def operate(self, cuts: Sequence[HeatedCut], heaters: Heaters) -> list[Duty]:
+        """Every cut in one condition, under a controller that gives each zone what it needs, up to its rating."""
 
     @abstractmethod
     def equip(self, design: OneDesign, heat: Heat, sized: Equipment | None) -> Equipment:
@@ -91,30 +97,26 @@ class Method(ABC):
     def drawn(self, design: OneDesign) -> View:
         """The layers."""
 
+    @classmethod
+    def defaults(cls, own_mat: tuple[Layer, ...], named: Collection[str]) -> dict[str, Any]:
+        """Defaults of its inputs for a study that has `named` some inputs, and may have its own `[[layers]]`."""
+        return {}
+
     def size(self, heated: HeatedSurface, conditions: tuple[FlightCondition, ...]) -> Heat:
         """The heat that the conditions ask for, from which the heaters' ratings follow."""
         return self.run(heated, conditions, Heaters.unlimited(heated))
 
     def run(self, heated: HeatedSurface, conditions: tuple[FlightCondition, ...], heaters: Heaters) -> Heat:
-        """Operates these heaters on every cut in every condition."""
+        """Operates these heaters in each condition that can govern."""
+        duties = {}
 
-        def duty(cut: HeatedCut, number: int) -> Duty:
-            return self.operate(cut, heaters.ratings[number], heaters.cycle_s)
+        def figures(condition: FlightCondition) -> Figures:
+            duties[condition] = self.operate(heated.cuts(condition, self.layers), heaters)
+            alone = Heat(heated, (condition,), (duties[condition],), heaters.cycle_s).by_condition
+            return Figures(bool(alone["max_ice_mm"][0] > 0), [alone[name][0] for name in SEARCHED_OUTPUTS])
 
-        return Heat(heated, conditions, self.on_each_cut(heated, conditions, duty), heaters.cycle_s)
-
-    def on_each_cut(
-        self, heated: HeatedSurface, conditions: Sequence[FlightCondition], function: Callable[[HeatedCut, int], T]
-    ) -> tuple[tuple[T, ...], ...]:
-        """`function` of each cut and its number, with a row for each condition. All cores are used."""
-        numbers = range(len(heated.zones))
-
-        def solve(place: tuple[FlightCondition, int]) -> T:
-            condition, number = place
-            return function(heated.cut(number, condition, self.layers), number)
-
-        found = iter(threaded(solve, list(product(conditions, numbers))))
-        return tuple(tuple(next(found) for _ in numbers) for _ in conditions)
+        solved = tuple(worst_temperature.solve(conditions, figures))
+        return Heat(heated, solved, tuple(duties[condition] for condition in solved), heaters.cycle_s)
 
 
 @lru_cache(maxsize=256)

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from models import handbook
-from models.airfoil import balance
 from models.base.declaration import Array, Input, Output
-from models.physics.water import ICE_DENSITY
+from models.wing import worst_temperature
 from models.wing.conditions import FlightCondition
 from models.wing.heat import Heat, Heaters
 from models.wing.heated import HeatedCut, HeatedSurface
 from models.wing.methods.base import Method, thermal
+from models.wing.worst_temperature import Figures
 
 GROWN_SHARE = 0.8  # of the allowed ice grows in a cycle, which leaves room for melt that freezes again
+SHORTER = (0.85, 0.7, 0.55, 0.4, 0.3, 0.2, 0.1)  # shares of a cycle that fails, which are tried in turn
 
 # fmt: off
 DEICER_INPUTS = thermal(
@@ -45,19 +46,37 @@ class DeicingMethod(Method):
         """Each zone's flux that stays on."""
 
     def size(self, heated: HeatedSurface, conditions: tuple[FlightCondition, ...]) -> Heat:
-        return self.run(heated, conditions, Heaters.unlimited(heated, self._cycle(heated, conditions)))
+        """One cycle serves all conditions. It is shortened for as long as that helps one in which the ice stays."""
+        heat = self.run(heated, conditions, Heaters.unlimited(heated, self._first_cycle(heated, conditions)))
+        while self.ice_stays(heat) and heat.cycle_s > self.shortest_cycle_s:
+            worst = heat.conditions[int(heat.by_condition["heater_ice_mm"].argmax())]
+            cycle_s = self._cycle_that_clears(heated, worst, heat.cycle_s)
+            if cycle_s is None:
+                break
+            heat = self.run(heated, conditions, Heaters.unlimited(heated, cycle_s))
+        return heat
 
-    def _cycle(self, heated: HeatedSurface, conditions: tuple[FlightCondition, ...]) -> float:
-        """One cycle serves all conditions: that in which the fastest ice grows to its share of the limit."""
-        unlimited = Heaters.unlimited(heated).ratings
+    def _first_cycle(self, heated: HeatedSurface, conditions: tuple[FlightCondition, ...]) -> float:
+        """That in which the fastest ice on the heaters grows to its share of the limit."""
+        unlimited = Heaters.unlimited(heated).ratings[0]
 
-        def growth_m_s(cut: HeatedCut, number: int) -> float:
-            frozen = cut.solve(self.between_pulses(cut, unlimited[number]))[balance.FROZEN]
-            return float((frozen / cut.width).max() / ICE_DENSITY)
+        def growth(condition: FlightCondition) -> Figures:
+            cuts = heated.cuts(condition, self.layers)
+            fastest = np.nanmax(
+                [0, *(cut.growth_on_heaters(self.between_pulses(cut, unlimited)).max() for cut in cuts)]
+            )
+            return Figures(bool(fastest > 0), [fastest])
 
-        fastest = np.nan_to_num(self.on_each_cut(heated, conditions, growth_m_s)).max()
+        fastest = max(figures.values[0] for figures in worst_temperature.solve(conditions, growth).values())
         cycle = min(GROWN_SHARE * self.allowed_m / max(fastest, 1e-12), self.longest_cycle_s)
         return float(max(cycle, self.shortest_cycle_s))
+
+    def _cycle_that_clears(self, heated: HeatedSurface, condition: FlightCondition, failed_s: float) -> float | None:
+        """The longest of some shorter cycles that keeps the heaters clear in this condition, if any does."""
+        for cycle_s in dict.fromkeys(max(share * failed_s, self.shortest_cycle_s) for share in SHORTER):
+            if not self.ice_stays(self.run(heated, (condition,), Heaters.unlimited(heated, cycle_s))):
+                return cycle_s
+        return None
 
     def ice_stays(self, heat: Heat) -> bool:
         return bool(heat.field("heater_ice").max() > 1.001 * self.allowed_m)

@@ -1,20 +1,29 @@
 """Evaporative anti-icing: the heaters dry the water off, so that next to none freezes behind them."""
 
+import math
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from typing import Self
 
 import numpy as np
+from scipy.optimize import brentq
 
 from models.airfoil import balance
 from models.base.declaration import Array
-from models.wing.heat import Duty
+from models.physics.water import EVAPORATION_HEAT
+from models.wing.heat import Duty, Heaters
 from models.wing.heated import HeatedCut
-from models.wing.layout import ZONES
 from models.wing.methods.base import OneDesign
 from models.wing.methods.mat import HEATER_LIMIT, MAT_INPUTS, MatMethod
 from models.wing.thermostat import holding
 
-EVAPORATED = 0.995
+LEFT_WET = 0.005  # share of the catch that may stay on the wing
+SPREADS = (1, 0.5, 0.25)  # a zone's added flux goes with this power of the water that lands on it
+# The added power is sought as a multiple of the catch's heat of evaporation, and in its logarithm.
+FIRST_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1.3, 0.01, 50.0
+BRACKET_STEP, TOLERANCE = 0.2, 0.002
 
 
 @dataclass(frozen=True)
@@ -27,29 +36,64 @@ class Evaporative(MatMethod):
     def of(cls, design: OneDesign) -> Self:
         return cls(design.mat, design.values["skin_temperature_c"], design.values["heater_limit_c"])
 
-    def operate(self, cut: HeatedCut, ratings: Array, cycle_s: float) -> Duty:
-        warm = holding(cut, self.skin_c, ratings)
-        return Duty.steadily(cut, np.minimum(self._drying(cut, warm), ratings))
+    def operate(self, cuts: Sequence[HeatedCut], heaters: Heaters) -> list[Duty]:
+        duties = []
+        for cut, ratings in zip(cuts, heaters.ratings, strict=True):
+            warm = holding(cut, self.skin_c, ratings)
+            duties.append(Duty.steadily(cut, np.minimum(self._drying(cut, warm), ratings)))
+        return duties
 
-    def _drying(self, cut: HeatedCut, base: Array) -> Array:
-        """`base`, and as little more as dries the heaters. Of three spreads it takes the cheapest not too hot."""
-        on, landing = cut.is_heated, cut.zone_means(cut.catch / cut.width)
-        caught, widths = cut.catch[on].sum(), np.bincount(cut.condition.heated[on], cut.width[on], ZONES)
+    def _drying(self, cut: HeatedCut, warm: Array) -> Array:
+        """The fluxes that keep the skin `warm`, and as little more as dries it.
 
-        def tried(fluxes: Array) -> tuple[Array, Array]:
-            fields = np.array([cut.solve(each) for each in fluxes])
-            gone = (fields[:, balance.EVAPORATED] + fields[:, balance.SPLASHED])[:, on].sum(axis=1)
-            frozen = fields[:, balance.FROZEN][:, cut.is_protected].sum(axis=1)
-            return (gone >= EVAPORATED * caught) & (frozen < 1e-4 * caught), fields[:, balance.HEATER_SHEET].max(axis=1)
+        Of several spreads over the zones, it takes the cheapest that is not too hot, or else the coolest.
+        """
+        landing, fields = cut.zone_means(cut.catch / cut.width), cut.solve(warm)
+        caught = cut.catch[cut.is_heated].sum()
+        cannot_freeze = fields[balance.FROZEN].sum() <= LEFT_WET * caught
+        if not landing.any() or cannot_freeze or _wet_share(cut, fields) <= LEFT_WET:
+            return warm
+        widths = np.array([zone.end - zone.start for zone in cut.zones])
+        found, multiple = [], FIRST_MULTIPLE
+        for exponent in SPREADS:
+            spread = landing**exponent
+            spread *= caught * EVAPORATION_HEAT / (spread @ widths)
+            multiple, hottest = _least_multiple(cut, warm, spread, multiple)
+            found.append((max(hottest, self.limit_c), multiple, warm + multiple * spread))
+        return min(found, key=lambda each: each[:2])[2]
 
-        if not landing.any() or tried(base[None])[0][0]:
-            return base
-        shapes = landing ** np.array([[1], [0.5], [0.25]])
-        shapes *= caught * 2.5e6 / (shapes @ widths)[:, None]  # the latent heat of all the catch
-        low, high = np.full(3, 0.02), np.full(3, 50.0)
-        for _ in range(11):
-            middle = np.sqrt(low * high)
-            dry = tried(base + middle[:, None] * shapes)[0]
-            low, high = np.where(dry, low, middle), np.where(dry, middle, high)
-        fluxes = base + high[:, None] * shapes
-        return np.asarray(fluxes[np.lexsort((high, np.maximum(tried(fluxes)[1], self.limit_c)))[0]])
+
+def _wet_share(cut: HeatedCut, fields: Array) -> float:
+    """The share of the heaters' catch that stays on the wing."""
+    gone = (fields[balance.EVAPORATED] + fields[balance.SPLASHED])[cut.is_heated].sum()
+    return float(1 - gone / cut.catch[cut.is_heated].sum())
+
+
+def _least_multiple(cut: HeatedCut, warm: Array, spread: Array, guess: float) -> tuple[float, float]:
+    """The multiple of `spread` that dries the cut, and its hottest heater then. Both are infinite if none does.
+
+    The bracket grows in small steps, since the balance may have no solution far above the answer.
+    """
+    hottest = {}
+
+    @cache
+    def excess(log_multiple: float) -> float:
+        fields = cut.solve(warm + math.exp(log_multiple) * spread)
+        hottest[log_multiple] = float(fields[balance.HEATER_SHEET].max())
+        # The logarithm straightens the tail in which the last water dries.
+        return float(np.log((max(_wet_share(cut, fields), 0) + LEFT_WET) / (2 * LEFT_WET)))
+
+    wet = dry = None
+    tried = math.log(guess if math.isfinite(guess) else FIRST_MULTIPLE)
+    while (wet is None or dry is None) and math.log(LEAST_MULTIPLE) < tried < math.log(MOST_MULTIPLE):
+        if excess(tried) > 0:
+            wet = tried
+        elif excess(tried) <= 0:  # neither holds where the balance has no solution
+            dry = tried
+        tried += BRACKET_STEP if dry is None else -BRACKET_STEP
+    if dry is None:
+        return math.inf, math.inf
+    if wet is not None:
+        with suppress(ValueError):  # it met a flux with no solution, so the bracket's dry end must do
+            dry = brentq(excess, wet, dry, xtol=TOLERANCE)
+    return math.exp(dry), hottest[dry]

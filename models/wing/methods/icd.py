@@ -1,5 +1,6 @@
 """Ice cavitation de-icing (ICD): steam throws the ice off the whole extent. The `icd` model sizes the hardware."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -10,7 +11,7 @@ from models.base.declaration import Array, Design, Input, Inputs, take
 from models.base.drawing import View
 from models.base.sheets import Part
 from models.icd import built, drawing, system
-from models.wing.heat import KILO, Duty, Heat
+from models.wing.heat import KILO, Duty, Heat, Heaters
 from models.wing.heated import HeatedCut
 from models.wing.layout import ZONES
 from models.wing.methods.base import Equipment, Feeder, OneDesign
@@ -19,6 +20,7 @@ from models.wing.methods.deicing import DEICER_INPUTS, DEICER_OUTPUTS, DEICER_WA
 SHORTEST_CYCLE_S = 1.0
 _AIR = icd.MODEL.input("air_temperature_c")
 _GIVEN_BY_THE_WING = ("protected_span_m", "ice_thickness_mm", "cable_mass_factor")
+_FAILURES = {**icd.MODEL.failures, "no_steam": icd.MODEL.warnings["no_steam"]}
 _LASTING: dict[str, Any] = {
     "fidelity": "transient", "foil": "ss_17_7ph", "adhesive": "cotronics_1531", "adhesive_thickness_mm": 0.3,
     "capacitor": "film_3mf_1100v", "foil_thickness_um": 80, "aspect_ratio": 16, "iced_temperature_c": 316, "banks": 8,
@@ -51,8 +53,10 @@ class Icd(DeicingMethod):
         *DEICER_OUTPUTS,
         *(replace(item, meaning=f"ICD: {item.meaning}") for item in aircraft.ICD_OUTPUTS if item.name != "sections"),
     )
-    FAILURES = icd.MODEL.failures
-    WARNINGS = DEICER_WARNINGS | {name: text for name, text in aircraft.ICD_WARNINGS.items() if name != "high_mach"}
+    FAILURES = _FAILURES
+    WARNINGS = DEICER_WARNINGS | {
+        name: text for name, text in aircraft.ICD_WARNINGS.items() if name not in ("high_mach", "no_steam")
+    }
     WARNING_FIGURES = icd.WARNING_FIGURES
     DECISIONS = ("cycle_s", *icd.DECISIONS)
 
@@ -68,8 +72,8 @@ class Icd(DeicingMethod):
         """It needs no parting strip."""
         return np.zeros(ZONES)
 
-    def operate(self, cut: HeatedCut, ratings: Array, cycle_s: float) -> Duty:
-        return Duty.steadily(cut, self.between_pulses(cut, ratings), cleared_after_s=cycle_s)
+    def operate(self, cuts: Sequence[HeatedCut], heaters: Heaters) -> list[Duty]:
+        return [Duty.steadily(cut, np.zeros(ZONES), cleared_after_s=heaters.cycle_s) for cut in cuts]
 
     def equip(self, design: OneDesign, heat: Heat, sized: Equipment | None) -> Equipment:
         days = np.clip([condition.cloud.temperature_c for condition in heat.conditions], _AIR.low, _AIR.high)
@@ -83,6 +87,7 @@ class Icd(DeicingMethod):
         # The voltage that the control sets, and so the chargers' power, differs from day to day.
         same = np.zeros(len(days), dtype=np.intp)
         each_day = built.evaluate(take(inputs, same) | {"air_temperature_c": days, "design": Design(as_sized, same)})
+        heat = self._where_it_sheds(heat, ~each_day["no_steam"])
 
         one = {name: values[0] for name, values in results.items() if values.ndim == 1}
         own = {*(item.name for item in self.OUTPUTS), *self.FAILURES, *self.WARNINGS}
@@ -92,6 +97,7 @@ class Icd(DeicingMethod):
             "stuck_on_heater_c": one["no_ice_temperature_c"],  # a switch that is stuck fires its section only once
             "heater_margin_k": one["temperature_margin_k"],
             "ice_stays": self.ice_stays(heat),
+            "no_steam": (each_day["no_steam"] & (heat.by_condition["heater_ice_mm"] > 0)).any(),
         }
         return IcdEquipment(
             heat=heat,
@@ -103,6 +109,16 @@ class Icd(DeicingMethod):
             outputs=outputs,
             hardware={**inputs, **results},
         )
+
+    def _where_it_sheds(self, heat: Heat, sheds: Array) -> Heat:
+        """`heat` takes each pulse to throw the ice off. In a condition where it does not, the ice grows on."""
+        if sheds.all():
+            return heat
+        rows = [
+            row if does else [Duty.steadily(cut, np.zeros(ZONES)) for cut in heat.heated.cuts(condition, self.layers)]
+            for condition, row, does in zip(heat.conditions, heat.duties, sheds, strict=True)
+        ]
+        return replace(heat, duties=tuple(rows))
 
     def _icd_inputs(self, design: OneDesign, heat: Heat, days: Array) -> dict[str, Any]:
         """It is sized for the coldest of the `days`, in °C, and may fire without ice in the warmest."""

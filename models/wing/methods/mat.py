@@ -1,7 +1,9 @@
 """What the methods with a heater mat share: its mass, switches and feeders, and its temperature if it is stuck on."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -18,6 +20,7 @@ from models.wing.methods.base import Equipment, Feeder, Method, OneDesign, therm
 
 # Dry air cools less than a cloud does, and low heat transfer is the safe side for overheating.
 CLEAR_AIR_TURBULENCE_PERCENT = 0.1
+LIGHTER = 0.9  # share of the layers' own mass, below which a given mass gets a warning
 HIGHEST_SOLVED_FLUX = 3e4  # W/m² in dry air. The solver is not made for the thousands of degrees of a stuck pulse.
 
 # fmt: off
@@ -28,18 +31,29 @@ MAT_INPUTS = (
           source="the standard day", seconds=0.1),
     Input("stuck_airspeed_m_s", "m/s", "Speed at which they are", default=70, low=5, high=150, assumed="an approach",
           seconds=0.1),
-    replace(aircraft.MODEL.input("heater_kg_m2"), meaning="Heaters, without their wiring"),
+    replace(aircraft.MODEL.input("heater_kg_m2"), meaning="Heaters, without their wiring; by default, what the "
+            "study's [[layers]] weigh if it has any"),
     replace(aircraft.MODEL.input("switch_mass_kg"), meaning="Switch of one zone or section"),
 )
 HEATER_LIMIT = thermal(Input("heater_limit_c", "°C", "Hottest that the heater mat may run", default=120, low=10,
                              high=1000, assumed="a limit for an elastomer"))
 # fmt: on
+MAT_WARNINGS = {
+    "lighter_than_layers": "heater_kg_m2 is less than the [[layers]] weigh, so the mass leaves some of them out",
+    "stuck_too_fast": "stuck_airspeed_m_s is faster than any condition, so stuck_on_heater_c is too low: give your own",
+}
 
 
 @dataclass(frozen=True)
 class MatMethod(Method):
+    WARNINGS = MAT_WARNINGS
+
     skin_c: float  # at which the zones that stay on are held
     limit_c: float  # of the heater
+
+    @classmethod
+    def defaults(cls, own_mat: tuple[Layer, ...], named: Collection[str]) -> dict[str, Any]:
+        return {"heater_kg_m2": round(layup.mass_kg_m2(own_mat), 6)} if own_mat else {}
 
     def sections(self, design: OneDesign, heat: Heat) -> int:
         """The parts that are pulsed one after another, if there are any."""
@@ -70,16 +84,22 @@ class MatMethod(Method):
                 "heater_margin_k": self.limit_c - hottest,
                 "stuck_on_heater_c": _stuck_on(self.layers, heat, sized.heat if sized else heat, *day),
                 "overheated": hottest > layup.HOTTEST_C,
+                "lighter_than_layers": self.layers == design.own_mat and self._is_lighter_than_its_layers(design),
+                "stuck_too_fast": day[1] > max(condition.airspeed_m_s for condition in heat.conditions),
             },
         )
+
+    def _is_lighter_than_its_layers(self, design: OneDesign) -> bool:
+        return self.mass_kg_m2(design) < LIGHTER * layup.mass_kg_m2(self.layers)
 
     def parts(self, design: OneDesign, equipment: Equipment) -> list[Part]:
         area, switches = equipment.heat.heated.areas.sum(), _switches(equipment.outputs["sections"])
         layers = ", ".join(f"{layer.name} {layer.thickness * KILO:.3g} mm".strip() for layer in self.layers)
         rating = equipment.heat.heaters.ratings.max() / KILO
-        mat = f"Heater mat, rated for up to {rating:.3g} kW/m²; from the outside in: {layers}"
+        mass = self.mass_kg_m2(design)
+        mat = f"Heater mat, rated for up to {rating:.3g} kW/m² and taken as {mass:.3g} kg/m²"
         return [
-            Part("heater", mat, area, area * self.mass_kg_m2(design), "m²"),
+            Part("heater", f"{mat}; from the outside in: {layers}", area, area * mass, "m²"),
             Part("zone switch", "Switch of one zone or section", switches, switches * design.values["switch_mass_kg"]),
         ]
 

@@ -8,7 +8,7 @@ from conftest import ROOT
 
 import optim
 from models.airfoil import balance, geometry
-from models.airfoil.condition import prepare
+from models.airfoil.condition import Resolution, prepare
 from models.physics.water import FUSION_HEAT, WATER_SPECIFIC_HEAT
 from optim.errors import Problems
 from optim.evaluation.batch import compute
@@ -64,7 +64,7 @@ def test_water_and_energy_balance_in_any_regime():
     x = inputs(random_designs(8, 25, 0))
     assert np.isfinite(x["min_skin_c"]).mean() > 0.99
     for rows, parts in WING.groups(x):
-        condition, at = prepare(*parts, 1), parts[3]
+        condition, at = prepare(*parts, Resolution()), parts[3]
         fields = condition.solve(WING._fluxes(x, rows))
         solved = np.isfinite(fields[:, 0, 0])
         fields, power = fields[solved], x["power_kw"][rows][solved] * 1e3

@@ -44,7 +44,7 @@ def test_real_files_give_their_thickness_and_a_sound_flow(name):
     slope = (flow.Flow(section, 3).lift - flow.Flow(section, 0).lift) / math.radians(3)
     assert slope == pytest.approx(2 * math.pi * (1 + 0.77 * SAMPLES[name]), rel=0.06)
     assert -0.1 < flow.Flow(section, 0).lift < 0.8
-    assert 0 < droplets.caught_below(flow.Flow(section, 2), np.array([2.0]), 0.1, 100.0, "single")[0] < 0.2
+    assert 0 < droplets.Catch(flow.Flow(section, 2), 0.1, 100.0, "single").below(np.array([2.0]))[0] < 0.2
 
 
 def test_flow_round_a_joukowski_section_is_exact():
@@ -82,7 +82,7 @@ def test_pressure_and_momentum_thickness_against_xfoil():
 
 
 def collected(section, height, inertia, reynolds):
-    below = droplets.caught_below(flow.flow_round(section, 0), np.array([-3e-4, 3e-4, 2]), inertia, reynolds, "single")
+    below = droplets.Catch(flow.flow_round(section, 0), inertia, reynolds, "single").below(np.array([-3e-4, 3e-4, 2]))
     return below[2] / height, (below[1] - below[0]) / 6e-4
 
 

@@ -6,7 +6,7 @@ import optim
 from models.airfoil import balance
 from models.base.declaration import take
 from models.cyclic import ice, solver
-from models.cyclic.encounter import Timing
+from models.cyclic.timing import Timing
 from optim.evaluation.batch import compute
 from optim.study.arrays import design_columns
 from optim.validation import icing
@@ -96,8 +96,9 @@ def test_the_aircraft_examples_pay_for_a_pulse_what_the_one_rule_asks(name):
 @pytest.mark.parametrize("cycle", [120, 89.78574947860842, 61.00000004])
 def test_steps_are_short_in_a_pulse_and_long_after_it(cycle):
     timing = Timing(np.ones(1), np.ones(1), np.array([cycle - 1]), cycle)
-    times = timing.times(3 * cycle, 1)
-    assert len(times) < 400 and np.diff(times)[timing.at((times[1:] + times[:-1]) / 2)[:, 0] > 0].max() < 0.03
+    steps = timing.steps(timing.steps(None, cycle, 1), cycle, 1)
+    assert len(steps.lengths) < 135 and steps.lengths[steps.is_on[:, 0] > 0].max() < 0.03
+    assert (steps.lengths.sum(), steps.lengths @ steps.is_on[:, 0]) == pytest.approx((cycle, 1))
 
 
 def test_most_ice_tracings_agree():

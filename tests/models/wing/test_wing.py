@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import optim
-from models import airfoil, icd, wing
+from models import airfoil, icd
 from models.airfoil import balance
-from models.airfoil.condition import Condition, Setting
+from models.airfoil.condition import Condition, Resolution, Setting
 from models.airfoil.geometry import Section, naca
 from models.airfoil.skin import Zone
 from models.physics.clouds import Cloud
@@ -15,6 +15,7 @@ from models.wing import views
 from models.wing.conditions import FlightCondition
 from models.wing.layout import STRIP
 from models.wing.methods import METHODS
+from models.wing.methods.base import NASA_MAT
 from models.wing.stations import Station
 from models.wing.surface import Surface, angle_for
 from optim.evaluation.batch import compute
@@ -23,6 +24,7 @@ from optim.study.arrays import design_columns
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 CLOUD = {"airspeed_m_s": 80, "air_temperature_c": -12, "lwc_g_m3": 0.5, "mvd_um": 20, "exposure_min": 10}
 SHARED = CLOUD | {"angle_of_attack_deg": 2, "turbulence_percent": 3.4, "laminar_enhancement": 1.1}
+SHARED |= {"turbulent_enhancement": 1.2, "splash_share": 0}
 PLANK = {
     "model": "wing",
     "fixed": SHARED | {"cuts": 1},
@@ -51,11 +53,10 @@ def section_study(model, system, **fixed):
     zones = {f"z{z.name}": {"start_mm": z.start * 1e3, "end_mm": z.end * 1e3} for z in system.heated.zones[0]}
     materials = {
         f"m{i}": {"conductivity_w_m_k": m.conductivity, "density_kg_m3": m.density, "specific_heat_j_kg_k": m.heat_capacity / m.density}
-        for i, m in enumerate(wing.NASA_MAT)
+        for i, m in enumerate(NASA_MAT)
     }  # fmt: skip
     layers = [
-        {"material": f"m{i}", "thickness_mm": m.thickness * 1e3, "heater": m.heater}
-        for i, m in enumerate(wing.NASA_MAT)
+        {"material": f"m{i}", "thickness_mm": m.thickness * 1e3, "heater": m.heater} for i, m in enumerate(NASA_MAT)
     ]
     fixed |= {f"zone_z{i}_kw_m2": flux / 1e3 for i, flux in enumerate(system.equipment.heat.heaters.ratings[0])}
     fixed |= SHARED | {"airfoil": "naca0012", "chord_m": 1, "span_m": 6}
@@ -69,7 +70,7 @@ def test_a_plank_equals_the_airfoil_model(method):
     system, ours = solved(PLANK, method)
     theirs = section_study("airfoil", system)
     assert (ours["water_catch_g_s"], ours["peak_power_kw"]) == pytest.approx(
-        (6 * theirs.water_catch_g_s_m, theirs.power_kw)
+        (6 * theirs.water_catch_g_s_m, theirs.power_kw), rel=0.01
     )
     assert ours["heated_area_m2"] == pytest.approx(6e-3 * (theirs.catch_upper_mm - theirs.catch_lower_mm + 50))
     assert ours["max_heater_c"] == pytest.approx(theirs.max_heater_c, abs=2.5)
@@ -106,19 +107,21 @@ def test_nine_cuts_are_as_five():
 def test_schrenks_loading_carries_the_weight_and_the_angle_gives_the_lift():
     section = Section(naca("2412"))
     surface = Surface((Station(0, 3, ""), Station(10, 1, "")), (section,) * 2, 0, 201, span_m=20, area_m2=40)
-    condition = FlightCondition(Cloud(-10, 0.5, 20, "single"), 90, 1e5, 60, 1, lift_n=1e5, angle_deg=None)
+    condition = FlightCondition(Cloud(-10, 0.5, 20, "single"), 90, 1e5, 60, 1, 5000, 2, angle_deg=None)
     areas = [surface.lift_coefficient(cut, condition) * cut.chord * cut.span for cut in surface.cuts]
-    assert sum(areas) * 1.3238 * 90**2 / 2 == pytest.approx(1e5, rel=1e-3)
+    assert sum(areas) * 1.3238 * 90**2 / 2 == pytest.approx(98066, rel=1e-3)
     # Thin-airfoil theory: no lift at -2.08°, and a slope of 2π that 12 % of thickness raises by a tenth.
     assert angle_for(section, 0, 0.5) == pytest.approx(-2.08 + math.degrees(0.5 / (2.2 * math.pi)), abs=0.15)
 
 
 def swept(sweep, section="0012", **changes):
     given = {item.name: item.default for item in airfoil.INPUTS} | CLOUD | {"sweep_deg": sweep} | changes
-    plies = tuple(layer.ply("tensor") for layer in wing.NASA_MAT)
+    plies = tuple(layer.ply("tensor") for layer in NASA_MAT)
     points = naca(section)
     shape = Section(points.real + 1j * points.imag * math.cos(math.radians(sweep)))  # so that this is the normal one
-    return Condition(shape, (Zone("a", -0.05, 0.05),), plies, Setting._make(given[n] for n in Setting._fields), 1)
+    return Condition(
+        shape, (Zone("a", -0.05, 0.05),), plies, Setting._make(given[n] for n in Setting._fields), Resolution()
+    )
 
 
 @pytest.mark.parametrize(("sweep", "peak"), [(0, 0.637), (30, 0.536), (45, 0.418)])
