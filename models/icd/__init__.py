@@ -72,7 +72,7 @@ INPUTS = (
     replace(handbook.AIR_TEMPERATURE, default=-10, source=PAPER),
     Input("ice_thickness_mm", "mm", "Thickness of the ice to throw off", default=5, low=0.1, high=100, source=PAPER),
     *handbook.FLIGHT,
-    Input("strip_area_m2", "m²", "Area of all the parting strips", default=3.98, low=1e-4, high=1000,
+    Input("strip_area_m2", "m²", "Area of all the parting strips", default=3.98, low=1e-4, high=1000, sizes=True,
           source=f"{PAPER}, Boeing 787-9"),
     handbook.CYCLE,
     Input("banks", "", "Capacitor banks, each with a charger", default=3, low=1, high=200, integer=True, source=PAPER),

@@ -24,6 +24,7 @@ from optim.study.spreads import changeable
 from optim.study.sweep_values import MOST_POINTS, read_sweep_values
 from optim.study.values import folded
 
+SIZED_ANEW = "cannot change in a design that is built, so the design is sized anew for each of its values."
 Progress = Callable[[int, int], None]  # designs done, and in all
 
 
@@ -74,6 +75,13 @@ def _kept_speed(built: Built, swept_names: Collection[str], rows: Array) -> dict
     return {name: built.columns[name][rows] for name in given}
 
 
+def _sized_anew(built: Built, sizing: Mapping[str, Array]) -> Built:
+    """The one design, sized once for each entry of these inputs."""
+    count = len(next(iter(sizing.values())))
+    columns = {name: column[np.zeros(count, dtype=np.intp)] for name, column in built.columns.items()} | dict(sizing)
+    return Built(run_model(built.study, complete(built.study, columns, count), count), columns)
+
+
 def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress) -> pd.DataFrame:
     """The last input changes fastest. Values may also be text, as low:high:count or a list with commas."""
     study, problems, axes = built.study, Problems(source), dict[str, tuple[Input, list[Value]]]()
@@ -83,7 +91,7 @@ def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress
     for typed, raw in plain_document(over).items():
         with problems.at(typed):
             form = forms.get(folded(typed))
-            item = form.item if form else changeable(study, typed, problems, typed)
+            item = form.item if form else changeable(study, typed, problems, typed, SIZED_ANEW)
             for other in (forms[name] for name in (*axes, item.name) if name in forms):
                 flight.refuse_both(other, (*axes, item.name))
             if item.name in axes:
@@ -109,14 +117,17 @@ def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress
                 study.model.input(forms[name].native),
                 flight.converted(forms[name], values, air.__getitem__),
             )
-        evaluation = built.at(rows, changes)
+        sizing = {name: changes.pop(name)[1] for name, (item, _) in axes.items() if item.sizes and name in changes}
+        designs, rows = (_sized_anew(built, sizing), np.arange(len(rows))) if sizing else (built, rows)
+        evaluation = designs.at(rows, changes)
         if results := [name for name, (_, values) in changes.items() if (evaluation.values[name] != values).any()]:
             raise InputError(f"{source}: {' or '.join(results)} is a result once a design is built.")
         if study.scatter:
             from optim.evaluation.reliability import with_reliability
 
-            evaluation = with_reliability(evaluation, Built(built.sized, built.columns, rows, changes))
-        found.append(to_frame(evaluation).assign(**stated))
+            evaluation = with_reliability(evaluation, Built(designs.sized, designs.columns, rows, changes))
+        asked = {name: values for name, values in sizing.items() if axes[name][0].numeric and not axes[name][0].integer}
+        found.append(to_frame(evaluation).assign(**stated, **asked))
     table = pd.concat(found, ignore_index=True)
     warn_of(study, table, problems)
     return table[[*axes, *(name for name in table if name not in axes)]]

@@ -14,12 +14,13 @@ from optim.study.mixed_units import warn_of_mixture
 from optim.study.values import folded, read_number
 
 FORMS = ({"sd"}, {"sd_percent"}, {"plus_minus"}, {"plus_minus_percent"}, {"min", "max"})
+STAYS = "only sizes the design, which stays as it was built. To size it anew, use optim evaluate."
 MOST_SPREADS = 100
 OUTPUT = Output(RELIABILITY, "", "Share of designs as built that meets all other limits", probability=True, worst="low")
 
 
-def changeable(study: Study, typed: str, problems: Problems, place: str) -> Input:
-    """An input, or a numeric field of the record that an input names."""
+def changeable(study: Study, typed: str, problems: Problems, place: str, if_it_sizes: str = STAYS) -> Input:
+    """An input, or a numeric field of the record that an input names. One that only sizes a design gets a warning."""
     known = {item.name: item for item in study.model.inputs}
     for item in study.model.inputs:
         for field, unit in KINDS[item.catalogue].units().items() if item.catalogue else ():
@@ -37,7 +38,7 @@ def changeable(study: Study, typed: str, problems: Problems, place: str) -> Inpu
             f'"{name}" is an output, not an input.' if name in study.model.quantities else unknown("input", name, known)
         )
     if known[name].sizes:
-        problems.warn(place, "only sizes the design, which stays as it was built. To size it anew, use optim evaluate.")
+        problems.warn(place, if_it_sizes)
     return known[name]
 
 
