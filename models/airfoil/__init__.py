@@ -62,7 +62,7 @@ INPUTS = (
 )
 OUTPUTS = (
     Output("min_skin_c", "°C", "Coldest skin over the heated extent, gaps and edges included", worst="low",
-           caveat=ERROR),
+           caveat=ERROR, floor=layup.FREEZING),
     Output("max_heater_c", "°C", "Hottest point of the heaters", worst="high"),
     Output("power_kw", "kW", "Heater power over the span", worst="high"),
     Output("water_catch_g_s_m", "g/(s·m)", "Water caught, both sides summed", worst="high"),
@@ -97,7 +97,10 @@ def declare(built: HeatedSection) -> Model:
             ),
         ),
         outputs=(
-            *(Output(f"zone_{n}_skin_c", "°C", f"Skin at the centre of zone {n}", worst="low") for n in names),
+            *(
+                Output(f"zone_{n}_skin_c", "°C", f"Skin at the centre of zone {n}", worst="low", floor=layup.FREEZING)
+                for n in names
+            ),
             *OUTPUTS,
         ),
         function=built.evaluate,

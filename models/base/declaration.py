@@ -112,6 +112,14 @@ class Input:
 
 
 @dataclass(frozen=True)
+class Floor:
+    """A value below which an output means something else, so that no advice may move a limit past it unsaid."""
+
+    value: float
+    below: str  # what happens there
+
+
+@dataclass(frozen=True)
 class Output:
     """One computed quantity."""
 
@@ -123,6 +131,7 @@ class Output:
     caveat: str = ""  # said wherever the value is shown
     worst: str = ""  # "low" or "high": which to report over several conditions
     probability: bool = False
+    floor: Floor | None = None
     used_when: Cases = ()  # in any other design it is 0, and limits on it do not bind
     label: str = ""
     # For an output that came after a release: a study may already have a formula of this name, which then stays.

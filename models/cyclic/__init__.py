@@ -7,6 +7,7 @@ from models.airfoil import heated_section
 from models.airfoil.skin import Zone
 from models.base.declaration import Check, Input, Model, Output
 from models.cyclic.deicer import Deicer
+from models.physics.layup import FREEZING
 
 JUDGED = "a judgement from the pauses in NASA's temperature logs; shedding itself was not logged"
 _UNUSED = ("wire_per_heater_m", "wire_kg_m", "bus_voltage_v", "wire_current_a_mm2", "cable_mass_factor")
@@ -65,7 +66,13 @@ def declare(built: heated_section.HeatedSection) -> Model:
         )
     ]
     peaks = [
-        Output(f"zone_{n}_peak_skin_c", "°C", f"Peak skin at zone {n}'s centre, in the last cycle", worst="low")
+        Output(
+            f"zone_{n}_peak_skin_c",
+            "°C",
+            f"Peak skin at zone {n}'s centre, in the last cycle",
+            worst="low",
+            floor=FREEZING,
+        )
         for n in names
     ]
     return replace(

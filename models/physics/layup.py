@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from models.base import drawing
-from models.base.declaration import Input, Records
+from models.base.declaration import Floor, Input, Records
 
 RULE = Input(
     "lateral_rule",
@@ -15,6 +15,7 @@ RULE = Input(
     default="tensor",
     options=("tensor", "paper"),
 )
+FREEZING = Floor(0.0, "ice grows on the skin")
 MOST_PLIES = 1000
 HOTTEST_C = 200
 OVERHEATED = f"a heater passes {HOTTEST_C} °C, where the layers' properties are no longer constant and radiation counts"

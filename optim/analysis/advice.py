@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from models.base.declaration import Array
+from models.base.declaration import Array, Floor
 from optim.analysis.findings import explained
 from optim.analysis.relaxing import BLAMED_SHARE
 from optim.evaluation.built import Built
@@ -20,7 +20,7 @@ from optim.search.designs import FAILED, Points
 from optim.search.loop import Search
 from optim.search.outcome import Outcome
 from optim.search.problem import StudyProblem
-from optim.study.checked import RELIABILITY, Limit, Objective
+from optim.study.checked import RELIABILITY, Limit, Objective, Study
 from optim.wording import against
 
 MOST_DESIGNS = 50
@@ -55,20 +55,22 @@ def closest(problem: SearchProblem, outcome: Outcome) -> tuple[pd.DataFrame, lis
     blamed = [_blamed(evaluation, row) for row in range(min(len(table), SUSPECTS_FROM))]
     suspects = list(dict.fromkeys(limit for limits in blamed for limit in limits))[:MOST_SUSPECTS]
     nearest = leaders.points.take([0])
-    proofs, alone = [], {}
+    proofs, alone, past_floors = [], dict[Limit, str](), dict[Limit, str]()
     for limit in suspects:
         design = nearest if limit == study.least_reliability else _nearest_to(problem, outcome, leaders.points, limit)
         if design is not None:
             proofs.append(to_frame(problem.compute_fully(design)))
             bounds = _sufficient_bounds(problem, design, [limit])
             if list(bounds) == [limit]:
-                alone[limit] = _suggestion(limit, bounds[limit], proofs[-1])
+                kind = past_floors if _passed_floor(study, limit, bounds[limit]) else alone
+                kind[limit] = _suggestion(study, limit, bounds[limit], proofs[-1])
+    alone = alone or past_floors
     if alone:
         advice += ["Relax this limit:" if len(alone) == 1 else "Relax any one of these limits:", *alone.values()]
-    if not any(limit in alone for limit in blamed[0]):
+    if not any(limit in alone or limit in past_floors for limit in blamed[0]):
         together = _sufficient_bounds(problem, nearest, list(study.limits))
         advice.append("Or relax these together:" if alone else "Relax these limits together:")
-        advice += [_suggestion(limit, bound, table) for limit, bound in together.items()]
+        advice += [_suggestion(study, limit, bound, table) for limit, bound in together.items()]
     return pd.concat([*proofs, table], ignore_index=True).drop_duplicates(ignore_index=True), advice
 
 
@@ -157,12 +159,19 @@ def _spreads(built: Built) -> Array:
     return np.array(spreads)
 
 
-def _suggestion(limit: Limit, bound: float, proof: pd.DataFrame) -> str:
+def _passed_floor(study: Study, limit: Limit, bound: float) -> Floor | None:
+    floor = study.floor_under(limit)
+    return floor if floor and bound < floor.value else None
+
+
+def _suggestion(study: Study, limit: Limit, bound: float, proof: pd.DataFrame) -> str:
     """The first row of `proof` is feasible with the new bound."""
     reached = proof[limit.name].iloc[0]
     has = f"the closest design has {against(reached, limit.bound)}"
     if limit.name != RELIABILITY and loosened(reached, limit) != bound:
         has += ", and needs the rest for its scatter"
+    if floor := _passed_floor(study, limit, bound):
+        has += f"; but below {floor.value:g}, {floor.below}, so widen a variable's range instead"
     return f"  [constraints] {limit.key}: {limit.side} = {limit.bound:.12g} to {bound:.12g} ({has})"
 
 

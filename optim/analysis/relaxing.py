@@ -16,7 +16,7 @@ from optim.search.budget import SearchProblem
 from optim.search.designs import Designs
 from optim.search.local.sqp import Sqp, SqpSettings
 from optim.search.local.subproblem import Goals, Subproblem
-from optim.study.checked import RELIABILITY, Limit
+from optim.study.checked import RELIABILITY, Limit, Study
 
 ON_LIMIT = 0.005  # of the limit's scale
 ON_RELIABILITY = 0.8  # a design with this share of the allowed failure rate sits on its least reliability
@@ -69,6 +69,8 @@ def constraints(
     ]
     if study.watches_reliability and evaluation.risks:
         binds &= ~evaluation.risks["is_sampled"]  # a local solver cannot tell what these would gain
+    for i, limit in enumerate(study.limits):
+        binds[i] &= _looser(study, limit, problem.limit_scales[i]) != limit.bound  # it may stand on its floor
     most_binding = sorted(np.flatnonzero(binds.any(axis=1)), key=lambda i: -binds[i].sum())[:MOST_LIMITS]
     if worth and most_binding and problem.space.continuous.any():
         for i, relaxed in _gains(problem, front, result, {int(i): binds[i] for i in most_binding}).items():
@@ -88,10 +90,13 @@ def _binds_through_scatter(evaluation: Evaluation) -> Array:
     return binds
 
 
-def _looser(limit: Limit, scale: float, unit: str) -> float:
+def _looser(study: Study, limit: Limit, scale: float) -> float:
+    """A limit above a floor moves at most half of the way to it."""
     if limit.probability and limit.side == "min":
         return max(round(1 - 2 * (1 - limit.bound), 15), 0)
-    step = KELVINS if unit in ("K", "°C") else SHARE * scale
+    step = KELVINS if study.model.quantities[limit.name].unit in ("K", "°C") else SHARE * scale
+    if floor := study.floor_under(limit):
+        step = min(step, (limit.bound - floor.value) / 2)
     return limit.bound + (step if limit.side == "max" else -step)
 
 
@@ -107,10 +112,7 @@ def _gains(problem: SearchProblem, front: Designs, result: Result, binds: dict[i
     best_rows = front.objectives.argmin(axis=0).tolist()
     at_knee = {(i, j): Trial(near_knee[i], j, problem.n_obj > 1, i) for i in binds for j in objectives}
     at_best = {(i, j): Trial(best_rows[j], j, False, i) for i in binds for j in objectives if binds[i][best_rows[j]]}
-    bounds = [
-        _looser(limit, scale, study.model.quantities[limit.name].unit)
-        for limit, scale in zip(study.limits, problem.limit_scales, strict=True)
-    ]
+    bounds = [_looser(study, limit, scale) for limit, scale in zip(study.limits, problem.limit_scales, strict=True)]
     gains = _solve_trials(problem, front, [*at_knee.values(), *at_best.values()], bounds)
 
     names = [objective.name for objective in study.objectives]

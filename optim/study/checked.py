@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from materials import Catalogue
-from models.base.declaration import Array, Cases, Conditions, Input, Model, Output, Value
+from models.base.declaration import Array, Cases, Conditions, Floor, Input, Model, Output, Value
 from models.base.glossary import built_in
 from models.base.names import label
 from optim.errors import quoted
@@ -225,6 +225,11 @@ class Study:
         stated = {*self.fixed, *self.variables}
         declared = (item for item in self.model.inputs if item.follows and item.name not in stated)
         return {item.name: item for item in (*self.tied, *declared)}
+
+    def floor_under(self, limit: Limit) -> Floor | None:
+        """The floor that loosening this limit could pass, if its quantity has one."""
+        floor: Floor | None = getattr(self.model.quantities[limit.stated_on or limit.name], "floor", None)
+        return floor if floor and limit.side == "min" and limit.bound >= floor.value else None
 
     def label_of(self, item: Input | Output) -> str:
         """A quantity's name in words. The glossary is for the built-in models alone."""
