@@ -222,4 +222,4 @@ class Condition:
         return in_parallel(balance.solve, fluxes, *shared, grain=4)
 
 
-prepare = lru_cache(maxsize=256)(Condition)
+prepare = lru_cache(maxsize=512)(Condition)

@@ -17,10 +17,9 @@ from models.physics import atmosphere
 
 CLOUD = ("air_temperature_c", "mvd_um", "lwc_g_m3")
 CORNERS = {"continuous_maximum": (15, 25, 40), "intermittent_maximum": (15, 20, 30, 50)}  # drop sizes by default
-# The most ice runs back within a few kelvins, whose place depends on the speed. A model that has the input `SERIES`
-# gets every kelvin, and solves those that can govern. Any other solves each of a shorter list.
+# The most ice runs back within a kelvin or two, whose place depends on the speed, so no shorter list will do by
+# default. A model that has the input `SERIES` solves only those that can govern.
 EVERY_KELVIN = tuple(range(0, -31, -1))
-SHORTER_LIST = (*range(0, -21, -2), -25, -30)
 HIGHEST_CONTINUOUS_FT = 22_000
 NAUTICAL_MILE, FOOT = 1852.0, 0.3048
 HOLD_MIN = 45
@@ -141,7 +140,7 @@ def conditions(
     for name in names:
         envelope, lists = ENVELOPES[name], []
         spans = (envelope.temperatures, envelope.diameters, envelope.extents)
-        defaults = (list(EVERY_KELVIN if is_searched else SHORTER_LIST), list(CORNERS[name]), envelope.standard_extent)
+        defaults = (list(EVERY_KELVIN), list(CORNERS[name]), envelope.standard_extent)
         for (key, raw), unit, span, default in zip(own.items(), ("°C", "µm", "nmi"), spans, defaults, strict=True):
             item = Input(key, unit, low=span[0], high=span[-1], beyond=f"That is the range of {name}.")
             lists.append(listed(item, default if raw is None else raw))

@@ -72,6 +72,8 @@ class Duty(NamedTuple):
         fields = cut.solve(fluxes)
         frozen = fields[balance.FROZEN] * np.array([cut.is_protected, ~cut.is_protected])
         on_heaters, behind = ridge.growth(cut.condition, frozen, np.tile(cut.condition.by_cell(fluxes), (2, 1)))
+        if np.isfinite(cleared_after_s):  # ice that is cleared stays too thin to insulate the skin, as a ridge does
+            on_heaters = cut.growth_on_heaters(fluxes)
         return cls.of(
             cut,
             fluxes,

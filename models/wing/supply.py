@@ -24,8 +24,8 @@ INPUTS = (
 # Far more than any aircraft carries. The second serves where the aircraft's mass is not given.
 HEAVY_SHARE, HEAVY_KG_M2 = 0.05, 100
 WARNINGS = {
-    "too_heavy": "the system weighs too much for this aircraft: the default switches, controller and ICD are an "
-    "airliner's, so give your own masses"
+    "too_heavy": f"the system weighs over {100 * HEAVY_SHARE:g} % of the aircraft, or {HEAVY_KG_M2} kg for each m² "
+    "of heater. The default switches, controller and ICD are an airliner's: give your own masses"
 }
 
 
