@@ -38,7 +38,7 @@ class ZonedSkin(NamedTuple):
     rule: SheddingRule
 
 
-class Cycle(NamedTuple):
+class SolvedCycle(NamedTuple):
     """One cycle as it was solved. The middle three are shaped (steps, cells)."""
 
     steps: CycleSteps
@@ -64,7 +64,7 @@ class Encounter:
         self.stack = stack_of(hardware.layers, hardware.lateral_rule, inner_transfer, shortest, fineness)
         self.skin_state = SkinState.at_rest(self.stack, self.width, condition.cells[balance.RECOVERY])
         self.surface_state = solver.SurfaceState.clean(condition.cells[balance.RECOVERY])
-        self.cycles: list[Cycle] = []
+        self.cycles: list[SolvedCycle] = []
         self.period = 0  # in cycles, once the ice repeats
 
     def run(self, least_cycles: int, most_cycles: int = MOST_CYCLES, give_up_above: Array | float = math.inf) -> Self:
@@ -90,7 +90,7 @@ class Encounter:
             steps.lengths, steps.is_on * self.timing.flux, condition.heated, self.zones, condition.cells,
             condition.air, condition.scalars, self.stack, self.rule, self.skin_state, self.surface_state,
         )  # fmt: skip
-        self.cycles.append(Cycle(steps, skin, heater, ice, ice.max(axis=0)))
+        self.cycles.append(SolvedCycle(steps, skin, heater, ice, ice.max(axis=0)))
 
     def _period(self) -> int:
         """After how many cycles the ice on the zones repeats, both at its thickest and at the cycle's end; or 0."""
@@ -136,7 +136,7 @@ class Encounter:
         return float(each_cell[self.condition.heated >= 0].max())
 
     @property
-    def last_whole_cycle(self) -> Cycle:
+    def last_whole_cycle(self) -> SolvedCycle:
         """Or the only one, in an encounter that is shorter than a cycle."""
         is_cut_short = self.cycles[-1].steps.ends[-1] < self.timing.cycle - 1e-7
         return self.cycles[-2] if is_cut_short and len(self.cycles) > 1 else self.cycles[-1]

@@ -21,10 +21,15 @@ from optim.study.examples import examples
 
 HERE = Path(__file__).parent
 NAMES = {path.parent.name: json.loads(path.read_text(encoding="utf-8")) for path in sorted(HERE.glob("*/names.json"))}
-REFITTED = {
-    "lwc_g_m3",
-    "pressure_pa",
-}  # after f76248d, to the handbook's printed flux, when its air density was corrected
+# Defaults that gave wrong results, and were corrected: by release, and then by model.
+TUNNEL_FIT = {"laminar_enhancement", "splash_share"}
+CORRECTED = {
+    "f76248d": {
+        **dict.fromkeys(("handbook", "aircraft", "icd"), frozenset({"lwc_g_m3", "pressure_pa"})),
+        "airfoil": TUNNEL_FIT,
+    },
+    "e74207c": {"airfoil": TUNNEL_FIT, "cyclic": TUNNEL_FIT, "wing": {*TUNNEL_FIT, "turbulence_percent"}},
+}
 RUNS = sorted(HERE.glob("*/runs/*"))
 SMALL_RUN = HERE / "f76248d/runs/icd_small"
 
@@ -71,7 +76,7 @@ def test_a_model_keeps_its_inputs_defaults_and_outputs(release, name):
     model, then = models.get_model(name), NAMES[release]["models"][name]
     defaults = {item.name: item.default for item in model.inputs}
     changed = {key for key, default in then["inputs"].items() if defaults[key] != default}
-    assert changed <= (REFITTED if release == "f76248d" and name != "airfoil" else set())
+    assert changed <= CORRECTED[release].get(name, set())
     assert all(item.default is not None or item.follows for item in model.inputs if item.name not in then["inputs"])
     assert set(then["outputs"]) <= {output.name for output in model.outputs}
 

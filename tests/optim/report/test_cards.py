@@ -74,8 +74,13 @@ def test_each_model_draws_its_hardware(name, titles):
     stack = next(view for view in views if view.title.startswith("Layers"))
     assert sum(shape.values[0] for shape in stack.shapes) == pytest.approx(-stack.dimensions[0].start)
     if "layers" in study.tables:
+        sheets = {name: record.get("ply_thickness_mm") for name, record in study.tables["materials"].items()}
+        eight_plies = 0.96
         assert [shape.values[0] for shape in stack.shapes] == pytest.approx(
-            [each.get("thickness_mm", 0.96) for each in study.tables["layers"]]
+            [
+                each.get("thickness_mm", eight_plies if "layup" in each else sheets[each["material"]])
+                for each in study.tables["layers"]
+            ]
         )
 
 
