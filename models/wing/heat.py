@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.airfoil import balance, ridge
+from models.airfoil import balance
 from models.airfoil.heated_section import out_of_range
 from models.base.declaration import Array
 from models.wing.conditions import FlightCondition
@@ -69,17 +69,13 @@ class Duty(NamedTuple):
     @classmethod
     def steadily(cls, cut: HeatedCut, fluxes: Array, cleared_after_s: float = np.inf) -> "Duty":
         """Under fluxes that stay on. Ice grows for the whole exposure, unless the heaters are cleared of it sooner."""
-        fields = cut.solve(fluxes)
-        frozen = fields[balance.FROZEN] * np.array([cut.is_protected, ~cut.is_protected])
-        on_heaters, behind = ridge.growth(cut.condition, frozen, np.tile(cut.condition.by_cell(fluxes), (2, 1)))
-        if np.isfinite(cleared_after_s):  # ice that is cleared stays too thin to insulate the skin, as a ridge does
-            on_heaters = cut.growth_on_heaters(fluxes)
+        fields, behind = cut.solve(fluxes), ~cut.is_protected
         return cls.of(
             cut,
             fluxes,
-            on_heaters=on_heaters * min(cleared_after_s, cut.exposure_s),
-            ridge=behind * cut.exposure_s,
-            runback_mass=float(frozen[1].sum() * cut.exposure_s),
+            on_heaters=cut.growth_on_heaters(fluxes) * min(cleared_after_s, cut.exposure_s),
+            ridge=cut.growth(fluxes, behind) * cut.exposure_s,
+            runback_mass=float(fields[balance.FROZEN, behind].sum() * cut.exposure_s),
             skin=fields[balance.SKIN],
             hottest_heater=float(fields[balance.HEATER_SHEET, cut.is_heated].max()),
         )

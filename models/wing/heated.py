@@ -7,14 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from models import airfoil
-from models.airfoil import balance, droplets, skin
+from models.airfoil import balance, droplets, ridge, skin
 from models.airfoil.condition import Condition, Resolution, Setting
 from models.airfoil.skin import Zone
 from models.base.compiled import threaded
 from models.base.declaration import Array
 from models.cyclic.encounter import CELLS
 from models.physics.layup import Layer
-from models.physics.water import ICE_DENSITY
 from models.wing import layout
 from models.wing.conditions import FlightCondition
 from models.wing.layout import ZONES, Extent
@@ -138,9 +137,13 @@ class HeatedCut:
         """0 for a zone that lies wholly in the cold edge."""
         return np.nan_to_num(self.by_zone(np.add, values) / self.by_zone(np.add, np.ones(len(values))))
 
+    def growth(self, fluxes: Array, cells: Array) -> Array:
+        """In m/s for each cell: how fast the water that freezes in `cells` builds ice, under steady fluxes."""
+        frozen = self.solve(fluxes)[balance.FROZEN] * cells
+        return np.asarray(ridge.growth(self.condition, frozen[None], self.condition.by_cell(fluxes[None]))[0])
+
     def growth_on_heaters(self, fluxes: Array) -> Array:
-        """In m/s for each protected cell, and 0 for the others: how fast ice starts to grow under steady fluxes."""
-        return np.asarray(self.solve(fluxes)[balance.FROZEN] * self.is_protected / self.width / ICE_DENSITY)
+        return np.asarray(self.growth(fluxes, self.is_protected) * self.is_protected)
 
     def solve(self, fluxes: Array) -> Array:
         """The steady state under these zone fluxes, with the rows that `balance` names. NaN if there is none.

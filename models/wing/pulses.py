@@ -46,8 +46,7 @@ class Cycling:
         self.cut, self.steady, self.pulse_s, self.cycle_s, self.rule = cut, steady, pulse_s, cycle_s, rule
         self._sizing_s = max(cut.exposure_s, SIZING_CYCLES * cycle_s)
         growth = cut.growth_on_heaters(steady)
-        self.unpulsed = Duty.steadily(cut, steady)
-        self.needs_pulse = self.unpulsed.heater_ice / cut.exposure_s * self._sizing_s > allowed_m
+        self.needs_pulse = bool(growth.max() * self._sizing_s > allowed_m)
         missed = MISSED_PULSE * cycle_s * cut.condition.by_cell(cut.by_zone(np.maximum, growth))
         self._limits = np.where(cut.is_protected, np.maximum(allowed_m, missed), np.inf)
         self._is_main_ice = growth >= MAIN_ICE * growth.max()

@@ -15,7 +15,8 @@ from models.wing.methods.base import Method, thermal
 from models.wing.worst_temperature import Figures
 
 GROWN_SHARE = 0.8  # of the allowed ice grows in a cycle, which leaves room for melt that freezes again
-SHORTER = (0.85, 0.7, 0.55, 0.4, 0.3, 0.2, 0.1)  # shares of a cycle that fails, which are tried in turn
+SHORTER = (0.7, 0.55, 0.4, 0.3, 0.2, 0.1)  # shares of a cycle that fails, which are tried in turn
+JUST_WITHIN = 0.95  # of the allowed ice, at which a shortened cycle aims
 
 # fmt: off
 DEICER_INPUTS = thermal(
@@ -49,8 +50,7 @@ class DeicingMethod(Method):
         """One cycle serves all conditions. It is shortened for as long as that helps one in which the ice stays."""
         heat = self.run(heated, conditions, Heaters.unlimited(heated, self._first_cycle(heated, conditions)))
         while self.ice_stays(heat) and heat.cycle_s > self.shortest_cycle_s:
-            worst = heat.conditions[int(heat.by_condition["heater_ice_mm"].argmax())]
-            cycle_s = self._cycle_that_clears(heated, worst, heat.cycle_s)
+            cycle_s = self._cycle_that_clears(heat)
             if cycle_s is None:
                 break
             heat = self.run(heated, conditions, Heaters.unlimited(heated, cycle_s))
@@ -71,9 +71,13 @@ class DeicingMethod(Method):
         cycle = min(GROWN_SHARE * self.allowed_m / max(fastest, 1e-12), self.longest_cycle_s)
         return float(max(cycle, self.shortest_cycle_s))
 
-    def _cycle_that_clears(self, heated: HeatedSurface, condition: FlightCondition, failed_s: float) -> float | None:
-        """The longest of some shorter cycles that keeps the heaters clear in this condition, if any does."""
-        for cycle_s in dict.fromkeys(max(share * failed_s, self.shortest_cycle_s) for share in SHORTER):
+    def _cycle_that_clears(self, failed: Heat) -> float | None:
+        """The longest of some shorter cycles that keeps the heaters clear in the worst condition, if any does."""
+        heated, ice = failed.heated, failed.field("heater_ice").max(axis=1)
+        condition = failed.conditions[int(ice.argmax())]
+        # Ice that is only a little too thick has grown within one cycle, and so shrinks in step with it.
+        first = max(JUST_WITHIN * self.allowed_m / ice.max(), SHORTER[0])
+        for cycle_s in dict.fromkeys(max(share * failed.cycle_s, self.shortest_cycle_s) for share in (first, *SHORTER)):
             if not self.ice_stays(self.run(heated, (condition,), Heaters.unlimited(heated, cycle_s))):
                 return cycle_s
         return None

@@ -75,7 +75,7 @@ class PulsedMethod(DeicingMethod, MatMethod):
         for cut, ratings in zip(cuts, heaters.ratings, strict=True):
             cycling = self._cycling(cut, ratings, heaters.cycle_s)
             if not cycling.needs_pulse:
-                duties.append(cycling.unpulsed)
+                duties.append(Duty.steadily(cut, cycling.steady))
                 continue
             # Neighbouring cuts need much the same pulse. Where none passes a trial, the usual one does what it can.
             usual = cycling.first_guess()
