@@ -23,7 +23,7 @@ LOWEST_J_M2, HIGHEST_J_M2, RUNG = 1.5e4, 1.4e6, 1.03
 TOP_RUNG = round(math.log(HIGHEST_J_M2 / LOWEST_J_M2, RUNG))
 LONGEST_STRIDE = 8  # rungs. Too strong a pulse can fail too, by melting water that freezes again, so none is leapt.
 TRIAL_CYCLES = 3
-COARSE = 0.5  # the fineness of a trial's time steps and slices
+COARSE = 0.5  # the fineness of a trial's steps and slices. Under thick ice such steps swing, so only trials take them.
 # A trial holds the main ice to its limit: that of cells where it grows at least this share as fast as in the fastest.
 # It allows more of the thin ice elsewhere, whose fate a few cycles cannot tell.
 MAIN_ICE, OTHER_ICE = 0.25, 2
@@ -32,6 +32,7 @@ RAISES = (1, 1.1, 1.22, 1.4, 1.65, 2, 2.6, 3.5, 5)  # on that again: each is tri
 # A pulse cannot help what grows within one cycle; only a shorter cycle can. So it is blamed only for ice that is
 # both over the limit, and so many times the cycle's growth in its zone.
 MISSED_PULSE = 1.8
+ABOUT_AS_GOOD = 1.1  # a weaker pulse is preferred if it leaves no more than so many times the ice
 LEAST_CYCLES = 3
 # A cloud too short for the allowed ice would ask for no pulse at all, but the next cloud adds to that ice.
 SIZING_CYCLES = 15
@@ -51,7 +52,7 @@ class Cycling:
         self._limits = np.where(cut.is_protected, np.maximum(allowed_m, missed), np.inf)
         self._is_main_ice = growth >= MAIN_ICE * growth.max()
 
-    def _encounter(self, flux: float, exposure_s: float, fineness: float) -> Encounter:
+    def _encounter(self, flux: float, exposure_s: float, fineness: float = 1.0) -> Encounter:
         timing = Timing(
             flux=np.where(IS_STRIP, self.steady, flux),
             on=np.where(IS_STRIP, self.cycle_s, self.pulse_s),
@@ -102,18 +103,16 @@ class Cycling:
         trial = self._encounter(flux, self._sizing_s, COARSE)
         return self._duty(flux, trial.run(TRIAL_CYCLES, most_cycles=TRIAL_CYCLES))
 
-    def confirmed(self, estimated_flux: float, rating: float, coarsely: bool) -> Duty:
+    def confirmed(self, estimated_flux: float, rating: float) -> Duty:
         """With the least raise that keeps the cut clear to the end, or else the one that leaves the least ice."""
-        fineness = COARSE if coarsely else 1.0
         fluxes = list(dict.fromkeys(min(factor * estimated_flux, rating) for factor in RAISES))
         for flux in fluxes:
-            run = self._encounter(flux, self._sizing_s, fineness).run(LEAST_CYCLES, give_up_above=self._limits)
+            run = self._encounter(flux, self._sizing_s).run(LEAST_CYCLES, give_up_above=self._limits)
             if (run.thickest <= self._limits).all():
                 return self._duty(flux, run)
-        some = {flux: self._encounter(flux, self._sizing_s, fineness).run(LEAST_CYCLES) for flux in fluxes[::3]}
-        duties = [self._duty(flux, run) for flux, run in some.items()]
+        duties = [self._duty(flux, self._encounter(flux, self._sizing_s).run(LEAST_CYCLES)) for flux in fluxes[::3]]
         least = min(duty.heater_ice for duty in duties)
-        return next((duty for duty in duties if duty.heater_ice <= 1.1 * least), duties[0])
+        return next((duty for duty in duties if duty.heater_ice <= ABOUT_AS_GOOD * least), duties[0])
 
     def _duty(self, flux: float, sized: Encounter) -> Duty:
         """Temperatures are those of the cycles that sized the pulse. The ice is that of the cloud itself."""

@@ -22,7 +22,7 @@ from models.wing.methods.mat import MAT_INPUTS, MAT_WARNINGS, MatMethod
 from models.wing.pulses import Cycling
 from models.wing.thermostat import holding
 
-NEAR_PULSE, NEAR_ICE = 0.9, 0.65  # shares of the highest, from which an estimate may govern once it is confirmed
+NEAR_PULSE, NEAR_ICE = 0.9, 0.8  # shares of the highest, from which an estimate may govern once it is confirmed
 
 # fmt: off
 PULSED_INPUTS = (
@@ -43,12 +43,6 @@ def shared_fields(values: Mapping[str, Any]) -> dict[str, Any]:
         "longest_cycle_s": values["longest_cycle_s"],
         "rule": rule_of(values),
     }
-
-
-def _may_set_a_rating(heat: Heat) -> Array:
-    """Shaped (conditions, cuts): where the pulse is near the cut's strongest."""
-    pulse = heat.field("pulsed").max(axis=2)
-    return np.asarray(pulse >= NEAR_PULSE * pulse.max(axis=0))
 
 
 @dataclass(frozen=True)
@@ -84,37 +78,31 @@ class PulsedMethod(DeicingMethod, MatMethod):
         return duties
 
     def run(self, heated: HeatedSurface, conditions: tuple[FlightCondition, ...], heaters: Heaters) -> Heat:
-        """Each estimate that may govern is then confirmed through the whole encounter.
-
-        One that may set a rating gets the `cyclic` model's own time steps. For the ice, coarse ones will do.
-        """
+        """Each estimate that may govern is then confirmed through the whole encounter, which may bring others up."""
         heat = super().run(heated, conditions, heaters)
-        rows = [list(row) for row in heat.duties]
-        has_pulse = heat.field("pulse_share") > 0
-        is_estimate, is_coarse = has_pulse.copy(), has_pulse.copy()
+        rows, solved = [list(row) for row in heat.duties], heat.conditions
+        is_estimate = heat.field("pulse_share") > 0
 
-        def confirmed(place: tuple[int, int, bool]) -> Duty:
-            row, number, coarsely = place
-            cut, ratings = heated.cut(number, heat.conditions[row], self.layers), heaters.ratings[number]
-            cycling = self._cycling(cut, ratings, heaters.cycle_s)
-            return cycling.confirmed(rows[row][number].pulsed.max(), ratings[~IS_STRIP].min(), coarsely)
+        def confirmed(place: tuple[int, int]) -> Duty:
+            row, number = place
+            ratings = heaters.ratings[number]
+            cycling = self._cycling(heated.cut(number, solved[row], self.layers), ratings, heaters.cycle_s)
+            return cycling.confirmed(rows[row][number].pulsed.max(), ratings[~IS_STRIP].min())
 
-        while True:
-            for_rating = is_coarse & _may_set_a_rating(heat)
-            wanted = for_rating | (is_estimate & self._may_have_the_worst_ice(heat))
-            places = [(row, number, not for_rating[row, number]) for row, number in np.argwhere(wanted)]
-            if not places:
-                return heat
-            for (row, number, _), duty in zip(places, threaded(confirmed, places), strict=True):
+        while places := np.argwhere(is_estimate & self._may_govern(heat)).tolist():
+            for (row, number), duty in zip(places, threaded(confirmed, places), strict=True):
                 rows[row][number] = duty
-            is_estimate, is_coarse = is_estimate & ~wanted, is_coarse & ~for_rating
-            heat = Heat(heated, heat.conditions, tuple(map(list, rows)), heaters.cycle_s)
+                is_estimate[row, number] = False
+            heat = Heat(heated, solved, tuple(map(list, rows)), heaters.cycle_s)
+        return heat
 
-    def _may_have_the_worst_ice(self, heat: Heat) -> Array:
-        """Shaped (conditions, cuts): where the ridge or the mass of ice is near its highest, or ice seems to stay."""
-        ridge, mass = heat.field("ridge"), heat.by_condition["runback_ice_kg"][:, None]
-        is_near_highest = (ridge >= NEAR_ICE * ridge.max()) | (mass >= NEAR_ICE * mass.max())
-        return np.asarray(is_near_highest | (heat.field("heater_ice") > self.allowed_m))
+    def _may_govern(self, heat: Heat) -> Array:
+        """Shaped (conditions, cuts): where the pulse or the ice is near its highest, or ice seems to stay."""
+        pulse, ridge = heat.field("pulsed").max(axis=2), heat.field("ridge")
+        mass = heat.by_condition["runback_ice_kg"][:, None]
+        may_set_a_rating = pulse >= NEAR_PULSE * pulse.max(axis=0)
+        may_have_most_ice = (ridge >= NEAR_ICE * ridge.max()) | (mass >= NEAR_ICE * mass.max())
+        return np.asarray(may_set_a_rating | may_have_most_ice | (heat.field("heater_ice") > self.allowed_m))
 
     def sections(self, design: OneDesign, heat: Heat) -> int:
         """As many as fit into a cycle."""
