@@ -157,8 +157,13 @@ def air_side(
         work[EXCESS + DRY, i], work[EXCESS + WET, i] = skin - cells[RECOVERY + DRY, i], skin - cells[RECOVERY + WET, i]
     for i in range(size):
         mix, skin, dry, wet = tripped[int(i < first)], unknowns[i, SURFACE], 0.0, 0.0
-        for j in range(np.minimum(i, first), np.maximum(i, first) + np.uint64(1)):
-            dry, wet = dry + air[DRY, i, j] * work[EXCESS + DRY, j], wet + air[WET, i, j] * work[EXCESS + WET, j]
+        start, end = np.minimum(i, first), np.maximum(i, first) + np.uint64(1)
+        if mix == 1:  # as it is wherever ice has roughened the skin
+            for j in range(start, end):
+                wet += air[WET, i, j] * work[EXCESS + WET, j]
+        else:
+            for j in range(start, end):
+                dry, wet = dry + air[DRY, i, j] * work[EXCESS + DRY, j], wet + air[WET, i, j] * work[EXCESS + WET, j]
         turbulent = cells[TURBULENT, i] + mix * (cells[TURBULENT + WET, i] - cells[TURBULENT, i])
         # A warm wall thins the air, which lowers turbulent transfer (Eckert's reference temperature).
         scale = cells[WIDTH, i] / (1 + 1e-3 * turbulent * (skin - scalars[AIR]))

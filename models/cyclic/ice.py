@@ -24,6 +24,7 @@ NODES = len(NODE_SHARES)
 # Times conductivity over thickness, this links each node to the one below it, and the first to the skin.
 LINKS = 2 / (NODE_SHARES + np.append(0, NODE_SHARES[:-1]))
 THIN = 3e-5  # m of ice, below which it neither insulates nor holds together
+FILM_TOLERANCE = 1e-8  # m. Newton's method squares its error, so the film is then far closer than this.
 LATENT = ICE_DENSITY * FUSION_HEAT  # J/m³
 # A row of ice has these columns. The temperatures of its nodes follow them.
 THICKNESS, FILM, LOOSE_FOR, FIRST_NODE = range(4)
@@ -78,7 +79,10 @@ def _interface(
         skin_by_depth = offered * WATER_CONDUCTIVITY * resisted**2
         miss = depth * (LATENT / step + sensible * skin) - held - (offered - drawn * skin) - back
         miss_by_depth = LATENT / step + max(sensible * (skin + depth * skin_by_depth) + drawn * skin_by_depth, 0.0)
-        depth = max(depth - miss / miss_by_depth, 0.0)
+        change = miss / miss_by_depth
+        depth = max(depth - change, 0.0)
+        if abs(change) < FILM_TOLERANCE:
+            break
     return offered * depth / (WATER_CONDUCTIVITY + drawn * depth), depth
 
 

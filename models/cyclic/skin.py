@@ -95,23 +95,24 @@ def stack_of(
 @compiled
 def switch_heaters(stack: Stack, skin: SkinState, zone_fluxes: Array, zone_of_cell: Array) -> None:
     """Sets each cell's heater to its zone's flux. A cell whose zone is −1 has no heater."""
+    last, heated, across = skin.flux, stack.heated, skin.gain_across
     for i in range(len(zone_of_cell)):
         flux = zone_fluxes[zone_of_cell[i]] if zone_of_cell[i] >= 0 else 0.0
-        if flux != skin.flux[i]:
-            for node in range(len(stack.heated)):
-                skin.gain_across[node, i] += (flux - skin.flux[i]) * stack.heated[node]
-            skin.flux[i] = flux
+        if flux != last[i]:
+            for node in range(len(heated)):
+                across[node, i] += (flux - last[i]) * heated[node]
+            last[i] = flux
 
 
 @compiled
 def _factorize_along(stack: Stack, skin: SkinState, width: Array, step: float) -> None:
     """The rows of nodes take turns in the inner loop, so that the processor overlaps their divisions."""
-    links, pivots = skin.links, skin.along_pivots
+    links, pivots, capacity = skin.links, skin.along_pivots, stack.capacity
     for i in range(len(width)):
         before, per_capacity = np.uint64(max(i - 1, 0)), width[i] / step
-        for node in range(len(stack.along)):
+        for node in range(len(capacity)):
             link = links[node, before] if i else 0.0
-            diagonal = stack.capacity[node] * per_capacity + links[node, i] + link * (1 - link * pivots[node, before])
+            diagonal = capacity[node] * per_capacity + links[node, i] + link * (1 - link * pivots[node, before])
             pivots[node, i] = 1 / diagonal
     skin.factorized_step[0] = step
 
@@ -133,9 +134,10 @@ def conduct_along(stack: Stack, skin: SkinState, width: Array, step: float) -> N
             change[i] -= links[i] * (temperature[i] - temperature[i + 1])
         for i in range(len(width) - 1):
             change[i + 1] += links[i] * (temperature[i] - temperature[i + 1])
-        carried = 0.0
+        total = share = 0.0
         for i in range(len(width)):
-            change[i], carried = change[i] + carried, (change[i] + carried) * (links[i] * pivots[i])
+            total = change[i] + share * total
+            change[i], share = total, links[i] * pivots[i]
         storage, solved = stack.capacity[node] / step, 0.0
         for back in range(len(width)):
             cell = np.uint64(len(width) - 1 - back)

@@ -49,7 +49,7 @@ def _march_side(
     `skin_c` goes in as the last step's, and comes out as this one's.
     The cell of the stagnation point is solved with the upper side, and feeds both.
     """
-    column, face_c, running, sums = state.ice, state.face_c, state.running, state.sums
+    column, face_c, running, rough, sums = state.ice, state.face_c, state.running, state.rough, state.sums
     first, size = int(scalars[balance.FIRST]), len(face_c)
     way, end = (1, size) if side == UPPER else (-1, -1)
     share_of_first = scalars[balance.UPWARD] if side == UPPER else 1 - scalars[balance.UPWARD]
@@ -77,8 +77,8 @@ def _march_side(
         if cells[TRIPPING, i] >= 0:  # the cell is not past the place where the boundary layer trips
             reaching += max(solved.freezing, 0.0) * width * (1 / FUSION_HEAT) + cells[TRIPPING, i] * running[i]
             if column[i, THICKNESS] > ROUGH:
-                state.rough[side] = 1.0
-    state.tripped[side] = max(state.rough[side], reaching / (reaching + scalars[balance.TRIP_FLOW]))
+                rough[side] = 1.0
+    state.tripped[side] = max(rough[side], reaching / (reaching + scalars[balance.TRIP_FLOW]))
     sums[GIVEN_OFF] += given_off * step
     sums[STORED_IN_ICE] += stored
     sums[CAUGHT] += caught * step
@@ -99,10 +99,15 @@ def march(
     kept, offered, ice_work = np.zeros((KEPT, len(steps), size)), np.zeros(size), np.zeros((2, ice.NODES))
     faces, air_side = np.zeros((size, balance.SURFACE + 1)), np.zeros((balance.EXCESS + 2, size))
     unused = np.zeros((balance.FIELDS, size))
+    # Taken out of their records once: inside a loop, each access would count a reference.
+    column, face_c, sums = state.ice, state.face_c, state.sums
+    outermost, innermost, flux = skin_state.temperature[0], skin_state.temperature[-1], skin_state.flux
+    to_inside = stack.inward[-1]
     for n, step in enumerate(steps):
-        skin_c = kept[SKIN_KEPT, n]
+        skin_c, ice_kept = kept[SKIN_KEPT, n], kept[ICE_KEPT, n]
         for i in range(size):
-            faces[i, balance.SURFACE], skin_c[i] = state.face_c[i], skin_state.temperature[0, i]
+            faces[i, balance.SURFACE] = face_c[i]
+            skin_c[i] = outermost[i]
         balance.air_side(cells, influence, scalars, faces, state.tripped, air_side, unused)
 
         skin.switch_heaters(stack, skin_state, fluxes[n], heated)
@@ -114,11 +119,11 @@ def march(
 
         supplied = lost_inside = 0.0
         for i in range(size):
-            thickness = state.ice[i, THICKNESS]
-            kept[ICE_KEPT, n, i] = thickness + state.ice[i, FILM] * (thickness > THIN)
-            supplied += skin_state.flux[i] * width[i]
-            lost_inside += stack.inward[-1] * (skin_state.temperature[-1, i] - inside_c) * width[i]
-        state.sums[SUPPLIED] += supplied * step
-        state.sums[GIVEN_OFF] += lost_inside * step
-        state.sums[GONE] += ice.shed(state.ice, width, zones, rule, step)
+            thickness = column[i, THICKNESS]
+            ice_kept[i] = thickness + column[i, FILM] * (thickness > THIN)
+            supplied += flux[i] * width[i]
+            lost_inside += to_inside * (innermost[i] - inside_c) * width[i]
+        sums[SUPPLIED] += supplied * step
+        sums[GIVEN_OFF] += lost_inside * step
+        sums[GONE] += ice.shed(column, width, zones, rule, step)
     return kept

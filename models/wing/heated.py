@@ -19,7 +19,7 @@ from models.wing.conditions import FlightCondition
 from models.wing.layout import ZONES, Extent
 from models.wing.surface import Cut, Surface
 
-CELLS_HEATED = 90  # about the most that a cut has on its heaters
+CELLS_HEATED = 75  # about the most that a cut has on its heaters, beside the small ones at their edges
 FINENESS = 1.0  # divides every cell; only a check of the grid changes it
 # Each end of the heaters cannot be kept warm for the lesser of these, so the ridge behind them starts there.
 COLD_EDGE_M, COLD_EDGE_SHARE = 0.01, 1 / 8

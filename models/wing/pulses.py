@@ -70,8 +70,12 @@ class Cycling:
         cold = max(-float(self.cut.condition.cells[balance.RECOVERY, self.cut.is_protected].min()), 0)
         return min(round(math.log((2e4 + 1.5e3 * cold * math.sqrt(self.pulse_s)) / LOWEST_J_M2, RUNG)), TOP_RUNG)
 
-    def weakest(self, guess: int) -> int | None:
-        """The lowest rung that passes a trial, sought from `guess` in strides that double. None if none does."""
+    def weakest(self, neighbours: int | None) -> int | None:
+        """The lowest rung that passes a trial, or None.
+
+        It is sought in strides that double: from the `neighbours` rung if there is one, and else from a first guess.
+        """
+        guess, stride = (self.first_guess(), LONGEST_STRIDE) if neighbours is None else (neighbours, 1)
         main_limits = self._limits * np.where(self._is_main_ice, 1, OTHER_ICE)
 
         def passes(rung: int) -> bool:
@@ -79,7 +83,7 @@ class Cycling:
             trial.run(TRIAL_CYCLES, most_cycles=TRIAL_CYCLES, give_up_above=main_limits)
             return bool((trial.thickest <= main_limits).all())
 
-        failing, passing, stride = -1, guess, 1
+        failing, passing = -1, guess
         if passes(guess):
             while passing > 0 and passes(lower := max(passing - stride, 0)):
                 passing, stride = lower, 2 * stride

@@ -23,6 +23,7 @@ from models.wing.pulses import Cycling
 from models.wing.thermostat import holding
 
 NEAR_PULSE, NEAR_ICE = 0.9, 0.8  # shares of the highest, from which an estimate may govern once it is confirmed
+NEAR_HOTTEST_K = 2
 
 # fmt: off
 PULSED_INPUTS = (
@@ -72,9 +73,8 @@ class PulsedMethod(DeicingMethod, MatMethod):
                 duties.append(Duty.steadily(cut, cycling.steady))
                 continue
             # Neighbouring cuts need much the same pulse. Where none passes a trial, the usual one does what it can.
-            usual = cycling.first_guess()
-            rung = cycling.weakest(usual if rung is None else rung)
-            duties.append(cycling.estimated(usual if rung is None else rung, ratings[~IS_STRIP].min()))
+            rung = cycling.weakest(rung)
+            duties.append(cycling.estimated(cycling.first_guess() if rung is None else rung, ratings[~IS_STRIP].min()))
         return duties
 
     def run(self, heated: HeatedSurface, conditions: tuple[FlightCondition, ...], heaters: Heaters) -> Heat:
@@ -97,12 +97,15 @@ class PulsedMethod(DeicingMethod, MatMethod):
         return heat
 
     def _may_govern(self, heat: Heat) -> Array:
-        """Shaped (conditions, cuts): where the pulse or the ice is near its highest, or ice seems to stay."""
+        """Shaped (conditions, cuts): where pulse, temperature or ice is near its highest, or ice seems to stay."""
         pulse, ridge = heat.field("pulsed").max(axis=2), heat.field("ridge")
         mass = heat.by_condition["runback_ice_kg"][:, None]
         may_set_a_rating = pulse >= NEAR_PULSE * pulse.max(axis=0)
+        hottest = heat.field("hottest_heater")
+        may_be_hottest = hottest >= hottest.max() - NEAR_HOTTEST_K
         may_have_most_ice = (ridge >= NEAR_ICE * ridge.max()) | (mass >= NEAR_ICE * mass.max())
-        return np.asarray(may_set_a_rating | may_have_most_ice | (heat.field("heater_ice") > self.allowed_m))
+        seems_to_stay = heat.field("heater_ice") > self.allowed_m
+        return np.asarray(may_set_a_rating | may_be_hottest | may_have_most_ice | seems_to_stay)
 
     def sections(self, design: OneDesign, heat: Heat) -> int:
         """As many as fit into a cycle."""
