@@ -56,7 +56,7 @@ def sections() -> Iterator[rows.Comparison]:
             Row("de-icing, 45 to 75 (Meier and Scholz 2010)", 60, deicing.average_power_kw, why, 0.25),
             Row("anti-icing, 150 to 200 (recalled, not checked)", 175, wet.average_power_kw, why, 1 / 7),
         ],
-        f"Nothing is fitted to these. Ours is the worst of {len(study.tables['conditions'])} holds, on "
+        f"Nothing is fitted to these. Ours is the worst hold in continuous maximum icing, on "
         f"{deicing.heated_area_m2:.1f} m² of stand-in sections, with 2 mm of ice allowed and no credit for splash. "
         f"Averaged over the holds, de-icing takes {deicing.mean_power_kw:.0f} kW. The public ranges state no cloud, "
         "area, cycle or heater, and power follows the area and the allowed ice: agreement within a half is all that "
