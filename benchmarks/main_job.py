@@ -51,10 +51,10 @@ def checked_out(commit, home):
     return home / commit
 
 
-def timed_run(tree, home, *options):
+def timed_run(tree, home, *options, study=STUDY):
     """The seconds that the whole command takes with the code in `tree`, and its run folder."""
     environment = os.environ | {"PYTHONPATH": str(tree), "NUMBA_CACHE_DIR": str(home / f"kernels-{tree.name}")}
-    command = [sys.executable, "-m", "optim", "run", STUDY, "--out", home / "run", *map(str, options)]
+    command = [sys.executable, "-m", "optim", "run", study, "--out", home / "run", *map(str, options)]
     start = time.perf_counter()
     subprocess.run(command, cwd=tree, env=environment, capture_output=True, check=True)
     return time.perf_counter() - start, home / "run"

@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from conftest import ROOT
@@ -105,3 +107,28 @@ def test_most_ice_tracings_agree():
     rows = list(icing.sections())[1].rows
     areas = [row.agrees for row in rows if "area" in row.quantity]
     assert sum(areas) > len(areas) / 2 and all(row.agrees for row in rows if "thickness" in row.quantity)
+
+
+def test_ice_that_stays_only_after_some_cycles_is_found_from_any_least_count():
+    """A pulse that only just sheds. Its first cycles look clear."""
+    edges = {"l3": -672, "l2": -377, "l1": -200, "strip": -81.7, "u1": -56.7, "u2": -20.2, "u3": 34.5, "": 125.7}
+    zones = {name: {"start_mm": start, "end_mm": end} for (name, start), (_, end) in pairwise(edges.items())}
+    fixed = {
+        "airfoil": "naca2412", "chord_m": 5.43, "sweep_deg": 34, "airspeed_m_s": 148.87, "air_temperature_c": -10,
+        "pressure_pa": 57182, "lwc_g_m3": 0.3, "mvd_um": 25, "angle_of_attack_deg": 3.649, "cycle_s": 89.79,
+    }  # fmt: skip
+    for name in zones:
+        flux, on, delay = (4.494, 100, 0) if name == "strip" else (19.12, 1, 88.79)
+        fixed |= {f"zone_{name}_kw_m2": flux, f"zone_{name}_on_s": on, f"zone_{name}_delay_s": delay}
+    study = {"model": "cyclic", "fixed": fixed, "zones": zones, "layers": FOIL}
+    early = optim.evaluate(study, {"exposure_min": 3}).intercycle_ice_mm[0]
+    least, all_of_them = optim.evaluate(study, {"cycles_solved": [2, 31]}).intercycle_ice_mm
+    assert early < 2 and least == pytest.approx(all_of_them, rel=0.01) and least > 20
+
+
+def test_cycles_end_once_the_ice_repeats_and_the_rest_is_as_if_solved():
+    x = inputs(exposure_min=45, cycles_solved=2, **{f"zone_{z}_kw_m2": 22 for z in "bcdefg"})
+    condition = next(DEICER.conditions(x))[1]
+    short, whole = (DEICER.encounter(condition, take(x, 0) | {"cycles_solved": count}) for count in (2, 200))
+    assert len(short.cycles) < len(whole.cycles) == 23
+    assert short.ice_mass() == pytest.approx(whole.ice_mass(), rel=0.03)

@@ -1,0 +1,223 @@
+"""Ways in which a wing's numbers could look right and err on the unsafe side."""
+
+import numpy as np
+import pytest
+from conftest import ROOT
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from test_wing import PLANK, solved
+
+import optim
+from models.physics.clouds import Cloud
+from models.wing import heated, worst_temperature
+from models.wing.conditions import FlightCondition
+from models.wing.layout import ZONES
+from models.wing.methods import base, pulsed
+from models.wing.methods.evaporative import _least_multiple
+from models.wing.pulses import Cycling
+from models.wing.worst_temperature import Figures
+
+pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
+ICE = ["runback_ice_mm", "runback_ice_kg"]
+COMMUTER = {
+    "model": "wing",
+    "fixed": {
+        "cuts": 1, "sweep_deg": 8, "wing_span_m": 20, "wing_area_m2": 39, "aircraft_mass_kg": 11000, "altitude_m": 2400,
+        "calibrated_airspeed_m_s": 88, "covered_share": 0.98, "method": "running_wet",
+    },
+    "stations": {
+        "root": {"position_m": 3, "chord_m": 2.3, "airfoil": "naca23015"},
+        "tip": {"position_m": 9.4, "chord_m": 1.2, "airfoil": "naca23013"},
+    },
+}  # fmt: skip
+
+
+def in_envelope(name="continuous_maximum", **lists):
+    return COMMUTER | {"envelope": {"name": name, "mvd_um": 20, **lists}}
+
+
+def in_cloud(**fixed):
+    return COMMUTER | {"fixed": COMMUTER["fixed"] | {"air_temperature_c": -10, "lwc_g_m3": 0.45} | fixed}
+
+
+def aluminium(mm):
+    return [
+        {"material": "aluminium", "thickness_mm": mm},
+        {"material": "polyimide", "thickness_mm": 0.1, "heater": True},
+    ]
+
+
+def test_the_default_envelope_finds_what_every_kelvin_does():
+    methods, outputs = {"method": ["running_wet", "evaporative", "petd", "icd"]}, [*ICE, "peak_power_kw"]
+    found = optim.evaluate(in_envelope(), methods)[outputs]
+    every = optim.evaluate(in_envelope(air_temperature_c=list(range(-30, 1))), methods)[outputs]
+    tens = optim.evaluate(in_envelope(air_temperature_c=[0, -10, -20, -30]), methods)
+    assert found.to_numpy() == pytest.approx(every.to_numpy(), rel=0.03)
+    assert found.runback_ice_mm[3] > 5 * tens.runback_ice_mm[3]
+    assert len(solved(in_envelope(), "icd")[0].equipment.heat.conditions) < 20
+
+
+@settings(derandomize=True, deadline=None, max_examples=60)
+@given(onset=st.integers(0, 24), width=st.integers(1, 9), tail=st.floats(0.01, 0.9))
+def test_a_peak_below_the_onset_of_ice_is_found_however_narrow(onset, width, tail):
+    def ice(place):
+        return 0 if place < onset else (place - onset + 1) / width if place < onset + width else tail
+
+    series = [FlightCondition(Cloud(-place, 1, 20, ""), 90, 1e5, 60, 1, 0, 1, 0, series=1) for place in range(31)]
+    found = worst_temperature.solve(series, lambda c: Figures(ice(-c.cloud[0]) > 0, [ice(-c.cloud[0])]))
+    assert max(figures.values[0] for figures in found.values()) == max(map(ice, range(31)))
+    assert len(found) < 20
+
+
+def test_a_default_envelope_is_searched_again_from_its_stored_study():
+    stored = optim.load(in_envelope()).document()
+    assert len(solved(stored, "icd")[0].equipment.heat.conditions) < len(stored["conditions"]) == 31
+
+
+@pytest.fixture
+def finer(monkeypatch):
+    def clear():
+        heated._flown.cache_clear()
+        base.heat_of.cache_clear()
+
+    def set_fineness(fineness):
+        monkeypatch.setattr(heated, "FINENESS", fineness)
+        clear()
+
+    yield set_fineness
+    clear()
+
+
+@pytest.mark.parametrize(
+    ("method", "air", "layers"), [("running_wet", -15, aluminium(2)), ("running_wet", -8, []), ("icd", -5, [])]
+)
+def test_a_ridge_does_not_hang_on_the_grid_or_jump_with_the_extent(finer, method, air, layers):
+    study = in_cloud(air_temperature_c=air, method=method) | {"layers": layers}
+    ridges = optim.evaluate(study, {"heater_margin_mm": np.arange(25.0, 33)}).runback_ice_mm
+    assert ridges.min() > 5 and ridges.pct_change().abs().max() < 0.05
+    finer(2)
+    assert optim.evaluate(study, {}).runback_ice_mm[0] == pytest.approx(ridges[0], rel=0.03)
+
+
+@pytest.mark.parametrize("method", ["cyclic", "petd"])
+def test_a_pulse_holds_through_every_cycle_of_the_hold(method):
+    system = solved(in_cloud(mvd_um=25, lwc_g_m3=0.3), method)[0]
+    heat, pulsed_method = system.equipment.heat, system.method
+    cut, duty = system.heated.cut(0, system.conditions[0], pulsed_method.layers), heat.duties[0][0]
+    cycling = Cycling(cut, duty.steady, pulsed_method.pulse_s, heat.cycle_s, pulsed_method.rule, 2e-3)
+    whole = cycling._encounter(duty.pulsed.max(), 2700).run(least_cycles=200)
+    assert whole.seconds_left == 0 and whole.thickest[cut.is_protected].max() <= 2e-3
+
+
+def test_confirming_every_pulse_changes_no_worst_case(monkeypatch, finer):
+    study, outputs = in_envelope(air_temperature_c=[-6, -12, -25]), [*ICE, "peak_power_kw", "max_heater_c"]
+    some = optim.evaluate(study, {"method": "petd"})[outputs]
+    monkeypatch.setattr(pulsed, "NEAR_PULSE", 0)
+    finer(1)
+    assert optim.evaluate(study, {"method": "petd"})[outputs].to_numpy() == pytest.approx(some.to_numpy(), rel=0.02)
+
+
+def test_a_cycle_that_fails_is_shortened(monkeypatch, finer):
+    monkeypatch.setattr("models.wing.methods.deicing.GROWN_SHARE", 1.5)
+    finer(1)
+    for method in ("petd", "icd"):
+        system, ours = solved(in_cloud(), method)
+        assert ours["heater_ice_mm"] <= 2 and ours["cycle_s"] < 0.8 * system.method._first_cycle(
+            system.heated, system.conditions
+        )
+
+
+def test_a_pulse_that_makes_no_steam_leaves_the_ice():
+    live, dead = optim.evaluate(in_cloud(method="icd"), {"iced_temperature_c": [316, 120]}).itertuples()
+    assert live.feasible and dead.violated == "no_steam"
+    assert dead.heater_ice_mm == pytest.approx(live.heater_ice_mm * 2700 / live.cycle_s, rel=1e-3)
+
+
+def test_layers_weigh_what_they_are_made_of():
+    methods = {"method": ["running_wet", "petd"]}
+    thick, thin = (optim.evaluate(in_cloud() | {"layers": aluminium(mm)}, methods) for mm in (2, 0.5))
+    more = (
+        (thick.deicer_mass_kg - thick.wiring_mass_kg) - (thin.deicer_mass_kg - thin.wiring_mass_kg)
+    ) / thin.heated_area_m2
+    assert more.tolist() == pytest.approx([1.5e-3 * 2700, 0], abs=1e-6)  # a PETD has its own layers
+    assert "lighter_than_layers" in optim.evaluate(in_cloud(heater_kg_m2=2) | {"layers": aluminium(2)}, {}).warnings[0]
+
+
+def test_a_petds_foil_has_its_mass():
+    table = optim.evaluate(in_cloud(method="petd"), {"petd_foil_thickness_um": [25, 60]})
+    per_area = (table.deicer_mass_kg - table.wiring_mass_kg - 0.5 * (table.sections + 2)) / table.heated_area_m2
+    assert per_area.tolist() == pytest.approx([2, 2 + 35e-6 * 7800], abs=0.01)
+
+
+def test_a_sweep_of_the_method_sizes_each():
+    methods = ["evaporative", "petd", "icd"]
+    swept = optim.sweep(in_cloud(), {}, {"method": methods})
+    assert swept.peak_power_kw.tolist() == pytest.approx(optim.evaluate(in_cloud(), {"method": methods}).peak_power_kw)
+
+
+def test_water_that_cannot_freeze_is_not_dried():
+    fast = {"fixed": COMMUTER["fixed"] | {"calibrated_airspeed_m_s": 125, "method": "evaporative"}}
+    both, cold = (optim.evaluate(in_envelope(air_temperature_c=air) | fast, {}) for air in ([0, -15], [-15]))
+    assert both.peak_power_kw[0] == pytest.approx(cold.peak_power_kw[0], rel=0.02)
+
+
+def test_drying_a_heavy_cloud_has_a_power_and_names_its_overheating():
+    row = optim.evaluate(in_envelope("intermittent_maximum", air_temperature_c=-10), {"method": "evaporative"}).iloc[0]
+    all_evaporated_kw = row.water_catch_g_s * 2.5
+    assert all_evaporated_kw < row.peak_power_kw < 2 * all_evaporated_kw and "overheated" in row.warnings
+
+
+def test_the_search_for_a_drying_flux_passes_over_a_balance_that_fails():
+    system = solved(in_cloud(), "running_wet")[0]
+    cut, warm, spread = system.heated.cut(0, system.conditions[0], base.NASA_MAT), np.zeros(ZONES), np.full(ZONES, 1e4)
+    answer = _least_multiple(cut, warm, spread, 1.0)[0]
+
+    class Failing:
+        is_heated, catch = cut.is_heated, cut.catch
+
+        def solve(self, fluxes):
+            return cut.solve(fluxes) * (np.nan if 0.3 * answer < fluxes[0] / 1e4 < 0.6 * answer else 1)
+
+    assert _least_multiple(Failing(), warm, spread, 0.2 * answer)[0] == pytest.approx(answer, rel=0.01)
+
+
+def test_an_intermittent_cloud_lasts_as_long_as_it_takes_to_fly_through():
+    study = optim.load(in_envelope("intermittent_maximum", air_temperature_c=-15))
+    minutes = 2.6 * 1852 / next(iter(study.conditions.values()))["airspeed_m_s"] / 60
+    flown, held = optim.evaluate(study, {}).iloc[0], optim.evaluate(study, {"exposure_min": 45}).iloc[0]
+    assert flown.runback_ice_kg == pytest.approx(held.runback_ice_kg * minutes / 45, rel=1e-3)
+    assert "exposure_not_extent" in held.warnings and "exposure" not in flown.warnings
+
+
+def test_an_airliners_defaults_do_not_pass_on_a_small_aircraft():
+    small = PLANK | {"fixed": PLANK["fixed"] | {"aircraft_mass_kg": 150, "airspeed_m_s": 30}}
+    icd, wet = optim.evaluate(small, {"method": ["icd", "running_wet"]}).warnings
+    assert "too_heavy" in icd and "stuck_too_fast" in wet
+    assert optim.evaluate(in_cloud(covered_share=1), {}).warnings[0] == ""
+
+
+def test_stuck_heaters_keep_the_low_heat_transfer_of_clear_air():
+    system, ours = solved(PLANK, "running_wet")
+    zones = {f"z{z.name}": {"start_mm": z.start * 1e3, "end_mm": z.end * 1e3} for z in system.heated.zones[0]}
+    fixed = {f"zone_z{i}_kw_m2": flux / 1e3 for i, flux in enumerate(system.equipment.heat.heaters.ratings[0])}
+    fixed |= {"airfoil": "naca0012", "chord_m": 1, "angle_of_attack_deg": 2, "airspeed_m_s": 70, "lwc_g_m3": 0}
+    fixed |= {"air_temperature_c": 15, "turbulence_percent": 0.1, "laminar_enhancement": 1}
+    layers = optim.load(ROOT / "studies/nasa_tunnel_naca0012.toml").tables["layers"]
+    theirs = optim.evaluate({"model": "airfoil", "fixed": fixed, "zones": zones, "layers": layers}, {})
+    assert ours["stuck_on_heater_c"] == pytest.approx(theirs.max_heater_c[0], rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("chords", "is_one_wing"),
+    [({0.2: 1.3, 1.2: 2.5, 2.9: 0.7, 7.6: 1}, False), ({0.5: 3, 5: 1.2, 8: 3.3, 9.5: 2}, False),
+     ({1: 2, 4: 2.1, 9: 1}, True), ({1: 1.2, 9: 2}, True)],
+)  # fmt: skip
+def test_stations_must_be_one_wing(chords, is_one_wing):
+    stations = {
+        f"s{i}": {"position_m": y, "chord_m": c, "airfoil": "naca0012"} for i, (y, c) in enumerate(chords.items())
+    }
+    if is_one_wing:
+        assert optim.load(in_cloud() | {"stations": stations}).model.name == "wing"
+    else:
+        with pytest.raises(optim.InputError, match="which is not one wing"):
+            optim.load(in_cloud() | {"stations": stations})
