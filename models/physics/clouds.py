@@ -26,8 +26,8 @@ HOLD_MIN = 45
 MATCHING_TIMES = 1.15  # the factor within which a given exposure counts as the time that its cloud takes
 
 # fmt: off
-EXPOSURE = Input("exposure_min", "min", "Time in the cloud, over which ice grows; 0 is the time to fly extent_nmi, "
-                 "or else a hold", default=HOLD_MIN, low=0, high=600, source="the hold of FAA AC 20-73A")
+EXPOSURE = Input("exposure_min", "min", "Time in the cloud, over which ice grows; 0 is the time to fly through it "
+                 "or, if it has no length, a hold", default=HOLD_MIN, low=0, high=600, source="the hold of FAA AC 20-73A")
 EXTENT = Input("extent_nmi", "nmi", "Length of the cloud, which sets the time in it; 0 is a hold. Only under "
                "[envelope] does it set the water content too", default=0, low=0, high=310)
 SERIES = Input("temperature_series", "", "In conditions only: those that share a number above 0 differ only in their "

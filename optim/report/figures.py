@@ -63,6 +63,9 @@ def sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataF
         study=study,
         design={name: value for name, value in design.items() if name not in swept},
         swept=[wordings.si.lower(wordings.si.label(name)) for name in swept],
+        sized_anew=[
+            wordings.si.lower(wordings.si.label(i.name)) for i in study.model.inputs if i.sizes and i.name in swept
+        ],
         points=len(table),
         passing=int(table.feasible.sum()),
         grid=grid,

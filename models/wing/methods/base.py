@@ -17,7 +17,7 @@ from models.wing.heat import Duty, Heat, Heaters
 from models.wing.heated import HeatedCut, HeatedSurface
 from models.wing.worst_temperature import Figures
 
-SEARCHED_OUTPUTS = ("average_power_kw", "runback_ice_mm", "runback_ice_kg", "max_ice_mm")
+SEARCHED_OUTPUTS = ("average_power_kw", "runback_ice_mm", "runback_ice_kg", "max_ice_mm", "max_heater_c")
 NASA_MAT = nasa_mat()
 HEAT_SECONDS = 1.5  # the rough cost of solving a wing's heat again
 

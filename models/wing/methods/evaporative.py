@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from typing import Self
 
 import numpy as np
 from scipy.optimize import brentq
@@ -15,8 +14,7 @@ from models.base.declaration import Array
 from models.physics.water import EVAPORATION_HEAT
 from models.wing.heat import Duty, Heaters
 from models.wing.heated import HeatedCut
-from models.wing.methods.base import OneDesign
-from models.wing.methods.mat import HEATER_LIMIT, MAT_INPUTS, MatMethod
+from models.wing.methods.running_wet import RunningWet
 from models.wing.thermostat import holding
 
 LEFT_WET = 0.005  # share of the catch that may stay on the wing
@@ -27,14 +25,10 @@ BRACKET_STEP, TOLERANCE = 0.2, 0.002
 
 
 @dataclass(frozen=True)
-class Evaporative(MatMethod):
-    NAME = "evaporative"
-    INPUTS = (*MAT_INPUTS, *HEATER_LIMIT)
-    DECISIONS = ("skin_temperature_c",)
+class Evaporative(RunningWet):
+    """It keeps the skin as warm as running wet does, and has the same inputs."""
 
-    @classmethod
-    def of(cls, design: OneDesign) -> Self:
-        return cls(design.mat, design.values["skin_temperature_c"], design.values["heater_limit_c"])
+    NAME = "evaporative"
 
     def operate(self, cuts: Sequence[HeatedCut], heaters: Heaters) -> list[Duty]:
         duties = []
