@@ -93,7 +93,8 @@ def tabulated_impingement(flow: Flow, inertia: float, reynolds: float) -> Landin
     inertias = (INERTIA_STEP ** (below + k) for k in (-1, 0, 1, 2))
     tabulated = [_tabulated(flow, each, math.sqrt(phi * each)) for each in inertias]
     weights = [-t * (t - 1) * (t - 2) / 6, (t * t - 1) * (t - 2) / 2, -t * (t + 1) * (t - 2) / 2, t * (t * t - 1) / 6]
-    if not tabulated[0][1].any():  # a cubic would swing past the size below which no drop lands
+    _, smallest_heights = tabulated[0]
+    if not smallest_heights.any():  # a cubic would swing past the size below which no drop lands
         weights = [0, 1 - t, t, 0]
     return _in_order(*np.tensordot(weights, tabulated, axes=1))
 

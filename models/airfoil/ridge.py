@@ -46,7 +46,7 @@ def _growth(frozen: Array, heater_flux: Array, cells: Array, scalars: Array, sho
     rate = np.empty(frozen.shape)  # kg/(s·m²)
     for design in range(len(frozen)):
         for way, start, end in ((1, first, size), (-1, first - 1, -1)):
-            ridge_mass = left = 0.0
+            ridge_mass = left = flow = 0.0
             is_in_ridge = False
             for i in range(start, end, way):
                 has_runback = frozen[design, i] > catch[i]
@@ -59,7 +59,8 @@ def _growth(frozen: Array, heater_flux: Array, cells: Array, scalars: Array, sho
                     left = ridge_mass
                 is_in_ridge = has_runback
                 landed = np.minimum(frozen[design, i], catch[i]) / width[i]  # drops that freeze where they land
-                wetness = runback.wetness(left, cover[i], unbroken[i], scalars[balance.RIVULETS])
+                flow += catch[i]  # no more than this can be running
+                wetness = runback.wetness(flow, cover[i], unbroken[i], scalars[balance.RIVULETS])
                 net_loss = dry_loss[i] + wetness * evaporation[i] - heater_flux[design, i]
                 spare = max(net_loss / FUSION_HEAT - landed, 0.0)
                 laid = min(spare, ridge_mass / shortest, left / width[i])

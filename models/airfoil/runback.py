@@ -94,7 +94,8 @@ class Drying(NamedTuple):
 def drying(water: float, capacity: float, splash: float, half_wet_flow: float) -> Drying:
     """`capacity` could evaporate and `splash` be thrown off, but each acts only on the share that is still wet.
 
-    That share is left / (left + `half_wet_flow`). The balance of the water is then a quadratic in what is left.
+    That share is left / (left + half), where half is `half_wet_flow` plus the share `ROUNDING` of the two sinks. The
+    balance of the water is then a quadratic in what is left. In this example, half is 3.
 
     >>> found = drying(5.0, 6.0, 2.0, 3.0 - ROUNDING * 8.0)
     >>> print(f"{found.left:.3f} {found.evaporated:.3f} {found.splashed:.3f}")
@@ -138,6 +139,6 @@ def frozen_share(temperature: float) -> tuple[float, float]:
 def hotness(skin: float) -> float:
     """From 0 at freezing to 1 at `HOT_C`: how far water splashes off the skin, and leaves dry patches on it.
 
-    Only the tunnel's evaporative runs show either. A skin that runs wet or carries ice gets next to no credit.
+    Only the tunnel's evaporative runs show either. So ice gets no credit, and a skin at 5 °C a sixth of it.
     """
     return min(max(skin * (1 / HOT_C), 0.0), 1.0)

@@ -11,6 +11,8 @@ from models.physics.layup import Ply
 CELL = 2.1e-3  # m, on the heaters
 EDGE_CELL, EDGE_GROWTH = 0.1, 0.18  # at an outermost edge with an inset: shares of that, and of the distance
 
+MIDDLE_CELL, MIDDLE_GROWTH = 0.0015, 0.08  # likewise on the middle heater: of the whole surface, and of the distance
+
 
 class Zone(NamedTuple):
     name: str
@@ -45,7 +47,8 @@ def faces(
 ) -> Array:
     """Cell faces from `low` to `high`, with one on each heater's edge. Cells are smallest at the outermost edges.
 
-    An `inset` adds a face so far inside each outermost edge, and keeps the cells there small however large `cell` is.
+    An `inset` adds a face so far inside each outermost edge, and keeps the cells small however large `cell` is, both
+    there and on the middle heater, where the water lands.
     """
     marks = np.unique(np.round(heaters, 9))
     fine = np.union1d(
@@ -58,6 +61,9 @@ def faces(
     size = cell * np.minimum(0.4 + to_edge / 0.01, 1) + growth * np.minimum(outside, np.abs(fine))
     if inset:
         size = np.minimum(size, (EDGE_CELL * inset + EDGE_GROWTH * to_edge) / edge_refinement)
+        middle = heaters[len(heaters) // 2]
+        to_middle = np.maximum(np.maximum(middle[0] - fine, fine - middle[1]), 0)
+        size = np.minimum(size, (MIDDLE_CELL * (high - low) + MIDDLE_GROWTH * to_middle) / edge_refinement)
         marks = np.union1d(marks, np.round([marks[0] + inset, marks[-1] - inset], 9))
     count = np.append(0, np.cumsum(np.diff(fine) / size[1:]))
     bounds = np.interp(np.union1d(marks, [low, high]), fine, count)

@@ -10,6 +10,7 @@ from models.cyclic.deicer import Deicer
 from models.physics.layup import FREEZING
 
 JUDGED = "a judgement from the pauses in NASA's temperature logs; shedding itself was not logged"
+SHORTER_THAN_CYCLE = "the cloud ends before one cycle does, so a zone may never fire: give a longer exposure_min"
 _UNUSED = ("wire_per_heater_m", "wire_kg_m", "bus_voltage_v", "wire_current_a_mm2", "cable_mass_factor")
 _SHARED = {item.name: item for item in airfoil.OUTPUTS}
 
@@ -87,6 +88,7 @@ def declare(built: heated_section.HeatedSection) -> Model:
         outputs=[*peaks, *OUTPUTS],
         function=deicer.evaluate,
         shaped=lambda entries: declare(heated_section.HeatedSection.of(entries)),
+        warnings={**steady.warnings, "shorter_than_cycle": SHORTER_THAN_CYCLE},
         decisive="max_ice_mm",
         check=Check("the search's grid and time steps against ones twice as fine", deicer.recheck, 2, "K"),
         detail=deicer.detail,

@@ -88,6 +88,7 @@ class Deicer:
             for name, flag in heated_section.out_of_range(condition, frozen_beyond).items():
                 flags[name][rows] = flag
         out = dict(zip(names, found.T, strict=True))
+        flags["shorter_than_cycle"] = clouds.exposure_s(x) < x["cycle_s"]
         flags["overheated"] = out["max_heater_c"] > layup.HOTTEST_C
         return out | flags | {"exposure_not_extent": clouds.exposure_not_extent(x)}
 

@@ -26,14 +26,16 @@ HOLD_MIN = 45
 MATCHING_TIMES = 1.15  # the factor within which a given exposure counts as the time that its cloud takes
 
 # fmt: off
-EXPOSURE = Input("exposure_min", "min", "Time in the cloud, over which ice grows; 0 is the time to fly through it "
-                 "or, if it has no length, a hold", default=HOLD_MIN, low=0, high=600, source="the hold of FAA AC 20-73A")
+EXPOSURE = Input("exposure_min", "min", "Time in the cloud, over which ice grows; 0 is the time to fly through it or, "
+                 "if it has no length, a hold", default=HOLD_MIN, low=0, high=600, source="the hold of FAA AC 20-73A")
 EXTENT = Input("extent_nmi", "nmi", "Length of the cloud, which sets the time in it; 0 is a hold. Only under "
                "[envelope] does it set the water content too", default=0, low=0, high=310)
 SERIES = Input("temperature_series", "", "In conditions only: those that share a number above 0 differ only in their "
                "temperature, and are solved where they can govern", default=0, low=0, high=1000, integer=True)
 # fmt: on
-WARNINGS = {"exposure_not_extent": "exposure_min is not the time that it takes to fly extent_nmi: leave it out"}
+WARNINGS = {
+    "exposure_not_extent": "exposure_min is not the time that it takes to fly extent_nmi: set it to 0 for that time"
+}
 
 
 def exposure_s(x: Mapping[str, Any]) -> Any:
@@ -56,7 +58,7 @@ def timed_by_extent(model: Model, named: Collection[str]) -> Model:
     """If a study has `named` an extent but no exposure, its model's exposure follows from each cloud by default."""
     if EXTENT.name not in named or EXPOSURE.name in named:
         return model
-    inputs = [replace(item, default=0) if item.meaning == EXPOSURE.meaning else item for item in model.inputs]
+    inputs = [replace(item, default=0) if item.name == EXPOSURE.name else item for item in model.inputs]
     return replace(model, inputs=inputs)
 
 

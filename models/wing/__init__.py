@@ -1,4 +1,15 @@
-"""A swept, tapered wing by strip theory, with heaters that it sizes itself for any of five methods."""
+"""A swept, tapered wing by strip theory, with heaters that it sizes itself for any of five methods.
+
+One design is solved in this order:
+
+1. A `Surface` cuts the planform into sections, and gives each its angle in a `FlightCondition`.
+2. A `HeatedSurface` is that with heater zones laid out. Its `HeatedCut` is one cut in one condition, ready to solve.
+3. A `Method` finds each cut's `Duty`: its fluxes, temperatures and ice. The `Heat` is all the duties together, and
+   the `Heaters` are the ratings and the cycle that follow from it.
+4. The method turns the heat into `Equipment`, with a mass and a power, and `supply` adds what feeds that.
+
+`System` does all this for one design. As built, each step also gets its own result for the design as it was `sized`.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace

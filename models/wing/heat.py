@@ -110,6 +110,11 @@ class Heat:
         return np.asarray((self.field("pulsed") * self.heated.areas).sum(axis=2) / KILO)
 
     @cached_property
+    def pulse_share(self) -> float:
+        """Of the time, for which a zone that is pulsed is on."""
+        return float(self.field("pulse_share").max())
+
+    @cached_property
     def is_solved(self) -> bool:
         return bool(np.isfinite(self.field("hottest_heater")).all())
 

@@ -127,6 +127,11 @@ class HeatedCut:
         self.is_protected = (flown.s > low + edge) & (flown.s < high - edge)
         self._protected_zones, self._zone_starts = np.unique(flown.heated[self.is_protected], return_index=True)
 
+    @property
+    def can_freeze(self) -> bool:
+        """Whether ice forms with the heaters off."""
+        return bool(self.solve(np.zeros(ZONES))[balance.FROZEN].sum() > 0)
+
     def by_zone(self, reduce: np.ufunc, values: Array) -> Array:
         """The least, say, of each zone's protected cells. NaN for a zone that lies wholly in the cold edge."""
         found = np.full(ZONES, np.nan)

@@ -22,6 +22,7 @@ from models.wing.layout import IS_STRIP
 LOWEST_J_M2, HIGHEST_J_M2, RUNG = 1.5e4, 1.4e6, 1.03
 TOP_RUNG = round(math.log(HIGHEST_J_M2 / LOWEST_J_M2, RUNG))
 LONGEST_STRIDE = 8  # rungs. Too strong a pulse can fail too, by melting water that freezes again, so none is leapt.
+FILM_J_M2, EFFUSIVITY = 2e4, 1.5e3  # for a first guess only; the second is in J/(m²·K·√s)
 TRIAL_CYCLES = 3
 COARSE = 0.5  # the fineness of a trial's steps and slices. Under thick ice such steps swing, so only trials take them.
 # A trial holds the main ice to its limit: that of cells where it grows at least this share as fast as in the fastest.
@@ -67,38 +68,47 @@ class Cycling:
 
     def first_guess(self) -> int:
         """A rung, from the heat that melts a film and the cold that a pulse of this length draws on."""
-        cold = max(-float(self.cut.condition.cells[balance.RECOVERY, self.cut.is_protected].min()), 0)
-        return min(round(math.log((2e4 + 1.5e3 * cold * math.sqrt(self.pulse_s)) / LOWEST_J_M2, RUNG)), TOP_RUNG)
+        cold_k = max(-float(self.cut.condition.cells[balance.RECOVERY, self.cut.is_protected].min()), 0)
+        energy = FILM_J_M2 + EFFUSIVITY * cold_k * math.sqrt(self.pulse_s)
+        return min(round(math.log(energy / LOWEST_J_M2, RUNG)), TOP_RUNG)
 
-    def weakest(self, neighbours: int | None) -> int | None:
-        """The lowest rung that passes a trial, or None.
+    def _passes_trial(self, rung: int) -> bool:
+        limits = self._limits * np.where(self._is_main_ice, 1, OTHER_ICE)
+        trial = self._encounter(self._flux(rung), self._sizing_s, COARSE)
+        trial.run(TRIAL_CYCLES, most_cycles=TRIAL_CYCLES, give_up_above=limits)
+        return bool((trial.thickest <= limits).all())
 
-        It is sought in strides that double: from the `neighbours` rung if there is one, and else from a first guess.
+    def _bracket(self, start: int, stride: int) -> tuple[int, int] | None:
+        """A rung that fails its trial and a higher one that passes, found in strides that double; or None.
+
+        If even the lowest rung passes, −1 stands for the one that fails.
         """
-        guess, stride = (self.first_guess(), LONGEST_STRIDE) if neighbours is None else (neighbours, 1)
-        main_limits = self._limits * np.where(self._is_main_ice, 1, OTHER_ICE)
-
-        def passes(rung: int) -> bool:
-            trial = self._encounter(self._flux(rung), self._sizing_s, COARSE)
-            trial.run(TRIAL_CYCLES, most_cycles=TRIAL_CYCLES, give_up_above=main_limits)
-            return bool((trial.thickest <= main_limits).all())
-
-        failing, passing = -1, guess
-        if passes(guess):
-            while passing > 0 and passes(lower := max(passing - stride, 0)):
+        if self._passes_trial(start):
+            passing = start
+            while passing > 0:
+                lower = max(passing - stride, 0)
+                if not self._passes_trial(lower):
+                    return lower, passing
                 passing, stride = lower, 2 * stride
-            failing = lower if passing > 0 else -1
-        else:
-            while True:
-                failing, passing = passing, min(passing + stride, TOP_RUNG)
-                if failing == TOP_RUNG:
-                    return None
-                if passes(passing):
-                    break
-                stride = min(2 * stride, LONGEST_STRIDE)
+            return -1, 0
+        failing = start
+        while failing < TOP_RUNG:
+            higher = min(failing + stride, TOP_RUNG)
+            if self._passes_trial(higher):
+                return failing, higher
+            failing, stride = higher, min(2 * stride, LONGEST_STRIDE)
+        return None
+
+    def weakest(self, next_cuts_rung: int | None) -> int | None:
+        """The lowest rung that passes a trial, or None. It is sought from a neighbouring cut's, if known."""
+        start, stride = (self.first_guess(), LONGEST_STRIDE) if next_cuts_rung is None else (next_cuts_rung, 1)
+        bracket = self._bracket(start, stride)
+        if bracket is None:
+            return None
+        failing, passing = bracket
         while passing - failing > 1:
             middle = (failing + passing) // 2
-            failing, passing = (failing, middle) if passes(middle) else (middle, passing)
+            failing, passing = (failing, middle) if self._passes_trial(middle) else (middle, passing)
         return passing
 
     def estimated(self, rung: int, rating: float) -> Duty:
@@ -108,7 +118,7 @@ class Cycling:
         return self._duty(flux, trial.run(TRIAL_CYCLES, most_cycles=TRIAL_CYCLES))
 
     def confirmed(self, estimated_flux: float, rating: float) -> Duty:
-        """With the least raise that keeps the cut clear to the end, or else the one that leaves the least ice."""
+        """With the least raise that keeps the cut clear to the end or, if none does, the best of a few of them."""
         fluxes = list(dict.fromkeys(min(factor * estimated_flux, rating) for factor in RAISES))
         for flux in fluxes:
             run = self._encounter(flux, self._sizing_s).run(LEAST_CYCLES, give_up_above=self._limits)
@@ -118,19 +128,21 @@ class Cycling:
         least = min(duty.heater_ice for duty in duties)
         return next((duty for duty in duties if duty.heater_ice <= ABOUT_AS_GOOD * least), duties[0])
 
-    def _duty(self, flux: float, sized: Encounter) -> Duty:
+    def _duty(self, flux: float, long_run: Encounter) -> Duty:
         """Temperatures are those of the cycles that sized the pulse. The ice is that of the cloud itself."""
         cut = self.cut
-        run = sized
-        if sized.exposure_s != cut.exposure_s:
-            run = self._encounter(flux, cut.exposure_s, sized.fineness).run(len(sized.cycles), len(sized.cycles))
+        run = long_run
+        if long_run.exposure_s != cut.exposure_s:
+            run = self._encounter(flux, cut.exposure_s, long_run.fineness).run(
+                len(long_run.cycles), len(long_run.cycles)
+            )
         duty = Duty.of(
             cut,
             self.steady,
             on_heaters=run.thickest,
             ridge=run.ridge(~cut.is_protected),
             runback_mass=run.ice_mass(~cut.is_protected),
-            skin=np.max([cycle.skin.max(axis=0) for cycle in sized.cycles], axis=0),
-            hottest_heater=sized.hottest_heater,
+            skin=np.max([cycle.skin.max(axis=0) for cycle in long_run.cycles], axis=0),
+            hottest_heater=long_run.hottest_heater,
         )
         return duty._replace(pulsed=flux * ~IS_STRIP, pulse_share=self.pulse_s / self.cycle_s)

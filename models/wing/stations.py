@@ -37,11 +37,14 @@ def _clashes(stations: Mapping[str, Station]) -> Iterator[tuple[str, str]]:
 def _second_surface(stations: Mapping[str, Station]) -> Iterator[tuple[str, str]]:
     """A wing's chord does not shrink and then grow again, nor does it grow abruptly. With a tail's stations it does."""
     in_order = sorted(stations.items(), key=lambda pair: pair[1].position)
-    for i, ((inner, before), (outer, after)) in enumerate(pairwise(in_order)):
-        has_shrunk = max(station.chord for _, station in in_order[: i + 1]) > CHANGED * before.chord
-        is_abrupt = after.chord - before.chord > STEEPEST_GROWTH * (after.position - before.position)
-        if after.chord > CHANGED * before.chord and (has_shrunk or is_abrupt):
-            grows = f"the chord grows from {before.chord:g} m at [stations.{inner}] to {after.chord:g} m here"
+    for i, (outer, after) in enumerate(in_order[1:], start=1):
+        inboard = in_order[:i]
+        widest = max(range(i), key=lambda j: inboard[j][1].chord)
+        waist_name, waist = min(inboard[widest:], key=lambda pair: pair[1].chord)  # the narrowest since the widest
+        has_shrunk = inboard[widest][1].chord > CHANGED * waist.chord
+        is_abrupt = after.chord - waist.chord > STEEPEST_GROWTH * (after.position - waist.position)
+        if after.chord > CHANGED * waist.chord and (has_shrunk or is_abrupt):
+            grows = f"the chord grows from {waist.chord:g} m at [stations.{waist_name}] to {after.chord:g} m here"
             yield outer, f"{grows}, which is not one wing. Give a tail or a fin a study of its own"
             return
 

@@ -35,7 +35,9 @@ def governing(wing: Wing, x: Inputs) -> dict[str, Array]:
     differing = (name for system in solved if system for name, each in system.by_condition.items() if np.ptp(each))
 
     def label(system: System | None, output: str) -> str:
-        return system.label(system.equipment.heat.conditions[system.worst(output)]) if system else ""
+        if not system or output in system.equipment.outputs:  # a method's own value comes from no one condition
+            return ""
+        return system.label(system.equipment.heat.conditions[system.worst(output)])
 
     return {name: np.array([label(system, name) for system in solved]) for name in dict.fromkeys(differing)}
 

@@ -33,7 +33,9 @@ def power_of_two_below(limit: float) -> int:
 def tracked_names(study: Study) -> list[str]:
     """The quantities whose spread is of interest: the outputs, and the inputs that are results as built."""
     names = [output.name for output in study.model.outputs if output.name not in study.on_reliability]
-    return names + [item.name for item in study.model.inputs if item.sizes or item.name in study.formulas]
+    return names + [
+        item.name for item in study.model.inputs if item.numeric and (item.sizes or item.name in study.formulas)
+    ]
 
 
 class Samples:

@@ -77,7 +77,8 @@ def shaped_model(
         shaping["conditions"] = read_conditions(tables, model, flight, problems)
     flight.finish()
     in_all = _in_all_conditions(model, tables, shaping.get("conditions", {}), problems)
-    in_all = clouds.timed_by_extent(in_all, _named(tables, shaping.get("conditions", {})))
+    if not own:  # a user's model may have inputs of these names, with other meanings
+        in_all = clouds.timed_by_extent(in_all, _named(tables, shaping.get("conditions", {})))
     fields = (field for table in model.tables if isinstance(table, Table) for field in table.fields)
     numbers = [*model.inputs, *(Input(field.name, field.unit) for field in fields if field.kind == "number")]
     return Shaped(in_all, shaping, tuple(item for item in numbers if item.name not in in_all.quantities))

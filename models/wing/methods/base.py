@@ -17,7 +17,7 @@ from models.wing.heat import Duty, Heat, Heaters
 from models.wing.heated import HeatedCut, HeatedSurface
 from models.wing.worst_temperature import Figures
 
-SEARCHED_OUTPUTS = ("average_power_kw", "runback_ice_mm", "runback_ice_kg", "max_ice_mm", "max_heater_c")
+SEARCHED_OUTPUTS = ("average_power_kw", "runback_ice_mm", "runback_ice_kg", "heater_ice_mm", "max_heater_c")
 NASA_MAT = nasa_mat()
 HEAT_SECONDS = 1.5  # the rough cost of solving a wing's heat again
 
@@ -111,9 +111,11 @@ class Method(ABC):
         duties = {}
 
         def figures(condition: FlightCondition) -> Figures:
-            duties[condition] = self.operate(heated.cuts(condition, self.layers), heaters)
+            cuts = heated.cuts(condition, self.layers)
+            can_freeze = any(cut.can_freeze for cut in cuts)
+            duties[condition] = self.operate(cuts, heaters)
             alone = Heat(heated, (condition,), (duties[condition],), heaters.cycle_s).by_condition
-            return Figures(bool(alone["max_ice_mm"][0] > 0), [alone[name][0] for name in SEARCHED_OUTPUTS])
+            return Figures(can_freeze, [alone[name][0] for name in SEARCHED_OUTPUTS])
 
         solved = tuple(worst_temperature.solve(conditions, figures))
         return Heat(heated, solved, tuple(duties[condition] for condition in solved), heaters.cycle_s)

@@ -16,6 +16,7 @@ from models.wing.worst_temperature import Figures
 
 GROWN_SHARE = 0.8  # of the allowed ice grows in a cycle, which leaves room for melt that freezes again
 SHORTER = (0.7, 0.55, 0.4, 0.3, 0.2, 0.1)  # shares of a cycle that fails, which are tried in turn
+NEAR_FASTEST = 0.8  # every kelvin is tried where ice grows at this share of its fastest rate
 JUST_WITHIN = 0.95  # of the allowed ice, at which a shortened cycle aims
 
 # fmt: off
@@ -67,7 +68,9 @@ class DeicingMethod(Method):
             )
             return Figures(bool(fastest > 0), [fastest])
 
-        fastest = max(figures.values[0] for figures in worst_temperature.solve(conditions, growth).values())
+        fastest = max(
+            figures.values[0] for figures in worst_temperature.solve(conditions, growth, NEAR_FASTEST).values()
+        )
         cycle = min(GROWN_SHARE * self.allowed_m / max(fastest, 1e-12), self.longest_cycle_s)
         return float(max(cycle, self.shortest_cycle_s))
 

@@ -14,6 +14,7 @@ from models.base.declaration import Array
 from models.physics.water import EVAPORATION_HEAT
 from models.wing.heat import Duty, Heaters
 from models.wing.heated import HeatedCut
+from models.wing.layout import ZONES
 from models.wing.methods.running_wet import RunningWet
 from models.wing.thermostat import holding
 
@@ -53,7 +54,9 @@ class Evaporative(RunningWet):
             spread = landing**exponent
             spread *= caught * EVAPORATION_HEAT / (spread @ widths)
             multiple, hottest = _least_multiple(cut, warm, spread, multiple)
-            found.append((max(hottest, self.limit_c), multiple, warm + multiple * spread))
+            # If nothing dries it, built heaters run at their ratings, and those being sized have no solution.
+            fluxes = warm + multiple * spread if math.isfinite(multiple) else np.full(ZONES, np.inf)
+            found.append((max(hottest, self.limit_c), multiple, fluxes))
         return min(found, key=lambda each: each[:2])[2]
 
 

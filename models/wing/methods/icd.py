@@ -88,6 +88,7 @@ class Icd(DeicingMethod):
         same = np.zeros(len(days), dtype=np.intp)
         each_day = built.evaluate(take(inputs, same) | {"air_temperature_c": days, "design": Design(as_sized, same)})
         heat = self._where_it_sheds(heat, ~each_day["no_steam"])
+        has_ice = heat.by_condition["heater_ice_mm"] > 0
 
         one = {name: values[0] for name, values in results.items() if values.ndim == 1}
         own = {*(item.name for item in self.OUTPUTS), *self.FAILURES, *self.WARNINGS}
@@ -97,12 +98,12 @@ class Icd(DeicingMethod):
             "stuck_on_heater_c": one["no_ice_temperature_c"],  # a switch that is stuck fires its section only once
             "heater_margin_k": one["temperature_margin_k"],
             "ice_stays": self.ice_stays(heat),
-            "no_steam": (each_day["no_steam"] & (heat.by_condition["heater_ice_mm"] > 0)).any(),
+            "no_steam": (each_day["no_steam"] & has_ice).any(),
         }
         return IcdEquipment(
             heat=heat,
             peak_kw=each_day["average_power_kw"],
-            average_kw=each_day["average_power_kw"],
+            average_kw=each_day["average_power_kw"] * has_ice,  # it is not fired where no ice forms
             mass_kg=one["system_mass_kg"],
             feeders=[Feeder(heat.heated.surface.distances.mean(), one["average_power_kw"])],
             needs_converters=False,  # its chargers are its converters

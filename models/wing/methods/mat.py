@@ -1,5 +1,6 @@
 """What the methods with a heater mat share: its mass, switches and feeders, and its temperature if it is stuck on."""
 
+import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -64,17 +65,19 @@ class MatMethod(Method):
 
     def equip(self, design: OneDesign, heat: Heat, sized: Equipment | None) -> Equipment:
         sections = sized.outputs["sections"] if sized else self.sections(design, heat)
-        one_section_kw = heat.pulsed_kw.sum(axis=1) / max(sections, 1)
+        # As built, pulses may be too long to follow one another within the cycle. Some sections are then on together.
+        together = max(math.ceil(sections * heat.pulse_share - 1e-9), 1)
+        pulse_kw = heat.pulsed_kw.sum(axis=1) * together / max(sections, 1)
         distances = heat.heated.surface.distances
         # Each cut's steady power runs out from the fuselage. A bus to the last cut carries one section's pulse,
         # of which each wing fires half.
-        feeders = [*map(Feeder, distances, heat.steady_kw.max(axis=0)), Feeder(distances.max(), one_section_kw.max())]
+        feeders = [*map(Feeder, distances, heat.steady_kw.max(axis=0)), Feeder(distances.max(), pulse_kw.max())]
         hottest = heat.by_condition["max_heater_c"].max()
         day = design.values["stuck_air_temperature_c"], design.values["stuck_airspeed_m_s"]
         switch_mass = _switches(sections) * design.values["switch_mass_kg"]
         return Equipment(
             heat=heat,
-            peak_kw=heat.steady_kw.sum(axis=1) + one_section_kw,
+            peak_kw=heat.steady_kw.sum(axis=1) + pulse_kw,
             average_kw=heat.by_condition["average_power_kw"],
             mass_kg=heat.heated.areas.sum() * self.mass_kg_m2(design) + switch_mass,
             feeders=feeders,

@@ -24,6 +24,7 @@ from models.wing.thermostat import holding
 
 NEAR_PULSE, NEAR_ICE = 0.9, 0.8  # shares of the highest, from which an estimate may govern once it is confirmed
 NEAR_HOTTEST_K = 2
+LONG_PULSE = {"long_pulse": "the cycle is longer than longest_cycle_s, because two pulses do not fit into that"}
 
 # fmt: off
 PULSED_INPUTS = (
@@ -49,7 +50,7 @@ def shared_fields(values: Mapping[str, Any]) -> dict[str, Any]:
 @dataclass(frozen=True)
 class PulsedMethod(DeicingMethod, MatMethod):
     OUTPUTS = DEICER_OUTPUTS
-    WARNINGS = MAT_WARNINGS | DEICER_WARNINGS
+    WARNINGS = MAT_WARNINGS | DEICER_WARNINGS | LONG_PULSE
 
     pulse_s: float
     rule: SheddingRule
@@ -97,14 +98,18 @@ class PulsedMethod(DeicingMethod, MatMethod):
         return heat
 
     def _may_govern(self, heat: Heat) -> Array:
-        """Shaped (conditions, cuts): where pulse, temperature or ice is near its highest, or ice seems to stay."""
+        """Shaped (conditions, cuts): where pulse, temperature or ice is near its highest, or ice seems to stay.
+
+        The thickest ice on the heaters counts as that, even within the limit: a trial can overstate thin ice.
+        """
         pulse, ridge = heat.field("pulsed").max(axis=2), heat.field("ridge")
         mass = heat.by_condition["runback_ice_kg"][:, None]
         may_set_a_rating = pulse >= NEAR_PULSE * pulse.max(axis=0)
         hottest = heat.field("hottest_heater")
         may_be_hottest = hottest >= hottest.max() - NEAR_HOTTEST_K
         may_have_most_ice = (ridge >= NEAR_ICE * ridge.max()) | (mass >= NEAR_ICE * mass.max())
-        seems_to_stay = heat.field("heater_ice") > self.allowed_m
+        on_heaters = heat.field("heater_ice")
+        seems_to_stay = on_heaters >= min(self.allowed_m, on_heaters.max())
         return np.asarray(may_set_a_rating | may_be_hottest | may_have_most_ice | seems_to_stay)
 
     def sections(self, design: OneDesign, heat: Heat) -> int:
@@ -113,4 +118,9 @@ class PulsedMethod(DeicingMethod, MatMethod):
 
     def equip(self, design: OneDesign, heat: Heat, sized: Equipment | None) -> Equipment:
         mat = super().equip(design, heat, sized)
-        return replace(mat, outputs={**mat.outputs, "cycle_s": heat.cycle_s, "ice_stays": self.ice_stays(heat)})
+        own = {
+            "cycle_s": heat.cycle_s,
+            "ice_stays": self.ice_stays(heat),
+            "long_pulse": heat.cycle_s > self.longest_cycle_s,
+        }
+        return replace(mat, outputs={**mat.outputs, **own})

@@ -132,3 +132,8 @@ def test_cycles_end_once_the_ice_repeats_and_the_rest_is_as_if_solved():
     short, whole = (DEICER.encounter(condition, take(x, 0) | {"cycles_solved": count}) for count in (2, 200))
     assert len(short.cycles) < len(whole.cycles) == 23
     assert short.ice_mass() == pytest.approx(whole.ice_mass(), rel=0.03)
+
+
+def test_a_cloud_that_ends_within_the_first_cycle_is_named():
+    short, long = optim.evaluate(STUDY, [RUN_28 | {"exposure_min": minutes} for minutes in (1, 6)]).warnings
+    assert "shorter_than_cycle" in short and "shorter_than_cycle" not in long

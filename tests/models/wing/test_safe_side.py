@@ -210,7 +210,7 @@ def test_stuck_heaters_keep_the_low_heat_transfer_of_clear_air():
 @pytest.mark.parametrize(
     ("chords", "is_one_wing"),
     [({0.2: 1.3, 1.2: 2.5, 2.9: 0.7, 7.6: 1}, False), ({0.5: 3, 5: 1.2, 8: 3.3, 9.5: 2}, False),
-     ({1: 2, 4: 2.1, 9: 1}, True), ({1: 1.2, 9: 2}, True)],
+     ({1: 3, 3: 2, 5: 2.25, 7: 2.55}, False), ({1: 2, 4: 2.1, 9: 1}, True), ({1: 1.2, 9: 2}, True)],
 )  # fmt: skip
 def test_stations_must_be_one_wing(chords, is_one_wing):
     stations = {
@@ -221,3 +221,22 @@ def test_stations_must_be_one_wing(chords, is_one_wing):
     else:
         with pytest.raises(optim.InputError, match="which is not one wing"):
             optim.load(in_cloud() | {"stations": stations})
+
+
+def test_a_built_wing_scatters_whatever_its_method():
+    study = in_cloud(method="icd") | {
+        "scatter": {"converter_kg_per_kw": {"sd_percent": 10}, "growth_factor": {"sd": 0.01}}
+    }
+    assert optim.scatter(study, {}, samples=16).samples.takeoff_mass_penalty_kg.std() > 0
+
+
+def test_sections_whose_pulses_overlap_raise_the_peak():
+    table = optim.sweep(in_cloud(method="cyclic"), {}, {"heat_on_s": [9, 20]})
+    assert (table.peak_power_kw >= table.average_power_kw).all()
+
+
+def test_the_cycle_does_not_hang_on_where_the_heaters_end():
+    cycles = optim.evaluate(
+        in_cloud(method="icd", air_temperature_c=-20), {"heater_margin_mm": [25, 200, 1000]}
+    ).cycle_s
+    assert cycles.tolist() == pytest.approx([cycles[0]] * 3, rel=0.04)
