@@ -8,6 +8,7 @@ import tempfile
 import timeit
 import tomllib
 import warnings
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -63,16 +64,19 @@ def ridges_mm(study, designs, fineness):
 def ridge():
     """Each design is sized anew on the finer grid. A kink is how far a ridge lies from the mean of its neighbours."""
     margins = np.arange(20.0, 31)
-    for name, layers in (("turboprop_wing", []), ("turboprop_wing", THICK_SKIN), ("b787_wing", [])):
+    skins = (("turboprop_wing", []), ("turboprop_wing", THICK_SKIN), ("b787_wing", []))
+    for (name, layers), air in product(skins, (-5, -12)):
         study = example(name) | {"layers": layers}
-        study["envelope"]["air_temperature_c"] = [-5, -15]
+        study["envelope"]["air_temperature_c"] = air
+        study["envelope"]["mvd_um"] = 20
         study["fixed"]["cuts"] = 2
         for method in METHODS:
             coarse, fine = (ridges_mm(study, {"method": [method]}, fineness)[0] for fineness in (1, 2))
             along = ridges_mm(study, {"method": method, "heater_margin_mm": margins}, 1)
             kink = np.abs(np.diff(along, 2)).max() / 2
+            skin = "2 mm of aluminium" if layers else "the default mat"
             print(
-                f"{name}, {'2 mm of aluminium' if layers else 'the default mat'}, {method}: {coarse:.2f} mm, and "
+                f"{name}, {air} °C, {skin}, {method}: {coarse:.2f} mm, and "
                 f"{fine:.2f} on a grid twice as fine. The largest kink in steps of 1 mm of margin is {kink:.2f} mm."
             )
 
