@@ -120,8 +120,6 @@ def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress
         sizing = {name: changes.pop(name)[1] for name, (item, _) in axes.items() if item.sizes and name in changes}
         designs, rows = (_sized_anew(built, sizing), np.arange(len(rows))) if sizing else (built, rows)
         evaluation = designs.at(rows, changes)
-        if results := [name for name, (_, values) in changes.items() if (evaluation.values[name] != values).any()]:
-            raise InputError(f"{source}: {' or '.join(results)} is a result once a design is built.")
         if study.scatter:
             from optim.evaluation.reliability import with_reliability
 

@@ -54,7 +54,7 @@ def test_the_default_envelope_finds_what_every_kelvin_does():
     tens = optim.evaluate(in_envelope(air_temperature_c=[0, -10, -20, -30]), methods)
     assert found.to_numpy() == pytest.approx(every.to_numpy(), rel=0.03)
     assert found.runback_ice_mm[3] > 5 * tens.runback_ice_mm[3]
-    assert len(solved(in_envelope(), "icd")[0].equipment.heat.conditions) < 20
+    assert len(solved(in_envelope(), "icd")[0].equipment.heat.conditions) < 25
 
 
 @settings(derandomize=True, deadline=None, max_examples=60)

@@ -162,7 +162,6 @@ def test_the_control_follows_the_day_but_not_the_parts():
         ("", "cycle_s=1:2:99999999999", "low:high:count"),
         ("", "banks=1:2:3", "not a whole number"),
         ("", "air_temperature_c=-10,5", "outside -60 to 0"),
-        ("", "iced_temperature_c=320,330", "is a result"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -170,6 +169,16 @@ def test_bad_scatter_or_sweep(command, line, over, message):
     Path("s.toml").write_text(f"{SMALL}[scatter]\n{line}\n", encoding="utf-8")
     status, out, err = command(*(("sweep", "s.toml", "--over", over) if over else ("scatter", "s.toml")))
     assert (status, out, err.count("\n")) == (2, "", 1) and message in err
+
+
+@pytest.mark.parametrize(("name", "values"), [("iced_temperature_c", [320, 330]), ("strip_area_m2", [2, 8])])
+def test_a_sweep_of_what_only_sizes_a_design_sizes_it_anew(name, values):
+    study = {"model": "icd", "fixed": SECTION}
+    with pytest.warns(UserWarning, match="sized anew"):
+        swept = optim.sweep(study, {}, {name: values})
+    sized = optim.evaluate(study, {name: values})
+    assert swept[name].tolist() == values
+    assert swept.average_power_kw.tolist() == pytest.approx(sized.average_power_kw)
 
 
 def test_from_a_reliable_run_to_its_sweep_and_scatter(command):
