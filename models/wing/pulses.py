@@ -33,6 +33,7 @@ RAISES = (1, 1.1, 1.22, 1.4, 1.65, 2, 2.6, 3.5, 5)  # on that again: each is tri
 # A pulse cannot help what grows within one cycle; only a shorter cycle can. So it is blamed only for ice that is
 # both over the limit, and so many times the cycle's growth in its zone.
 MISSED_PULSE = 1.8
+FURTHER_RAISES = 2
 ABOUT_AS_GOOD = 1.1  # a weaker pulse is preferred if it leaves no more than so many times the ice
 LEAST_CYCLES = 3
 # A cloud too short for the allowed ice would ask for no pulse at all, but the next cloud adds to that ice.
@@ -46,6 +47,7 @@ class Cycling:
         self, cut: HeatedCut, steady: Array, pulse_s: float, cycle_s: float, rule: SheddingRule, allowed_m: float
     ) -> None:
         self.cut, self.steady, self.pulse_s, self.cycle_s, self.rule = cut, steady, pulse_s, cycle_s, rule
+        self._allowed_m = allowed_m
         self._sizing_s = max(cut.exposure_s, SIZING_CYCLES * cycle_s)
         growth = cut.growth_on_heaters(steady)
         self.needs_pulse = bool(growth.max() * self._sizing_s > allowed_m)
@@ -120,13 +122,22 @@ class Cycling:
     def confirmed(self, estimated_flux: float, rating: float) -> Duty:
         """With the least raise that keeps the cut clear to the end or, if none does, the best of a few of them."""
         fluxes = list(dict.fromkeys(min(factor * estimated_flux, rating) for factor in RAISES))
-        for flux in fluxes:
-            run = self._encounter(flux, self._sizing_s).run(LEAST_CYCLES, give_up_above=self._limits)
-            if (run.thickest <= self._limits).all():
-                return self._duty(flux, run)
+        for number, flux in enumerate(fluxes):
+            if duty := self._within(self._limits, flux):
+                if duty.heater_ice <= self._allowed_m:
+                    return duty
+                # No ice stays, but it grows too thick. A little more heat may mend that, and spare a shorter cycle.
+                allowed = np.where(self.cut.is_protected, self._allowed_m, np.inf)
+                stronger = (self._within(allowed, each) for each in fluxes[number + 1 : number + 1 + FURTHER_RAISES])
+                return next(filter(None, stronger), duty)
         duties = [self._duty(flux, self._encounter(flux, self._sizing_s).run(LEAST_CYCLES)) for flux in fluxes[::3]]
         least = min(duty.heater_ice for duty in duties)
         return next((duty for duty in duties if duty.heater_ice <= ABOUT_AS_GOOD * least), duties[0])
+
+    def _within(self, limits: Array, flux: float) -> Duty | None:
+        """The duty with this pulse, if no cell's ice passes its limit in the whole encounter."""
+        run = self._encounter(flux, self._sizing_s).run(LEAST_CYCLES, give_up_above=limits)
+        return self._duty(flux, run) if (run.thickest <= limits).all() else None
 
     def _duty(self, flux: float, long_run: Encounter) -> Duty:
         """Temperatures are those of the cycles that sized the pulse. The ice is that of the cloud itself."""
