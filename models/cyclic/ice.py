@@ -119,9 +119,10 @@ def covered(
 
     face_c = 0.0 if is_glaze else (to_face * temperature + face.freezable - face.loss) * per_face
     freezing = min(face.loss - to_face * temperature, face.freezable) if is_glaze else face.freezable
+    freezing = max(freezing, -(thickness + last_film) * LATENT / step)  # warm runback can melt no more than is there
     left = thickness - melted + freezing * step * (1 / LATENT)
     ice[i, THICKNESS] = max(left, 0.0)
-    ice[i, FILM] = film + min(left, 0.0)  # ice that has melted through can feed the film no more
+    ice[i, FILM] = max(film + min(left, 0.0), 0.0)  # ice that has melted through can feed the film no more
     return Solved(skin, face_c, freezing, face.freezable - freezing, stored)
 
 

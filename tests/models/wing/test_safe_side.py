@@ -240,3 +240,9 @@ def test_the_cycle_does_not_hang_on_where_the_heaters_end():
         in_cloud(method="icd", air_temperature_c=-20), {"heater_margin_mm": [25, 200, 1000]}
     ).cycle_s
     assert cycles.tolist() == pytest.approx([cycles[0]] * 3, rel=0.04)
+
+
+def test_no_skin_is_hotter_than_the_heaters_where_warm_water_melts_thin_ice_away():
+    cloud = {"air_temperature_c": -30, "lwc_g_m3": 0.1, "mvd_um": 25, "calibrated_airspeed_m_s": 118, "cuts": 2}
+    system, ours = solved(in_cloud(**cloud), "petd")
+    assert max(duty.skin.max() for duty in system.equipment.heat.duties[0]) <= ours["max_heater_c"] + 1
