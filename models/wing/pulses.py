@@ -24,7 +24,7 @@ TOP_RUNG = round(math.log(HIGHEST_J_M2 / LOWEST_J_M2, RUNG))
 LONGEST_STRIDE = 8  # rungs. Too strong a pulse can fail too, by melting water that freezes again, so none is leapt.
 FILM_J_M2, EFFUSIVITY = 2e4, 1.5e3  # for a first guess only; the second is in J/(m²·K·√s)
 TRIAL_CYCLES = 3
-COARSE = 0.5  # the fineness of a trial's steps and slices. Under thick ice such steps swing, so only trials take them.
+COARSE = 0.5  # the fineness of a trial's time steps and slices
 # A trial holds the main ice to its limit: that of cells where it grows at least this share as fast as in the fastest.
 # It allows more of the thin ice elsewhere, whose fate a few cycles cannot tell.
 MAIN_ICE, OTHER_ICE = 0.25, 2
