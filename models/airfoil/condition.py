@@ -144,7 +144,7 @@ class Condition:
         films = [skin.films(zone, *film_sizes) for zone in zones]
         heaters = [film for group in films for film in group]
         chord, cut = chord_m * math.cos(math.radians(sweep_deg)), section.normal(sweep_deg)
-        cell = skin.CELL * min(1, chord / 0.6) / resolution.refinement
+        cell = skin.usual_cell(chord) / resolution.refinement
         ends = 0.95 * cut.lower * chord, 0.95 * cut.upper * chord
         return films, skin.faces(heaters, *ends, cell, resolution.inset, resolution.edge_refinement)
 
@@ -211,6 +211,13 @@ class Condition:
         other.sheets, other.scalars = skin.sheets(plies, self.at.inner_transfer_w_m2_k, 0), self.scalars.copy()
         other.scalars[balance.HEATER] = other.sheets.heater
         return other
+
+    def interpolated(self, values: Array, place: float) -> Array:
+        """For each row of `values`, which has a column for each cell: its value at `place` m along the surface."""
+        after = int(np.clip(np.searchsorted(self.s, place), 1, len(self.s) - 1))
+        before = after - 1
+        rise = values[:, after] - values[:, before]
+        return np.asarray(values[:, before] + rise * (place - self.s[before]) / (self.s[after] - self.s[before]))
 
     def by_cell(self, zone_values: Array) -> Array:
         """Each cell's value of its heater's zone, or 0 where it has no heater. The zones are the last axis."""

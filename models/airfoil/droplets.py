@@ -30,14 +30,17 @@ Impingement = Callable[[Flow, float, float], Landing]
 
 
 @lru_cache(maxsize=2048)
-def _paths(flow: Flow, inertia: float, reynolds: float) -> Landing:
-    """For `RELEASED` drops, from the lowest that lands to the highest. One that misses has the place `MISSED`."""
+def impingement(flow: Flow, inertia: float, reynolds: float) -> Landing:
+    """Where drops of one size land. Both arrays are empty if none does.
+
+    `inertia` is ρ_w·d²·V/(18·µ·chord), and `reynolds` is the drop's at the airspeed.
+    """
     step = np.diff(flow.nodes)[:, None]
     points = (flow.nodes[:-1, None] + step * GAUSS).ravel()
     strength = (flow.sheet[:-1, None] + np.diff(flow.sheet)[:, None] * GAUSS) * np.abs(step) / (4 * math.pi)
     vortices = np.array([points.real, points.imag, strength.ravel()])
     heights, places = _release(flow.nodes, flow.sheet, flow.s, vortices, flow.stream, inertia, reynolds)
-    return places, heights
+    return _in_order(places, heights)
 
 
 def _in_order(places: Array, heights: Array) -> Landing:
@@ -48,14 +51,6 @@ def _in_order(places: Array, heights: Array) -> Landing:
     if onward.sum() < 2:
         return np.empty(0), np.empty(0)
     return places[onward], heights[onward] - heights[0]
-
-
-def impingement(flow: Flow, inertia: float, reynolds: float) -> Landing:
-    """Of drops of one size. Both arrays are empty if none lands.
-
-    `inertia` is ρ_w·d²·V/(18·µ·chord), and `reynolds` is the drop's at the airspeed.
-    """
-    return _in_order(*_paths(flow, inertia, reynolds))
 
 
 def _range_ratio(reynolds: float) -> float:

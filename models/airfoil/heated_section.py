@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -118,10 +119,7 @@ class HeatedSection:
         fluxes, s, span = self._fluxes(x, rows), condition.s, x["span_m"][rows] / condition.at.cosine
         fields = condition.solve(fluxes)
         wall, width = fields[:, balance.SKIN], condition.cells[balance.WIDTH]
-
-        def wall_at(place: float) -> Array:
-            i = int(np.clip(np.searchsorted(s, place), 1, len(s) - 1))
-            return np.asarray(wall[:, i - 1] + (wall[:, i] - wall[:, i - 1]) * (place - s[i - 1]) / (s[i] - s[i - 1]))
+        wall_at = partial(condition.interpolated, wall)
 
         inside = slice(*np.searchsorted(s, condition.extent))
         splashed, per_span = fields[:, balance.SPLASHED, inside].sum(axis=1), 1 / condition.at.cosine

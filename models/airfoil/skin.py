@@ -9,6 +9,7 @@ from models.base.declaration import Array
 from models.physics.layup import Ply
 
 CELL = 2.1e-3  # m, on the heaters
+SMALL_CHORD = 0.6  # m, below which the cells shrink with the chord
 EDGE_CELL, EDGE_GROWTH = 0.1, 0.18  # at an outermost edge with an inset: shares of that, and of the distance
 
 MIDDLE_CELL, MIDDLE_GROWTH = 0.0015, 0.08  # likewise on the middle heater: of the whole surface, and of the distance
@@ -26,6 +27,11 @@ class Sheets(NamedTuple):
     along: Array
     inward: Array
     heater: int
+
+
+def usual_cell(chord: float) -> float:
+    """In m, on the heaters of a section of this chord."""
+    return CELL * min(1, chord / SMALL_CHORD)
 
 
 def films(zone: Zone, width: float, gap: float) -> list[tuple[float, float]]:

@@ -62,7 +62,9 @@ class Deicer:
         widths = np.array([condition.cells[balance.WIDTH, condition.heated == n].sum() for n in range(len(zones))])
         for one in (take(x, int(row)) for row in rows[:, 0]):
             run, per_span = self.encounter(condition, one, fineness), 1 / condition.at.cosine
-            peaks = [run.at(run.last_whole_cycle.skin, (zone.start + zone.end) / 2).max() for zone in zones]
+            peaks = [
+                condition.interpolated(run.last_whole_cycle.skin, (zone.start + zone.end) / 2).max() for zone in zones
+            ]
             ice = (
                 _ice_height(run).max() * 1e3,
                 run.thickest[run.zones >= 0].max() * 1e3,
@@ -121,8 +123,14 @@ class Deicer:
             Curve("least_ice_mm", "mm", "Ice", least * 1e3),
             Curve("catch_efficiency", "", "Share", condition.efficiency),
             Curve("time_s", "s", "Time", times, axis=True),
-            *(Curve(f"zone_{n}_skin_c", "°C", "Skin temperature", run.at(skin, s)) for n, s in centres.items()),
-            *(Curve(f"zone_{n}_ice_mm", "mm", "Ice on a zone", run.at(ice, s) * 1e3) for n, s in centres.items()),
+            *(
+                Curve(f"zone_{n}_skin_c", "°C", "Skin temperature", condition.interpolated(skin, s))
+                for n, s in centres.items()
+            ),
+            *(
+                Curve(f"zone_{n}_ice_mm", "mm", "Ice on a zone", condition.interpolated(ice, s) * 1e3)
+                for n, s in centres.items()
+            ),
         ]
 
     def drawing(self, x: Inputs) -> list[View]:

@@ -140,9 +140,3 @@ class Encounter:
         """Or the only one, in an encounter that is shorter than a cycle."""
         is_cut_short = self.cycles[-1].steps.ends[-1] < self.timing.cycle - 1e-7
         return self.cycles[-2] if is_cut_short and len(self.cycles) > 1 else self.cycles[-1]
-
-    def at(self, values: Array, place: float) -> Array:
-        """Interpolates between the cells, for each step."""
-        s = self.condition.s
-        i = int(np.clip(np.searchsorted(s, place), 1, len(s) - 1))
-        return np.asarray(values[:, i - 1] + (values[:, i] - values[:, i - 1]) * (place - s[i - 1]) / (s[i] - s[i - 1]))

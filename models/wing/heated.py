@@ -98,7 +98,7 @@ def laid_out(
 
 @lru_cache(maxsize=512)
 def _flown(cut: Cut, zones: tuple[Zone, ...], at: Setting) -> Condition:
-    usual_cell = skin.CELL * min(1, at.normal().chord_m / 0.6)
+    usual_cell = skin.usual_cell(at.normal().chord_m)
     resolution = Resolution(
         # A large section gets no more cells than a small one.
         refinement=FINENESS * min(CELLS, CELLS_HEATED * usual_cell / (zones[-1].end - zones[0].start)),

@@ -50,7 +50,8 @@ def _rows(run: HeatedSectionRun, ours: Array, reason: str, share: float, margin:
 
 
 def sections() -> Iterator[Comparison]:
-    errors, laminar = skin_errors(FLIGHT, WING_DEFAULTS), skin_errors(FLIGHT, STUCK_ON | {"splash_share": 0})
+    errors = skin_errors(FLIGHT, WING_DEFAULTS)
+    laminar = skin_errors(FLIGHT, STUCK_ON | {"splash_share": 0})
     warm = "Ours is too warm, which is the unsafe side. The measured heat transfer is higher still than the rule's."
     yield Comparison(
         "Skin temperature in natural icing, in °C (NACA TN 1472)",
