@@ -203,18 +203,14 @@ def _water_side(
         dried = runback.drying(water, covered * work[CAPACITY, i], splash, scalars[HALF_WET_FLOW] * hotness)
         evaporated, left, caught = dried.evaporated, dried.left, cells[CATCH, i] - dried.splashed
         capacity_by_skin = covered * work[CAPACITY_SLOPE, i]
-        by_skin, left_by_skin = (
-            dried.evaporated_by_capacity * capacity_by_skin,
-            dried.left_by_capacity * capacity_by_skin,
-        )
+        by_skin = dried.evaporated_by_capacity * capacity_by_skin
+        left_by_skin = dried.left_by_capacity * capacity_by_skin
         blowing = evaporated * SPECIFIC_HEAT / work[CONDUCTANCE, i]
         blown = 1 / (1 + blowing * (0.5 + blowing * (1 / 6)))  # b/(eᵇ − 1)
         freezing, freezing_slope = runback.frozen_share(skin)
         frozen = freezing * left
-        frozen_by_skin, frozen_by_water = (
-            freezing_slope * left + freezing * left_by_skin,
-            freezing * dried.left_by_water,
-        )
+        frozen_by_skin = freezing_slope * left + freezing * left_by_skin
+        frozen_by_water = freezing * dried.left_by_water
 
         convected, own = blown * work[CONVECTION, i], blown * work[OWN, i]
         latent, warming = runback.evaporation_heat(skin), liquid * (skin - unknowns[before, SURFACE])

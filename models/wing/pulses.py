@@ -33,7 +33,8 @@ RAISES = (1, 1.1, 1.22, 1.4, 1.65, 2, 2.6, 3.5, 5)  # on that again: each is tri
 # A pulse cannot help what grows within one cycle; only a shorter cycle can. So it is blamed only for ice that is
 # both over the limit, and so many times the cycle's growth in its zone.
 MISSED_PULSE = 1.8
-FURTHER_RAISES = 2
+FURTHER_RAISES = 2  # that are tried where no ice stays, but one cycle's ice is over the limit
+EVERY_FEW = 3  # where no raise keeps the cut clear, one in so many is solved to the end
 ABOUT_AS_GOOD = 1.1  # a weaker pulse is preferred if it leaves no more than so many times the ice
 LEAST_CYCLES = 3
 # A cloud too short for the allowed ice would ask for no pulse at all, but the next cloud adds to that ice.
@@ -130,7 +131,8 @@ class Cycling:
                 allowed = np.where(self.cut.is_protected, self._allowed_m, np.inf)
                 stronger = (self._within(allowed, each) for each in fluxes[number + 1 : number + 1 + FURTHER_RAISES])
                 return next(filter(None, stronger), duty)
-        duties = [self._duty(flux, self._encounter(flux, self._sizing_s).run(LEAST_CYCLES)) for flux in fluxes[::3]]
+        few = fluxes[::EVERY_FEW]
+        duties = [self._duty(flux, self._encounter(flux, self._sizing_s).run(LEAST_CYCLES)) for flux in few]
         least = min(duty.heater_ice for duty in duties)
         return next((duty for duty in duties if duty.heater_ice <= ABOUT_AS_GOOD * least), duties[0])
 
@@ -144,9 +146,8 @@ class Cycling:
         cut = self.cut
         run = long_run
         if long_run.exposure_s != cut.exposure_s:
-            run = self._encounter(flux, cut.exposure_s, long_run.fineness).run(
-                len(long_run.cycles), len(long_run.cycles)
-            )
+            count = len(long_run.cycles)
+            run = self._encounter(flux, cut.exposure_s, long_run.fineness).run(least_cycles=count, most_cycles=count)
         duty = Duty.of(
             cut,
             self.steady,

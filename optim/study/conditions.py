@@ -52,7 +52,9 @@ def read_conditions(
 def _warn_of_altitude(tables: StudyFile, envelope: dict[str, dict[str, Value]], problems: Problems) -> None:
     """Each altitude has become a pressure by now: the condition's own, a fixed one, or a variable's."""
     given = tables.variables.get("pressure_pa", tables.fixed.get("pressure_pa"))
-    of_the_study = [given.get("min")] if isinstance(given, dict) else given if isinstance(given, list) else [given]
+    if isinstance(given, dict):  # a range, whose lowest pressure is its highest altitude
+        given = given.get("min")
+    of_the_study = given if isinstance(given, list) else [given]
     for label, condition in envelope.items():
         pressures = [condition["pressure_pa"]] if "pressure_pa" in condition else of_the_study
         if any(isinstance(each, int | float) and clouds.is_above_its_altitudes(label, each) for each in pressures):

@@ -17,6 +17,7 @@ from models.wing.worst_temperature import Figures
 GROWN_SHARE = 0.8  # of the allowed ice grows in a cycle, which leaves room for melt that freezes again
 SHORTER = (0.7, 0.55, 0.4, 0.3, 0.2, 0.1)  # shares of a cycle that fails, which are tried in turn
 NEAR_FASTEST = 0.8  # every kelvin is tried where ice grows at this share of its fastest rate
+OVER_LIMIT = 1.001  # times the allowed ice, so that rounding does not count as ice that stays
 JUST_WITHIN = 0.95  # of the allowed ice, at which a shortened cycle aims
 
 # fmt: off
@@ -68,9 +69,8 @@ class DeicingMethod(Method):
             )
             return Figures(bool(fastest > 0), [fastest])
 
-        fastest = max(
-            figures.values[0] for figures in worst_temperature.solve(conditions, growth, NEAR_FASTEST).values()
-        )
+        solved = worst_temperature.solve(conditions, growth, plateau=NEAR_FASTEST)
+        fastest = max(figures.values[0] for figures in solved.values())
         cycle = min(GROWN_SHARE * self.allowed_m / max(fastest, 1e-12), self.longest_cycle_s)
         return float(max(cycle, self.shortest_cycle_s))
 
@@ -86,4 +86,4 @@ class DeicingMethod(Method):
         return None
 
     def ice_stays(self, heat: Heat) -> bool:
-        return bool(heat.field("heater_ice").max() > 1.001 * self.allowed_m)
+        return bool(heat.field("heater_ice").max() > OVER_LIMIT * self.allowed_m)

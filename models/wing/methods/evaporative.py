@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
@@ -23,6 +24,14 @@ SPREADS = (1, 0.5, 0.25)  # a zone's added flux goes with this power of the wate
 # The added power is sought as a multiple of the catch's heat of evaporation, and in its logarithm.
 FIRST_MULTIPLE, LEAST_MULTIPLE, MOST_MULTIPLE = 1.3, 0.01, 50.0
 BRACKET_STEP, TOLERANCE = 0.2, 0.002
+
+
+class _Spread(NamedTuple):
+    """One way to share the drying power among the zones."""
+
+    hottest_c: float  # or the heater's limit, if that is higher: all spreads within the limit then rank alike
+    multiple: float
+    fluxes: Array
 
 
 @dataclass(frozen=True)
@@ -56,8 +65,8 @@ class Evaporative(RunningWet):
             multiple, hottest = _least_multiple(cut, warm, spread, multiple)
             # If nothing dries it, built heaters run at their ratings, and those being sized have no solution.
             fluxes = warm + multiple * spread if math.isfinite(multiple) else np.full(ZONES, np.inf)
-            found.append((max(hottest, self.limit_c), multiple, fluxes))
-        return min(found, key=lambda each: each[:2])[2]
+            found.append(_Spread(max(hottest, self.limit_c), multiple, fluxes))
+        return min(found, key=lambda spread: (spread.hottest_c, spread.multiple)).fluxes
 
 
 def _wet_share(cut: HeatedCut, fields: Array) -> float:

@@ -73,7 +73,8 @@ class MatMethod(Method):
         # of which each wing fires half.
         feeders = [*map(Feeder, distances, heat.steady_kw.max(axis=0)), Feeder(distances.max(), pulse_kw.max())]
         hottest = heat.by_condition["max_heater_c"].max()
-        day = design.values["stuck_air_temperature_c"], design.values["stuck_airspeed_m_s"]
+        stuck_air_c = design.values["stuck_air_temperature_c"]
+        stuck_airspeed = design.values["stuck_airspeed_m_s"]
         switch_mass = _switches(sections) * design.values["switch_mass_kg"]
         return Equipment(
             heat=heat,
@@ -85,10 +86,12 @@ class MatMethod(Method):
             outputs={
                 "sections": sections,
                 "heater_margin_k": self.limit_c - hottest,
-                "stuck_on_heater_c": _stuck_on(self.layers, heat, sized.heat if sized else heat, *day),
+                "stuck_on_heater_c": _stuck_on(
+                    self.layers, heat, sized.heat if sized else heat, stuck_air_c, stuck_airspeed
+                ),
                 "overheated": hottest > layup.HOTTEST_C,
                 "lighter_than_layers": self.layers == design.own_mat and self._is_lighter_than_its_layers(design),
-                "stuck_too_fast": day[1] > max(condition.airspeed_m_s for condition in heat.conditions),
+                "stuck_too_fast": stuck_airspeed > max(condition.airspeed_m_s for condition in heat.conditions),
             },
         )
 

@@ -58,5 +58,6 @@ class Petd(PulsedMethod):
         return {_MASS.name: aircraft.MODEL.input("heater_kg_m2").default} if set_by_layers else {}
 
     def mass_kg_m2(self, design: OneDesign) -> float:
+        """The given mass, plus what these layers add to the default ones. It is at least the lesser of the two."""
         given, own = design.values[_MASS.name], layup.mass_kg_m2(self.layers)
         return float(max(given + own - DEFAULT_LAYERS_KG_M2, min(given, own)))
