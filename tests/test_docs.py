@@ -5,7 +5,7 @@ from conftest import ROOT, study_from
 
 from optim.validation.__main__ import markdown
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def blocks(language):
@@ -42,7 +42,7 @@ def test_the_validation_page_is_current():
         number = r"[-+]?\d[\d,]*\.?\d*"
         return re.sub(number, "#", text).split(), [float(n.replace(",", "")) for n in re.findall(number, text)]
 
-    words, numbers = parts((ROOT / "docs/validation.md").read_text(encoding="utf-8"))
+    words, numbers = parts((ROOT / "docs/reference/validation.md").read_text(encoding="utf-8"))
     now_words, now_numbers = parts(markdown())
     assert words == now_words
     assert numbers == pytest.approx(now_numbers, rel=2e-3, abs=0.11)  # another processor may round otherwise

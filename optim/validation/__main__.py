@@ -1,4 +1,4 @@
-"""Prints the manual's validation page: python -m optim.validation > docs/validation.md"""
+"""Prints the manual's validation page: python -m optim.validation > docs/reference/validation.md"""
 
 from optim.validation import HEADER, sections
 

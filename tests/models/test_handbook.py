@@ -93,6 +93,6 @@ def test_icd_takes_its_continuous_power_from_the_handbook():
 def test_every_disagreement_with_a_paper_has_a_reason():
     assert not Row("a tenth off", 10, 11).agrees
     assert Comparison("", [Row("a tenth off", 10, 11)]).cells()[0][-1] == "UNEXPLAINED"
-    assert "UNEXPLAINED" not in (ROOT / "docs/validation.md").read_text(
+    assert "UNEXPLAINED" not in (ROOT / "docs/reference/validation.md").read_text(
         encoding="utf-8"
     )  # another test keeps it current
