@@ -1,4 +1,17 @@
-"""The physics: pure array functions in SI, and each model's declared inputs and outputs."""
+"""The physics: each model is a vectorized function, with a declaration of its inputs and outputs.
+
+A model reads no files, prints nothing and knows no optimizer. Its inputs and outputs are in the units that their
+names end in. Inside a model, values are in SI unless a name or a docstring says otherwise.
+
+- `base/` has what every model is made of. Start with `base/declaration.py`.
+- `physics/` has what several models share: air, water and ice, conduction, lay-ups, clouds and wiring.
+- `handbook.py` is the smallest model: the handbook's estimate of de-icing power.
+- `icd/` sizes an ice cavitation deicer, and `petd/` a pulse electrothermal deicer.
+- `laminate/` solves the heat flow between heater films in a composite skin.
+- `airfoil/` solves steady heating along one section, and `cyclic/` pulsed heating along it.
+- `aircraft.py` weighs a mix of methods from areas alone.
+- `wing/` sizes each method for a whole wing, from all of the above.
+"""
 
 from importlib import import_module
 
@@ -19,6 +32,6 @@ NAMES = {
 
 
 def get_model(name: str) -> Model:
-    """The built-in model of that name, imported on first use."""
+    """Return the built-in model of that name, which is imported on first use."""
     model: Model = import_module(f"models.{NAMES[name]}").MODEL
     return model

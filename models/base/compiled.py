@@ -1,4 +1,7 @@
-"""How kernels are compiled, and spread over the cores."""
+"""Compiles kernels with numba, keeps them in its cache on disk, and spreads their work over the cores.
+
+A *kernel* is a function with loops that NumPy cannot express quickly. Decorate it with `@compiled`.
+"""
 
 import os
 import re
@@ -20,20 +23,24 @@ from models.base.declaration import Array
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
+# Matches `from models.a import b, c`, also with brackets over several lines. Its groups are the module and the names.
 _IMPORT = re.compile(r"from (models[\w.]*) import (\([^)]*\)|.*)")
+SLICES_PER_THREAD = 4  # so that a thread whose designs are quick can take over some of another's
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]
-    """A kernel compiles those that it calls, so only the outermost is announced."""
+    """Passes numba's compile events on. A kernel compiles those that it calls, so only the outermost is announced."""
 
     depth = 0
 
     def on_start(self, _: Any) -> None:
+        """Note that numba has begun to compile a function."""
         self.depth += 1
         if self.depth == 1:
             compiling.announce(True)
 
     def on_end(self, _: Any) -> None:
+        """Note that numba has finished a function."""
         self.depth -= 1
         if self.depth == 0:
             compiling.announce(False)
@@ -46,6 +53,7 @@ class _MendingCache(FunctionCache):  # type: ignore[misc]
     """numba's cache, but a file that a crash has damaged is compiled again, and a full disk is no error."""
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        """Return the cached machine code, or None to have it compiled."""
         try:
             return super().load_overload(signature, context)
         except Exception:  # unpickling a damaged file raises many kinds
@@ -54,14 +62,18 @@ class _MendingCache(FunctionCache):  # type: ignore[misc]
             return None
 
     def save_overload(self, signature: Any, data: Any) -> None:
+        """Store the machine code, if that is possible."""
         with suppress(Exception):  # it reads the index again, which is still damaged if it could not be replaced
             super().save_overload(signature, data)
 
 
 def compiled(function: F, fastmath: set[str] | bool = False) -> F:
-    """Without fastmath, so that a design's result does not depend on its place in a batch."""
+    """Compile a function on its first call, and cache it on disk. Other threads can run while it does.
+
+    `fastmath` is off by default, so that a design's result does not depend on its place in a batch.
+    """
     # numba's cache notices a change in the kernel's own file only. The name makes it notice all that the file imports.
-    function.__qualname__ += f"_{_stamp(function.__module__):x}"
+    function.__qualname__ += f"_{_source_checksum(function.__module__):x}"
     options = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True, "fastmath": fastmath}
     kernel = numba.njit(**options)(function)
     with suppress(RuntimeError):  # neither the install nor the user's cache folder can be written
@@ -70,64 +82,81 @@ def compiled(function: F, fastmath: set[str] | bool = False) -> F:
 
 
 def inlined(function: F) -> F:
-    """For a part of a kernel's inner loop. It is compiled into its callers, so passing it arrays costs nothing."""
+    """Compile a part of a kernel's inner loop into its callers, so that passing it arrays costs nothing."""
     return cast(F, numba.njit(inline="always", error_model="numpy")(function))
 
 
 def summing(function: F) -> F:
-    """For a sum within one design: the vector unit may reorder it, and does so the same way every time."""
-    return compiled(function, {"reassoc", "contract"})
+    """Compile a kernel that sums within one design, and let it use the processor's vector instructions.
+
+    Those reorder the sum, but in the same way every time, so results still repeat exactly.
+    """
+    return compiled(function, fastmath={"reassoc", "contract"})
 
 
 @cache
-def _stamp(module: str) -> int:
-    """A checksum of one of our modules, and of every other that it imports, directly or not."""
-    root, sources, waiting = Path(__file__).parents[2], dict[str, bytes](), [module]
-    while waiting:
-        path = root.joinpath(*waiting.pop().split(".")).with_suffix(".py")
-        if str(path) not in sources and path.is_file():
-            sources[str(path)] = path.read_bytes()
-            for package, names in _IMPORT.findall(sources[str(path)].decode()):
-                waiting += [package, *(f"{package}.{name}" for name in re.findall(r"\w+", names))]
+def _source_checksum(module: str) -> int:
+    """Return a checksum of a module's source, and of every module of `models` that it imports, directly or not."""
+    root = Path(__file__).parents[2]
+    sources: dict[str, bytes] = {}
+    to_visit = [module]
+    while to_visit:
+        path = root.joinpath(*to_visit.pop().split(".")).with_suffix(".py")
+        if str(path) in sources or not path.is_file():
+            continue
+        sources[str(path)] = path.read_bytes()
+        for package, names in _IMPORT.findall(sources[str(path)].decode()):
+            to_visit.append(package)
+            to_visit += [f"{package}.{name}" for name in re.findall(r"\w+", names)]  # each name may be a module too
     return zlib.crc32(b"".join(sources[name] for name in sorted(sources)))
 
 
 def in_parallel(kernel: Callable[..., Array], rows: Array, *shared: Any, grain: int = 1) -> Array:
-    """`kernel(rows, *shared)`, a slice of at least `grain` rows at a time. `NUMBA_NUM_THREADS` limits the threads.
+    """Return `kernel(rows, *shared)`, computed on several threads. `NUMBA_NUM_THREADS` limits their number.
 
-    Plain threads, because numba's own pool is not safe both under fork and from several threads.
+    Each thread takes slices of at least `grain` rows. These are plain threads, because none of numba's own thread
+    pools is safe both in a forked process and when several threads call it.
     """
     rows = np.ascontiguousarray(rows, dtype=float)
-    threads = min(numba.config.NUMBA_NUM_THREADS, len(rows) // grain)
+    most_slices = len(rows) // grain
+    threads = min(numba.config.NUMBA_NUM_THREADS, most_slices)
     if threads < 2:
         return kernel(rows, *shared)
-    slices = np.array_split(rows, min(4 * threads, len(rows) // grain))
+    slices = np.array_split(rows, min(SLICES_PER_THREAD * threads, most_slices))
     return np.concatenate(threaded(lambda part: kernel(part, *shared), slices))
 
 
 def threaded(function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
-    """For work that is mostly in kernels, which let other threads run.
+    """Return `function(item)` for each item, computed on several threads. It pays if the work is mostly in kernels.
 
-    Helpers take items from the start, and the caller from the end. So it only ever waits for one that is being worked
-    on, and `function` may itself call this.
+    The pool's threads take items from the start of the list, and the calling thread takes them from its end. The
+    caller thus only ever waits for an item that is being worked on, so `function` may call this without a deadlock.
     """
     if numba.config.NUMBA_NUM_THREADS < 2:
         return [function(item) for item in items]
-    futures = [_helpers(os.getpid()).submit(function, item) for item in items]
+    pool = _thread_pool(os.getpid())
+    futures = [pool.submit(function, item) for item in items]
     try:
-        own = {i: function(items[i]) for i in reversed(range(len(items))) if futures[i].cancel()}
-        return [own[i] if i in own else future.result() for i, future in enumerate(futures)]
+        done_here = {}
+        for index in reversed(range(len(items))):
+            if futures[index].cancel():  # this succeeds only if no thread of the pool has started on it
+                done_here[index] = function(items[index])
+        return [done_here[index] if index in done_here else future.result() for index, future in enumerate(futures)]
     finally:
         for future in futures:
             future.cancel()
 
 
 @cache
-def _helpers(process: int) -> ThreadPoolExecutor:
-    """Kept, since starting a thread costs as much as a hundred designs. A forked process gets its own."""
+def _thread_pool(process_id: int) -> ThreadPoolExecutor:
+    """Return this process's pool. It is kept, since starting a thread costs as much as a hundred designs.
+
+    `process_id` is only the key of the cache: a forked process has none of its parent's threads, and needs its own.
+    """
     return ThreadPoolExecutor(numba.config.NUMBA_NUM_THREADS - 1)
 
 
 def as_rows(*columns: Array | float) -> Array:
-    """Arrays and scalars as a table with a row for each design."""
-    return np.stack(np.broadcast_arrays(*(np.atleast_1d(column) for column in columns)), axis=1, dtype=float)
+    """Return arrays and scalars as the columns of one table, with a row for each design."""
+    columns_of_one_length = np.broadcast_arrays(*(np.atleast_1d(column) for column in columns))
+    return np.stack(columns_of_one_length, axis=1, dtype=float)

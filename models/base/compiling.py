@@ -8,7 +8,10 @@ _listeners: list[Callable[[bool], None]] = []
 
 @contextmanager
 def on_compile(listener: Callable[[bool], None]) -> Iterator[None]:
-    """`listener` gets True when compiling starts and False when it ends. A kernel from the cache gives neither."""
+    """Call `listener` with True when compiling starts, and with False when it ends, during the `with` block.
+
+    A kernel that is loaded from the cache causes neither call.
+    """
     _listeners.append(listener)
     try:
         yield
@@ -17,5 +20,6 @@ def on_compile(listener: Callable[[bool], None]) -> Iterator[None]:
 
 
 def announce(is_compiling: bool) -> None:
+    """Tell every listener that compiling has started or ended."""
     for listener in list(_listeners):
         listener(is_compiling)

@@ -1,4 +1,4 @@
-"""What a model says of itself. Studies, the search, tables and the report work from this alone."""
+"""How a model declares its inputs and outputs. Studies, the search, tables and the report work from this alone."""
 
 import math
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -15,41 +15,65 @@ from models.base.sheets import Sheet
 from models.base.tables import Outlines, Table
 
 Array = NDArray[Any]
-Value = float | int | str
+Value = float | int | str  # of one input in one design
 Inputs = Mapping[str, Any]  # by name: an array with an entry for each design, or `Records`
-Outputs = Mapping[str, Array]
-Conditions = Mapping[str, Mapping[str, Value]]
-Cases = Sequence[tuple[str, str]]  # an input and an option each: any one of them, or always if there are none
+Outputs = Mapping[str, Array]  # by name: an array with an entry for each design
+Conditions = Mapping[str, Mapping[str, Value]]  # by each condition's name: the inputs that it sets
+# Pairs of a choice and one of its options, such as ("method", "icd"). A design matches if it has any one of them.
+# With no pairs at all, every design matches.
+Cases = Sequence[tuple[str, str]]
 
 
 class Records:
-    """One catalogue record for each design. A field reads as an array, `foil.density_kg_m3`: NaN for an absent part."""
+    """One catalogue record for each design of a batch.
+
+    A field reads as an array over the designs, as in `foil.density_kg_m3`. It is NaN where a design has no such part.
+    Indexing takes some of the designs, as it does for an array.
+
+    Parameters
+    ----------
+    records
+        The records from which the designs choose. None stands for an absent part.
+    index
+        For each design, the place of its record in `records`.
+    changed
+        The fields in which the designs' parts differ from their records, as under scatter, with their values.
+    """
 
     def __init__(
         self, records: Sequence[Record | None], index: Array, changed: Mapping[str, Array] | None = None
     ) -> None:
-        """`changed` has the fields in which each design's part differs from its record."""
-        self.records, self.index, self._changed = records, index, changed or {}
+        self.records = records
+        self.index = index
+        self._changed = changed or {}
 
     def __getattr__(self, name: str) -> Array:
         if name.startswith("_"):
             raise AttributeError(name)
-        derived = getattr(type(self.records[0]), name, None) if self._changed else None
-        if name in self._changed or isinstance(derived, property):
-            column = self._changed[name] if name in self._changed else derived.fget(self)  # type: ignore[union-attr]
-        else:
-            column = np.array([record and getattr(record, name) for record in self.records], dtype=float)[self.index]
-        setattr(self, name, column)
+        column = self._column(name)
+        setattr(self, name, column)  # so that the next read finds it without coming here
         return np.asarray(column)
+
+    def _column(self, name: str) -> Any:
+        """Return one field or property of the records, for every design."""
+        if name in self._changed:
+            return self._changed[name]
+        if self._changed:
+            attribute = getattr(type(self.records[0]), name, None)
+            if isinstance(attribute, property) and attribute.fget:
+                # A property may depend on a changed field, so it is computed from these arrays, not from the records.
+                return attribute.fget(self)
+        values = [record and getattr(record, name) for record in self.records]
+        return np.array(values, dtype=float)[self.index]
 
     @property
     def first_name(self) -> str:
-        """That of the first design's record."""
+        """The name of the first design's record, or "" if that design has no such part."""
         record = self.record(0)
         return record.name if record else ""
 
     def record(self, row: int) -> Record | None:
-        """That of one design, or None for an absent part."""
+        """Return the record of one design, or None if it has no such part."""
         return self.records[int(np.ravel(self.index)[row])]
 
     def __getitem__(self, rows: Any) -> "Records":
@@ -57,32 +81,94 @@ class Records:
 
 
 class Design:
-    """The inputs and outputs with which each design was sized. A name reads one, and rows take some of the designs."""
+    """The inputs and outputs with which each design of a batch was sized, for a model's `as_built` function.
+
+    `design["sections"]` reads one quantity as an array, and `design[rows]` takes some of the designs. Many samples of
+    a batch may share one sized design, so `index` gives each sample's place in the arrays of `values`.
+    """
 
     def __init__(self, values: Inputs, index: Array) -> None:
-        self.values, self.index = values, index
+        self.values = values
+        self.index = index
 
     def __getitem__(self, key: Any) -> Any:
-        return self.values[key][self.index] if isinstance(key, str) else Design(self.values, self.index[key])
+        if isinstance(key, str):
+            return self.values[key][self.index]
+        return Design(self.values, self.index[key])
 
 
 def pieces(name: str) -> str:
-    """The key under which a function may also return, shaped (pieces, designs), what an output is the worst of.
+    """Return the key under which a model's function may also return the smooth components of an output.
 
-    Each piece is smooth where the output has kinks or stairs, which lets a search follow it. Worst is highest,
-    unless the output declares `worst="low"`.
+    An output that is the maximum of several things has a kink wherever another of them takes over, which stalls a
+    gradient-based search. The function may therefore return those things too, shaped (components, designs), and the
+    search then follows each of them. The output is their maximum or, if it declares `worst="low"`, their minimum.
+    An output that rises in steps, because it counts whole parts, may give its smooth trend as its only component.
     """
     return f"{name}.pieces"
 
 
-def take(x: Inputs, rows: Any) -> dict[str, Any]:
-    """The inputs of some of the designs."""
-    return {name: column[rows] for name, column in x.items()}
+def take(inputs: Inputs, rows: Any) -> dict[str, Any]:
+    """Return the inputs of some of the designs. `rows` is anything that indexes an array."""
+    return {name: column[rows] for name, column in inputs.items()}
 
 
 @dataclass(frozen=True)
 class Input:
-    """One input. It is a real number unless `integer`, `options` or `catalogue` says otherwise."""
+    """Declare one input of a model. It is a real number unless `integer`, `options` or `catalogue` says otherwise.
+
+    Parameters
+    ----------
+    name : str
+        The name that studies use. By convention it ends in the unit, as `length_m` does.
+    unit : str, optional
+        The unit, such as "m" or "W/(m·K)". A study may give a value in any other unit of the same kind.
+    meaning : str, optional
+        What the input is, in a few words, for `optim models` and the report.
+    default : float, int or str, optional
+        The value in a study that leaves the input out. Without a default, a study must fix or vary it.
+    low, high : float, optional
+        The range of valid values. A value outside it is refused.
+    integer : bool, optional
+        Whether it takes whole numbers only.
+    options : sequence of str, optional
+        The names among which it is a choice.
+    catalogue : str, optional
+        The kind of catalogue record that it names, such as "foils". The function then reads the record's fields as
+        arrays, as in `inputs["foil"].density_kg_m3`.
+    fit : str, optional
+        With `catalogue`: a flag, such as "bonds", that a record must have to be included in a study's "all".
+    follows : str, optional
+        Another input, whose value this one takes unless it is given one of its own.
+    assumed : str, optional
+        Why the default is an assumption, if it is one. The report lists such defaults.
+    source : str, optional
+        Where the default comes from, if it is no assumption.
+    used_when : sequence of (str, str), optional
+        Pairs of a choice and an option, such as `("method", "icd")`. The input matters only in designs that have one
+        of them. By default it matters in all.
+    absent : str, optional
+        With `catalogue`: the name that stands for no part at all, such as "none".
+    likely : sequence of three floats, optional
+        The low, typical and high values of an uncertain default. The report tries the low and the high one.
+    sizes : bool, optional
+        Whether it only enters the sizing, and so cannot change a design that is already built.
+    seconds : float, optional
+        What each new value of it costs to compute, beyond the cost of a design. The report's sensitivities leave
+        out inputs that cost much.
+    beyond : str, optional
+        A sentence on why the valid range ends where it does, for the message about a value outside it.
+    label : str, optional
+        Its label in the report. By default, that is made from the name.
+
+    Examples
+    --------
+    >>> import optim
+    >>> length = optim.Input("length_m", "m", "Length of the wire", low=0.1, high=50)
+    >>> alloy = optim.Input("alloy", options=["nichrome", "constantan"])
+    >>> length.numeric, alloy.numeric
+    (True, False)
+    """
 
     name: str
     unit: str = ""
@@ -93,88 +179,203 @@ class Input:
     high: float = math.inf
     integer: bool = False
     options: Sequence[str] = ()
-    catalogue: str = ""  # the kind of record that it names
-    fit: str = ""  # a flag that a record needs to be one of "all"
-    follows: str = ""  # another input, whose value is the default
-    assumed: str = ""  # why the default is an assumption, if it is
-    source: str = ""  # where the default comes from otherwise
+    catalogue: str = ""
+    fit: str = ""
+    follows: str = ""
+    assumed: str = ""
+    source: str = ""
     used_when: Cases = ()
-    absent: str = ""  # the name that stands for no record at all
-    likely: Sequence[float] = ()  # of a guess: its low, typical and high values
-    sizes: bool = False  # it only enters the sizing, and so changes nothing in a design that is built
-    seconds: float = 0.0  # what each new value of it costs, beyond the cost of a design
-    beyond: str = ""  # why its range ends where it does
-    label: str = ""  # in a report; made from the name if left out
+    absent: str = ""
+    likely: Sequence[float] = ()
+    sizes: bool = False
+    seconds: float = 0.0
+    beyond: str = ""
+    label: str = ""
 
     @property
     def numeric(self) -> bool:
+        """Whether the input is a number, and not a choice."""
         return not (self.options or self.catalogue)
 
 
 @dataclass(frozen=True)
 class Floor:
-    """A value below which an output means something else, so that no advice may move a limit past it unsaid."""
+    """A value below which an output means something else, such as 0 °C for a skin that is to stay free of ice.
+
+    Advice on relaxing a limit avoids going below it. Where it must, it says what happens there.
+    """
 
     value: float
-    below: str  # what happens there
+    below: str  # what happens below the value
 
 
 @dataclass(frozen=True)
 class Output:
-    """One computed quantity."""
+    """Declare one quantity that a model computes.
+
+    Parameters
+    ----------
+    name : str
+        The key under which the model's function returns it, and the name that studies use.
+    unit : str, optional
+        The unit, such as "kW". A limit in a study may be given in any other unit of the same kind.
+    meaning : str, optional
+        What the output is, in a few words, for `optim models` and the report.
+    integer : bool, optional
+        Whether it is a whole number.
+    caveat : str, optional
+        A sentence that is shown wherever the value is.
+    worst : {"low", "high"}, optional
+        Which extreme to report over several conditions. A study may have conditions only if every output has this.
+    probability : bool, optional
+        Whether it is a probability, as `reliability` is.
+    floor : Floor, optional
+        For the built-in models: a value below which the output means something else, such as a freezing skin.
+    used_when : sequence of (str, str), optional
+        Pairs of a choice and an option, such as `("method", "icd")`. In a design that has none of them, the output is
+        0 and limits on it do not apply.
+    label : str, optional
+        Its label in the report. By default, that is made from the name.
+    yields_to_formula : bool, optional
+        For the built-in models: whether a study's formula of the same name replaces it. That keeps a study working
+        that was written before the model had this output.
+    extreme_of : str, optional
+        Set by `optim` alone: the quantity of which this output is the lowest or highest value over the conditions.
+
+    Examples
+    --------
+    >>> import optim
+    >>> skin = optim.Output("skin_c", "°C", "Temperature of the skin", worst="low")
+    >>> skin.unit
+    '°C'
+    """
 
     name: str
     unit: str = ""
     meaning: str = ""
     _: KW_ONLY
     integer: bool = False
-    caveat: str = ""  # said wherever the value is shown
-    worst: str = ""  # "low" or "high": which to report over several conditions
+    caveat: str = ""
+    worst: str = ""
     probability: bool = False
     floor: Floor | None = None
-    used_when: Cases = ()  # in any other design it is 0, and limits on it do not bind
+    used_when: Cases = ()
     label: str = ""
-    # For an output that came after a release: a study may already have a formula of this name, which then stays.
     yields_to_formula: bool = False
-    extreme_of: str = ""  # set by a study: the quantity of which this is the lowest or highest over its conditions
+    extreme_of: str = ""
 
 
 @dataclass(frozen=True)
 class Rule:
-    """A condition between inputs. `broken` is true for the designs that make no physical sense."""
+    """A relation between inputs that a design must keep to make physical sense."""
 
-    name: str
-    message: str
-    broken: Callable[[Inputs], Array]
+    name: str  # the input that a message points to
+    message: str  # what is wrong with it
+    broken: Callable[[Inputs], Array]  # true for each design that breaks the rule
 
 
 @dataclass(frozen=True)
 class Check:
-    """A slower, better way to compute some of a model's quantities. Misses are in `unit`; "%" is relative.
+    """A slower and more accurate way to compute some of a model's quantities. A run tries it on part of its front."""
 
-    `function` takes designs with their outputs. It returns its own values, with NaN where it has nothing to check.
-    """
-
-    meaning: str
+    meaning: str  # what is checked against what
+    # Takes designs with their outputs, and returns its own values, with NaN where it has nothing to check.
     function: Callable[[Inputs], Outputs]
-    tolerance: float
-    unit: str
+    tolerance: float  # a larger difference gets a warning
+    unit: str  # of the tolerance; "%" makes it relative
 
 
 class Curve(NamedTuple):
-    """One column of a design's detail. The first is the axis, and those of one `panel` are drawn together."""
+    """One column of the table that `optim simulate` writes. The first curve of a list is the axis of the others."""
 
     name: str
     unit: str
-    panel: str
+    panel: str  # curves with the same panel are drawn together, under this title
     values: Array
-    axis: bool = False  # a further axis, for the curves after it
+    axis: bool = False  # whether it is a further axis, for the curves after it
     focus: Sequence[float] = ()  # of an axis: the range that a plot shows at first
 
 
 @dataclass(frozen=True)
 class Model:
-    """A vectorized function with its declaration."""
+    """Declare a model: a vectorized function with its inputs and outputs.
+
+    Pass it to `optim.load`, and it gets the same search, CSV files and report as a built-in model. Most models need
+    only the first four parameters. Those from `rules` on serve the built-in models, and their records are defined in
+    `models/base/`.
+
+    Parameters
+    ----------
+    name : str
+        The model's name, for messages and the report.
+    inputs : sequence of Input
+        Its inputs.
+    outputs : sequence of Output
+        Its outputs.
+    function : callable
+        Takes a dictionary with a read-only array for each input, which has one entry for each design. It returns a
+        dictionary with such an array for each output, failure and warning. A design's result must not depend on the
+        other designs. A design with a NaN or an infinity among its outputs is infeasible.
+    summary : str, optional
+        One line on what the model computes.
+    failures : mapping of str to str, optional
+        The names of Boolean arrays that `function` also returns, and what each means. A flagged design is infeasible.
+    warnings : mapping of str to str, optional
+        Likewise, for a result that is outside the model's range but still means something. The design stays feasible.
+    warning_figures : mapping of str to sequence of str, optional
+        For a warning, the inputs and outputs to quote with it, which show how far a design is off.
+    seconds_per_design : float or callable, optional
+        The rough cost of one design, or a function of the values that a study gives each input. It sets the effort of
+        the search. If it is left out, the model is timed, and a seed may then not repeat on another machine.
+    comparison : str, optional
+        A sentence for the report that sets a design against today's practice, with `{names}` for its values.
+    decisions : sequence of str, optional
+        The inputs and outputs that say what to build. `optim pick` states them first.
+    rules : sequence of Rule, optional
+        Relations between inputs that a design must keep to make physical sense.
+    texts : mapping of str to callable, optional
+        The inputs that take any text, each with a function that raises ValueError for text that is wrong.
+    tables : sequence of Table or Outlines, optional
+        The study tables that the model has of its own, such as an airfoil's `[zones]`.
+    shaped : callable, optional
+        Returns the model for one study's tables, since each zone, say, adds inputs and outputs. It takes what each
+        table has built, by table and then by entry. An entry that was wrong is None.
+    across : callable, optional
+        For a model that sizes its hardware over all conditions at once, as `wing` does. It takes the names of the
+        inputs that a study gives and the study's conditions, and returns the model for them.
+    rivals : sequence of str, optional
+        The name of a choice between methods, followed by the outputs on which a run compares each method's best design.
+    decisive : str, optional
+        The output whose worst condition is the one to draw and to simulate.
+    as_built : callable, optional
+        For a model that sizes hardware: like `function`, but the hardware is given, as a `Design` under the key
+        "design". It may also return inputs that have become results. Sweeps and scatter use it.
+    governing : callable, optional
+        Like `function`, but returns the name of the condition that is worst for each output.
+    check : Check, optional
+        A slower and more accurate calculation, with which a run checks its front.
+    detail : callable, optional
+        Takes one design with its outputs, and returns the `Curve`s that `optim simulate` writes.
+    drawing : callable, optional
+        Takes one design with its outputs, and returns the `View`s that the report draws.
+    sheets : sequence of Sheet, optional
+        The tables about one design, such as its parts list.
+
+    Examples
+    --------
+    >>> import optim
+    >>> def heater(inputs):
+    ...     return {"power_w": inputs["voltage_v"] ** 2 / inputs["resistance_ohm"]}
+    >>> model = optim.Model(
+    ...     "heater",
+    ...     inputs=[optim.Input("voltage_v", "V", default=28), optim.Input("resistance_ohm", "Ω", low=0.1)],
+    ...     outputs=[optim.Output("power_w", "W")],
+    ...     function=heater,
+    ... )
+    >>> study = optim.load({"variables": {"resistance_ohm": {"min": 1, "max": 10}}}, model=model)
+    >>> optim.evaluate(study, {"resistance_ohm": [2, 4]}).power_w.tolist()
+    [392.0, 196.0]
+    """
 
     name: str
     inputs: Sequence[Input]
@@ -182,49 +383,37 @@ class Model:
     function: Callable[[Inputs], Outputs]
     _: KW_ONLY
     summary: str = ""
-    comparison: str = ""  # a sentence that sets a design against today's practice, with {names} for its values
-    rules: Sequence[Rule] = ()
-    # Boolean arrays that `function` returns beside its outputs, and what each means. A flagged design is infeasible.
     failures: Mapping[str, str] = field(default_factory=dict)
-    # Likewise, for a result that is outside the model's range but still means something. The design stays feasible.
     warnings: Mapping[str, str] = field(default_factory=dict)
-    # For a warning: the inputs and outputs that are quoted with it, which show how far a design is off.
     warning_figures: Mapping[str, Sequence[str]] = field(default_factory=dict)
-    # Inputs that take any text, each with a function that raises ValueError for text that is wrong.
+    seconds_per_design: float | Callable[[Mapping[str, Any]], float] | None = None
+    comparison: str = ""
+    decisions: Sequence[str] = ()
+    rules: Sequence[Rule] = ()
     texts: Mapping[str, Callable[[str], Any]] = field(default_factory=dict)
     tables: Sequence[Table | Outlines] = ()
-    # The model of one study, from what each of its `tables` built, by entry. An entry that was wrong is None.
     shaped: Callable[[Mapping[str, Mapping[str, Any]]], "Model"] | None = None
-    # For a model that sizes over all conditions at once: its model, from the inputs that a study names and those.
     across: Callable[[Collection[str], Conditions], "Model"] | None = None
-    rivals: Sequence[str] = ()  # a choice between methods, and then the outputs on which a run compares their best
-    decisive: str = ""  # the output whose worst condition is the one to draw
-    # For a model that sizes hardware: like `function`, with that hardware as it is in the `Design` under "design".
-    # It may also give inputs that have become results.
+    rivals: Sequence[str] = ()
+    decisive: str = ""
     as_built: Callable[[Inputs], Outputs] | None = None
-    governing: Callable[[Inputs], Outputs] | None = None  # names the condition behind each worst case
+    governing: Callable[[Inputs], Outputs] | None = None
     check: Check | None = None
-    # Takes one design with its outputs, and resolves it in time or along the surface.
     detail: Callable[[Inputs], list[Curve]] | None = None
-    drawing: Callable[[Inputs], list[View]] | None = None  # takes one design likewise
-    # The inputs and outputs that say what to build, which a picked design states first, before its other variables.
-    decisions: Sequence[str] = ()
+    drawing: Callable[[Inputs], list[View]] | None = None
     sheets: Sequence[Sheet] = ()
-    # A rough cost sets the search's effort. Declared, it lets a seed repeat on any machine; if None, it is timed.
-    seconds_per_design: float | Callable[[Mapping[str, Any]], float] | None = None
 
     def input(self, name: str) -> Input:
+        """Return the declaration of the input of that name."""
         return next(item for item in self.inputs if item.name == name)
 
     @property
     def open_inputs(self) -> list[str]:
-        """Those whose options are whatever a study or a table of designs names."""
-        return [
-            *(table.input for table in self.tables if isinstance(table, Outlines) and not table.within),
-            *self.texts,
-        ]
+        """The choices that have no fixed list of options, such as an airfoil: a study or a table may name any."""
+        outlines = [table for table in self.tables if isinstance(table, Outlines)]
+        return [*(table.input for table in outlines if not table.within), *self.texts]
 
     @cached_property
     def quantities(self) -> dict[str, Input | Output]:
-        """Every input and output, by name."""
+        """The declaration of every input and output, by name."""
         return {item.name: item for group in (self.inputs, self.outputs) for item in group}

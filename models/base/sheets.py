@@ -10,8 +10,10 @@ PARTS = "parts"  # the name of every model's parts list
 
 
 class Column(NamedTuple):
-    name: str
-    label: str
+    """One column of a sheet."""
+
+    name: str  # its header in a CSV file
+    label: str  # its header in the report
     unit: str = ""
 
 
@@ -26,37 +28,43 @@ class Filled(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
-    """`fill` takes a batch of designs with their outputs, and fills in the sheet for each.
+    """The declaration of one sheet.
 
-    A sheet that names a model in `study_for` is a study for that model, and has no `columns`. Its rows are pairs of
-    an input and a value. Every input that they leave out keeps the value that it has in the design.
+    Most sheets are tables. One that names a model in `study_for` is a study for that model instead, as an ICD's bench
+    coupon is, and has no `columns`. Its rows are pairs of an input and a value. Every input that they leave out keeps
+    the value that it has in the design.
     """
 
-    name: str
+    name: str  # what `optim pick --format` takes
     title: str
-    fill: Callable[[Mapping[str, Any]], list[Filled]]
+    fill: Callable[[Mapping[str, Any]], list[Filled]]  # takes a batch of designs with their outputs
     columns: Sequence[Column] = ()
     study_for: str = ""
 
 
 class Part(NamedTuple):
-    """A row of a parts list. `mass_kg` is that of the whole quantity."""
+    """A row of a parts list."""
 
-    part: str
+    part: str  # what it is, such as "capacitor"
     description: str
     quantity: float
-    mass_kg: float
-    unit: str = "each"
+    mass_kg: float  # of the whole quantity
+    unit: str = "each"  # of the quantity
     part_number: str = ""
 
     @staticmethod
     def of(record: Record, part: str, size: str, quantity: float, mass_kg: float, unit: str = "each") -> "Part":
-        """A part from the catalogue. `size` is what an order must say beside the record's name."""
-        return Part(part, f"{record.name}; {size}", quantity, mass_kg, unit, record.part_number)
+        """Return the row for a part from the catalogue. `size` is what an order must say beside the record's name."""
+        description = f"{record.name}; {size}"
+        return Part(part, description, quantity=quantity, mass_kg=mass_kg, unit=unit, part_number=record.part_number)
 
 
 def parts_sheet(parts_of: Callable[[Mapping[str, Any]], list[list[Part]]]) -> Sheet:
-    """`parts_of` gives each design's parts, whose masses must add up to its `system_mass_kg`."""
+    """Return the declaration of a model's parts list.
+
+    `parts_of` takes a batch of designs with their outputs, and returns each design's parts. Their masses must add up
+    to its `system_mass_kg`.
+    """
     columns = (
         Column("part", "Part"),
         Column("description", "Description"),
@@ -66,7 +74,10 @@ def parts_sheet(parts_of: Callable[[Mapping[str, Any]], list[list[Part]]]) -> Sh
         Column("mass_kg", "Mass", "kg"),
     )
 
-    def fill(x: Mapping[str, Any]) -> list[Filled]:
-        return [Filled([[getattr(part, c.name) for c in columns] for part in parts]) for parts in parts_of(x)]
+    def row(part: Part) -> list[float | str]:
+        return [getattr(part, column.name) for column in columns]
+
+    def fill(designs: Mapping[str, Any]) -> list[Filled]:
+        return [Filled([row(part) for part in parts]) for parts in parts_of(designs)]
 
     return Sheet(PARTS, "Parts list", fill, columns)

@@ -1,16 +1,16 @@
-"""Study tables that a model has of its own. It says what they hold; the reading is left to `optim`."""
+"""Study tables that a model has of its own. The model declares what they hold, and `optim/study/` reads them."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-Entry = Mapping[str, Any]
+Entry = Mapping[str, Any]  # the values of one entry of a table, by key
 
 
 @dataclass(frozen=True)
 class Field:
-    """One key of an entry. A `material` arrives as its catalogue record, and an optional key left out as None."""
+    """One key of a table's entries. A `material` arrives as its catalogue record."""
 
     name: str
     kind: Literal["number", "text", "flag", "material"] = "number"
@@ -18,34 +18,40 @@ class Field:
     _: KW_ONLY
     low: float = -math.inf
     high: float = math.inf
-    optional: bool = False
-    usual: float = math.inf  # a larger value is probably in another unit
+    optional: bool = False  # whether an entry may leave it out, in which case it arrives as None
+    usual: float = math.inf  # a larger value is probably in another unit, and gets a warning
 
 
 @dataclass(frozen=True)
 class Table:
-    """Entries that are named, as in `[zones.a]`, or else `listed`, as in `[[layers]]`."""
+    """A table whose entries are named, as in `[zones.a]`, or else `listed`, as in `[[layers]]`."""
 
     name: str
-    entry: str  # what one entry is called
+    entry: str  # what a message calls one entry, such as "zone"
     fields: Sequence[Field]
-    build: Callable[[str, Entry], Any]  # from an entry's name and values; raises ValueError in a user's words
+    # Makes the model's own record from an entry's name and values. It raises ValueError with a message for the user.
+    build: Callable[[str, Entry], Any]
     _: KW_ONLY
     listed: bool = False
-    most: int = 200
-    # What is wrong with the entries as they were typed, taken together, if anything.
+    most: int = 200  # entries
+    # Takes all the entries as they were typed, and returns what is wrong with them as a whole, or "".
     count: Callable[[Sequence[Any]], str] = lambda entries: ""
-    # The name of each entry that clashes with another, and how.
+    # Takes the built records by name, and returns the name of each that clashes with another, and how it does.
     clashes: Callable[[Mapping[str, Any]], Iterable[tuple[str, str]]] = lambda built: ()
 
 
 @dataclass(frozen=True)
 class Outlines:
-    """Shapes that an input names: by a name that the model knows, by a coordinate file, or by a key of this table."""
+    """A table of shapes, such as `[airfoils]`, each a list of [x, y] points.
+
+    An input names a shape in one of three ways: by a name that the model knows, such as "naca0012", by the path of a
+    coordinate file, or by a key of this table. `known` and `build` raise ValueError with a message for the user.
+    """
 
     name: str
-    input: str
-    known: Callable[[str], list[list[float]] | None]  # the points of a name; None if it must be a file
-    build: Callable[[list[list[float]]], Any]  # both raise ValueError in a user's words
-    remark: Callable[[str], str] = lambda name: ""  # on a name that may mean another shape than it gets, or none
-    within: str = ""  # the table whose entries have `input` as a key, if it is no input of the model
+    input: str  # the input that names a shape
+    known: Callable[[str], list[list[float]] | None]  # returns the points of a name, or None if it must be a file
+    build: Callable[[list[list[float]]], Any]  # makes the model's own record from points
+    # Returns a warning about a name that may stand for another shape than the one it gets, or "".
+    remark: Callable[[str], str] = lambda name: ""
+    within: str = ""  # if `input` is a key of another table's entries and no input of the model: that table

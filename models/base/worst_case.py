@@ -1,4 +1,4 @@
-"""Turns a model into one whose every output is its worst over several conditions."""
+"""Turns a model of one condition into a model whose every output is its worst over several conditions."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -11,86 +11,133 @@ from models.base.drawing import View
 
 
 def in_each(name: str) -> str:
-    """The key under which such a model also returns a result in every condition, shaped (conditions, designs)."""
+    """Return the key under which such a model also returns a result in every condition.
+
+    That array is shaped (conditions, designs).
+    """
     return f"{name}.in_each"
 
 
-class _Worst:
+def over_conditions(model: Model, conditions: Conditions) -> Model:
+    """Return the model that evaluates `model` in every condition, and reports the worst value of each output.
+
+    Each output must declare which extreme is its `worst`. An input that every condition sets is no longer an input.
+    """
+    worst_case = _WorstCase(model, conditions)
+    count = len(conditions)
+    set_by_all = set.intersection(*(set(condition) for condition in conditions.values()))
+    inputs = [replace(item, seconds=item.seconds * count) for item in model.inputs if item.name not in set_by_all]
+    cost = model.seconds_per_design
+    # `a and b` leaves each optional part None where the model has none.
+    return replace(
+        model,
+        inputs=inputs,
+        function=partial(worst_case.evaluate, model.function),
+        as_built=model.as_built and partial(worst_case.evaluate, model.as_built),
+        summary=f"{model.summary}, at its worst over {count} conditions",
+        rules=worst_case.rules(),
+        check=model.check and replace(model.check, function=partial(worst_case.extremes, model.check.function)),
+        detail=model.detail and partial(worst_case.detail, model.detail),
+        drawing=model.drawing and partial(worst_case.drawing, model.drawing),
+        governing=worst_case.governing,
+        seconds_per_design=cost * count if isinstance(cost, float) else cost,
+    )
+
+
+class _WorstCase:
+    """Runs a model's functions in each of several conditions, which are known by their labels."""
+
     def __init__(self, model: Model, conditions: Conditions) -> None:
-        self.model, self.conditions = model, conditions
-        self.low = {output.name for output in model.outputs if output.worst == "low"}
+        self.model = model
+        self.conditions = conditions
+        self.worst_when_low = {output.name for output in model.outputs if output.worst == "low"}
 
-    def inputs(self, x: Inputs, label: str) -> Inputs:
-        size = next(len(column) for column in x.values() if isinstance(column, np.ndarray))
-        return {**x, **{name: np.full(size, value) for name, value in self.conditions[label].items()}}
+    def evaluate(self, function: Callable[[Inputs], Outputs], inputs: Inputs) -> Outputs:
+        """Return the worst of each result, and each output's smooth components for the search.
 
-    def _each(self, function: Callable[[Inputs], Outputs], x: Inputs) -> dict[str, Array]:
-        results = [function(self.inputs(x, label)) for label in self.conditions]
-        return {name: np.stack([result[name] for result in results]) for name in results[0]}
+        The components of a worst case are the output's own components in every condition or, if it has none, its
+        value in every condition.
+        """
+        by_condition = self._in_every_condition(function, inputs)
+        results = self._worst_of(by_condition)
+        for output in self.model.outputs:
+            key = pieces(output.name)
+            results[key] = np.vstack(list(by_condition.get(key, by_condition[output.name])))
+        return results
 
-    def _worst(self, each: Outputs) -> dict[str, Array]:
-        """A failure, or a NaN, in any condition comes through."""
-        found = {}
-        for name, values in each.items():
-            if values.ndim == 2:  # pieces have one more axis
-                found[name] = values.min(axis=0) if name in self.low else values.max(axis=0)
-                found[in_each(name)] = values
-        return found
+    def extremes(self, function: Callable[[Inputs], Outputs], inputs: Inputs) -> Outputs:
+        """Return the worst of each result, for a function that need not give every output."""
+        return self._worst_of(self._in_every_condition(function, inputs))
 
-    def extremes(self, function: Callable[[Inputs], Outputs], x: Inputs) -> Outputs:
-        return self._worst(self._each(function, x))
+    def governing(self, inputs: Inputs) -> dict[str, Array]:
+        """Return the label of each design's worst condition, for each output that differs between the conditions."""
+        by_condition = self._in_every_condition(self.model.function, inputs)
+        labels = np.array(list(self.conditions))
+        worst_labels = {}
+        for output in self.model.outputs:
+            values = by_condition[output.name]
+            if np.ptp(values, axis=0).any():
+                worst = values.argmin(axis=0) if output.name in self.worst_when_low else values.argmax(axis=0)
+                worst_labels[output.name] = labels[worst]
+        return worst_labels
 
-    def of(self, function: Callable[[Inputs], Outputs], x: Inputs) -> Outputs:
-        each = self._each(function, x)
-        parts = {pieces(o.name): np.vstack(list(each.get(pieces(o.name), each[o.name]))) for o in self.model.outputs}
-        return self._worst(each) | parts
+    def rules(self) -> list[Rule]:
+        """Return the model's rules, each tied to a condition.
 
-    def broken(self, rule: Rule, label: str, x: Inputs) -> Array:
-        return rule.broken(self.inputs(x, label))
+        A rule on an input that conditions set is checked in each of those. Any other is checked in the first.
+        """
+        first_label = next(iter(self.conditions))
+        rules = []
+        for rule in self.model.rules:
+            labels = [label for label, values in self.conditions.items() if rule.name in values]
+            for label in labels or [first_label]:
+                message = f"{rule.message}, in the condition {label}" if labels else rule.message
+                rules.append(Rule(rule.name, message, broken=partial(self._is_broken, rule, label)))
+        return rules
 
-    def governing(self, x: Inputs) -> dict[str, Array]:
-        """For each output that differs between conditions, each design's worst one."""
-        each, labels = self._each(self.model.function, x), np.array(list(self.conditions))
-        varying = [output.name for output in self.model.outputs if np.ptp(each[output.name], axis=0).any()]
-        return {n: labels[each[n].argmin(axis=0) if n in self.low else each[n].argmax(axis=0)] for n in varying}
-
-    def _decisive(self, x: Inputs) -> tuple[str, Inputs]:
-        """The condition that is worst for the decisive output, and the design in it."""
-        label = str(self.governing(x).get(self.model.decisive, list(self.conditions))[0])
-        inputs = self.inputs(x, label)
-        return label, {**inputs, **self.model.function(inputs)}
-
-    def detail(self, function: Callable[[Inputs], list[Curve]], x: Inputs) -> list[Curve]:
-        label, design = self._decisive(x)
+    def detail(self, function: Callable[[Inputs], list[Curve]], inputs: Inputs) -> list[Curve]:
+        """Return one design's curves in its decisive condition, which the title of their axis names."""
+        label, design = self._in_decisive_condition(inputs)
         axis, *curves = function(design)
         return [axis._replace(panel=f"{axis.panel}; in {label}"), *curves]
 
-    def drawing(self, function: Callable[[Inputs], list[View]], x: Inputs) -> list[View]:
-        label, design = self._decisive(x)
+    def drawing(self, function: Callable[[Inputs], list[View]], inputs: Inputs) -> list[View]:
+        """Return one design's views in its decisive condition. Those that depend on the condition name it."""
+        label, design = self._in_decisive_condition(inputs)
         return [view._replace(title=f"{view.title}; in {label}") if view.flown else view for view in function(design)]
 
+    def _is_broken(self, rule: Rule, label: str, inputs: Inputs) -> Array:
+        return rule.broken(self._inputs_in(label, inputs))
 
-def over_conditions(model: Model, conditions: Conditions) -> Model:
-    """The inputs that every condition gives are no longer inputs. Each output must declare its `worst`."""
-    worst, cost = _Worst(model, conditions), model.seconds_per_design
-    given = set.intersection(*(set(condition) for condition in conditions.values()))
-    rules = []
-    for rule in model.rules:
-        # A rule on an input that the conditions give is checked in each of them; any other, in the first.
-        labels = [label for label, values in conditions.items() if rule.name in values]
-        for label in labels or list(conditions)[:1]:
-            message = rule.message + f", in the condition {label}" * bool(labels)
-            rules.append(Rule(rule.name, message, partial(worst.broken, rule, label)))
-    return replace(
-        model,
-        inputs=[replace(i, seconds=i.seconds * len(conditions)) for i in model.inputs if i.name not in given],
-        function=partial(worst.of, model.function),
-        as_built=model.as_built and partial(worst.of, model.as_built),
-        summary=f"{model.summary}, at its worst over {len(conditions)} conditions",
-        rules=rules,
-        check=model.check and replace(model.check, function=partial(worst.extremes, model.check.function)),
-        detail=model.detail and partial(worst.detail, model.detail),
-        drawing=model.drawing and partial(worst.drawing, model.drawing),
-        governing=worst.governing,
-        seconds_per_design=cost * len(conditions) if isinstance(cost, float) else cost,
-    )
+    def _inputs_in(self, label: str, inputs: Inputs) -> Inputs:
+        """Return the designs' inputs with the values that one condition sets."""
+        size = next(len(column) for column in inputs.values() if isinstance(column, np.ndarray))
+        return {**inputs, **{name: np.full(size, value) for name, value in self.conditions[label].items()}}
+
+    def _in_every_condition(self, function: Callable[[Inputs], Outputs], inputs: Inputs) -> dict[str, Array]:
+        """Return each of the function's results, with the conditions as a new first axis."""
+        results = [function(self._inputs_in(label, inputs)) for label in self.conditions]
+        return {name: np.stack([result[name] for result in results]) for name in results[0]}
+
+    def _worst_of(self, by_condition: Outputs) -> dict[str, Array]:
+        """Return each result's worst value, and its values in every condition under the key `in_each(name)`.
+
+        A failure, a warning or a NaN in any one condition comes through.
+        """
+        results = {}
+        for name, values in by_condition.items():
+            is_components = values.ndim != 2  # those have one axis more than (conditions, designs)
+            if not is_components:
+                results[name] = values.min(axis=0) if name in self.worst_when_low else values.max(axis=0)
+                results[in_each(name)] = values
+        return results
+
+    def _in_decisive_condition(self, inputs: Inputs) -> tuple[str, Inputs]:
+        """Return the condition that is worst for the model's `decisive` output, and one design's values in it.
+
+        If that output is the same in all conditions, the first is taken.
+        """
+        labels = self.governing(inputs).get(self.model.decisive, list(self.conditions))
+        label = str(labels[0])
+        in_condition = self._inputs_in(label, inputs)
+        return label, {**in_condition, **self.model.function(in_condition)}
