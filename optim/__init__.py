@@ -1,4 +1,18 @@
-"""Pareto design of aircraft electrothermal ice protection."""
+"""Pareto design of aircraft electrothermal ice protection.
+
+The names in `__all__` are the public Python interface, and `cli.py` is the command line. Everything else is internal.
+A study passes through the folders in this order:
+
+- `study/` reads the user's files and checks them against the model's declaration.
+- `evaluation/` sends batches of designs through the model, and estimates their reliability.
+- `search/` looks for the Pareto front.
+- `analysis/` answers questions about a front or about one design.
+- `runs/` drives a run from start to end, and writes and reads its folder.
+- `report/`, `terminal/` and `handoff/` turn a result into a page, into text, and into a sizing tool's input.
+
+`api/` has the objects that Python users hold, `files/` reads and writes files safely, and `validation/` sets the
+models beside published numbers. The physics is in the package `models`, and the catalogue in `materials`.
+"""
 
 from importlib import import_module
 from importlib.util import find_spec
@@ -32,7 +46,7 @@ __all__ = [
     "sweep",
 ]
 
-# Imported on first use, so that `optim --help` does not wait for numpy.
+# The module of each public name. It is imported on first use, so that `optim --help` does not wait for NumPy.
 _HOMES = {
     **dict.fromkeys(("Input", "Model", "Output"), "models.base.declaration"),
     **dict.fromkeys(("InputError", "NoDesign"), "optim.errors"),
@@ -56,10 +70,14 @@ def __dir__() -> list[str]:
 
 
 def _refuse_shadowing() -> None:
-    """`models` and `materials` are common names, and a file beside the user's script comes first on the path."""
+    """Raise an ImportError if a user's file hides one of the packages that are installed beside this one.
+
+    `models` and `materials` are common names, and a file beside the user's script comes first on Python's path.
+    """
+    installed_in = Path(__file__).resolve().parents[1]
     for package in ("models", "materials"):
         spec = find_spec(package)
-        if spec and spec.origin and Path(spec.origin).resolve().parent != Path(__file__).resolve().parents[1] / package:
+        if spec and spec.origin and Path(spec.origin).resolve().parent != installed_in / package:
             raise ImportError(
                 f'{spec.origin} hides the package "{package}" that optim needs. Rename it, or run from another folder.'
             )

@@ -1,4 +1,8 @@
-"""The command line. Each command imports what it needs, so that the others start at once."""
+"""The command line: each command's flags, and the exit statuses.
+
+A command's docstring is its help text. Its work is done in `runs/` or `analysis/`, and `terminal/` prints the answer.
+Each command imports what it needs inside its function, so that the others, and `--help`, start at once.
+"""
 
 import atexit
 import gc
@@ -13,8 +17,13 @@ import typer
 from optim import __version__
 from optim.errors import InputError, NoDesign
 
-BAD_INPUT, INFEASIBLE, INTERRUPTED = 2, 3, 130
-NEW_OBJECTS_PER_COLLECTION = 100_000
+# Exit statuses
+BAD_INPUT = 2
+INFEASIBLE = 3
+INTERRUPTED = 130  # the shell's usual status after Ctrl-C
+
+NEW_OBJECTS_PER_COLLECTION = 100_000  # how seldom the garbage collector runs
+ROWS_PER_BATCH = 50_000  # of a table of designs, so that the results of a huge one need not all be in memory
 FORMATS_HELP = "text, json or xlsx; a sheet, such as parts, firing or coupon; or aviary, fastoad or cpacs."
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -22,7 +31,7 @@ StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file."
 RunPath = Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.", readable=False)]
 Source = Annotated[Path, typer.Argument(metavar="RUN_OR_STUDY", help="A run folder or a study.", readable=False)]
 DesignName = Annotated[str | None, typer.Option(metavar="ID", help="A design, an alternative or a baseline.")]
-Home = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; the run folder if left out.")]
+OutFolder = Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write; the run folder if left out.")]
 Seed = Annotated[int | None, typer.Option(metavar="N", min=0, help="Overrides the study's seed.")]
 OpenFlag = Annotated[bool, typer.Option("--open", help="Open the report in a browser.")]
 
@@ -68,7 +77,7 @@ def run(
     folder = out or Path("results", study.stem)
     try:
         with progress.watching() as watcher:
-            result = execute(checked, folder, resume, workers, scheduler, watcher)
+            result = execute(checked, folder, resume=resume, workers=workers, scheduler=scheduler, watcher=watcher)
     except KeyboardInterrupt:
         say(f"Interrupted. What was found is in {folder / 'partial'}. To go on, repeat the command with --resume.")
         raise typer.Exit(INTERRUPTED) from None
@@ -111,7 +120,7 @@ def evaluate(
     checked = load(study)
     if designs is None and checked.variables:
         raise InputError(f"{study}: has variables, so give a table of their values too, as DESIGNS.csv.")
-    for number, table in enumerate(frames.evaluate_in_parts(checked, designs or {}, rows=50_000)):
+    for number, table in enumerate(frames.evaluate_in_parts(checked, designs or {}, rows=ROWS_PER_BATCH)):
         sys.stdout.buffer.write(to_csv(table, header=number == 0).encode(errors="replace"))
 
 
@@ -158,7 +167,7 @@ def materials(name: Annotated[str | None, typer.Argument(metavar="[ID]")] = None
 
 
 @app.command()
-def simulate(source: Source, design: DesignName = None, out: Home = None) -> None:
+def simulate(source: Source, design: DesignName = None, out: OutFolder = None) -> None:
     """Resolve one design in detail, as CSV and a plot."""
     from optim.terminal import one_design
 
@@ -170,7 +179,7 @@ def sweep(
     source: Source,
     over: Annotated[list[str], typer.Option(metavar="NAME=VALUES", help="low:high:count, or a,b,c; once or twice.")],
     design: DesignName = None,
-    out: Home = None,
+    out: OutFolder = None,
 ) -> None:
     """Vary one or two inputs of a design as built, as CSV and a plot."""
     from optim.terminal import one_design
@@ -182,7 +191,7 @@ def sweep(
 def scatter(
     source: Source,
     design: DesignName = None,
-    out: Home = None,
+    out: OutFolder = None,
     samples: Annotated[int | None, typer.Option(metavar="N", help="Rounded up to a power of two.")] = None,
     seed: Seed = None,
 ) -> None:
@@ -251,9 +260,23 @@ def pick(
     from optim.runs import folder
     from optim.terminal import picked
 
-    question = picking.Question(design, where or [], lowest, highest, refine, picked.held_values(held or []))
-    request = Request(into, add_mass_kg, fuel_stand_in, mission_hours, engines, mission_fuel_kg)
-    delivery = picked.Delivery(form, units, everything, request, out)
+    question = picking.Question(
+        design=design,
+        where=where or [],
+        minimize=lowest,
+        maximize=highest,
+        refine=refine,
+        held=picked.held_values(held or []),
+    )
+    request = Request(
+        into=into,
+        added_kg=add_mass_kg,
+        fuel_stand_in=fuel_stand_in,
+        mission_hours=mission_hours,
+        engines=engines,
+        mission_fuel_kg=mission_fuel_kg,
+    )
+    delivery = picked.Delivery(form, units=units, everything=everything, request=request, out=out)
     if form == picked.WORKBOOK and out is None:
         raise InputError("--format xlsx: a workbook cannot be printed. Name its file, as in --out design.xlsx.")
     result = folder.read(run, may_be_infeasible=True)
@@ -276,7 +299,8 @@ def validate() -> None:
         print("".join(f"{line}\n" for line in section.footnotes()))
 
 
-def main() -> None:
+def _prepare_process() -> None:
+    """Set up the output streams, the wording of warnings, and two things that save time."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a legacy Windows code page has no Ω
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -286,6 +310,16 @@ def main() -> None:
     atexit.register(gc.freeze)
     # The models do their linear algebra on one thread. Idle ones would spin, and take the kernels' cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def _discard_output() -> None:
+    """Send what is left of standard output nowhere, so that Python's own last flush does not fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def main() -> None:
+    """Run the command that `sys.argv` names. An error that a user can mend ends in a message, not a traceback."""
+    _prepare_process()
     try:
         try:
             app()
@@ -303,8 +337,8 @@ def main() -> None:
         print("There is not enough memory for this. Ask for fewer samples, points or designs.", file=sys.stderr)
         sys.exit(BAD_INPUT)
     except BrokenPipeError:  # the reader, such as `head`, has had enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
     except OSError as error:  # such as a full disk under standard output
         print(f"{error.filename or 'standard output'}: {error.strerror}.", file=sys.stderr)
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _discard_output()
         sys.exit(BAD_INPUT)

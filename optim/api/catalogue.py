@@ -8,11 +8,11 @@ from optim.study.values import folded
 
 
 def catalogue(kind: str) -> pd.DataFrame:
-    """The shipped records of one kind.
+    """Return the catalogue's records of one kind as a table.
 
     Parameters
     ----------
-    kind
+    kind : str
         "foils", "adhesives", "capacitors", "switches", or "materials" for the layers of a skin.
 
     Returns
@@ -23,15 +23,19 @@ def catalogue(kind: str) -> pd.DataFrame:
 
     Examples
     --------
-    >>> print(catalogue("switches").loc["vishay_70tps16", "voltage_v"])
+    >>> import optim
+    >>> print(optim.catalogue("switches").loc["vishay_70tps16", "voltage_v"])
     1600.0
     """
-    if folded(kind) not in KINDS:
+    key = folded(kind)
+    if key not in KINDS:
         raise InputError(f"catalogue: {unknown('kind', kind, KINDS)}")
-    shape, rows = KINDS[folded(kind)], {}
-    for key, record in load_catalogue()[folded(kind)].items():
+    rows = {}
+    for record_id, record in load_catalogue()[key].items():
         assumed = [name for name, origin in record.origins.items() if origin.kind == "assumed"]
-        rows[key] = record.model_dump(exclude={"origins"}) | {"assumed": " ".join(assumed)}
-    table = pd.DataFrame.from_dict(rows, orient="index").astype(dict.fromkeys(shape.units(), float))
-    first = ["name", "part_number", *shape.units()]
-    return table[[*first, *(name for name in table if name not in first)]].rename_axis("id")
+        rows[record_id] = record.model_dump(exclude={"origins"}) | {"assumed": " ".join(assumed)}
+    numeric_columns = list(KINDS[key].units())
+    table = pd.DataFrame.from_dict(rows, orient="index").astype(dict.fromkeys(numeric_columns, float))
+    first_columns = ["name", "part_number", *numeric_columns]
+    other_columns = [name for name in table if name not in first_columns]
+    return table[first_columns + other_columns].rename_axis("id")

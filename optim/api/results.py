@@ -19,21 +19,40 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False, eq=False)
 class RunResult(Result):
-    """What `optim.run` and `optim.read_run` return.
+    """The result of a run, as `optim.run` and `optim.read_run` return it. A notebook shows it as a table.
 
     Attributes
     ----------
-    front, choices, alternatives, closest : pandas.DataFrame
-        The run folder's CSV files of those names. `front` is empty if no design is feasible.
+    front : pandas.DataFrame
+        The Pareto front, as in `front.csv`. It is empty if no design is feasible.
+    choices : pandas.DataFrame
+        Why each option wins or loses, as in `choices.csv`.
+    alternatives : pandas.DataFrame
+        The best designs of the options that lose, as in `alternatives.csv`.
+    closest : pandas.DataFrame
+        If no design is feasible, those that come closest, as in `closest.csv`.
     record : dict
         The contents of `run.json`.
+
+    Examples
+    --------
+    >>> import optim
+    >>> study = {"model": "handbook", "variables": {"heat_on_s": [5, 9]}, "objectives": {"minimize": ["heat_on_s"]}}
+    >>> result = optim.run(study)
+    >>> result.front[["design", "heat_on_s"]]
+      design  heat_on_s
+    0   D001        5.0
+    >>> result.record["format"]
+    1
     """
 
-    place: str = "result"  # how messages name it
+    place: str = "result"  # what messages call it: its folder, if it has one
 
     @staticmethod
     def of(result: Result, place: str) -> "RunResult":
-        return RunResult(**{each.name: getattr(result, each.name) for each in fields(Result)}, place=place)
+        """Return an internal result with the methods for users added."""
+        contents = {field.name: getattr(result, field.name) for field in fields(Result)}
+        return RunResult(**contents, place=place)
 
     def pick(
         self,
@@ -44,27 +63,45 @@ class RunResult(Result):
         refine: bool = False,
         fixed: Mapping[str, Any] | None = None,
     ) -> PickedDesign:
-        """One design, as `optim pick` chooses it. With no arguments, it is the suggested one.
+        """Choose one design, as `optim pick` does. With no arguments, it is the suggested design.
 
-        It raises a Python warning for each of the design's warnings, and if it is infeasible.
+        A Python warning is raised for each of the design's warnings, and if the design is infeasible.
 
         Parameters
         ----------
-        design
-            The ID of a row of `front` or `alternatives`, or the name of a baseline.
-        where
-            A condition, such as "system_mass_kg <= 120", or a list of them.
-        minimize, maximize
-            The input or output in which the design is to be best (`--min`, `--max`).
-        refine
-            Whether to search on from that design, for the best one that meets the conditions.
-        fixed
-            Variables to hold while the others are searched again (`--set`), as in {"foil_thickness_um": "2 mil"}.
+        design : str, optional
+            The ID of a row of `front` or `alternatives`, or the name of a baseline. If the front is empty, `design`
+            must name an alternative, or `where` must match one.
+        where : str or sequence of str, optional
+            A comparison that the design must meet, such as "system_mass_kg <= 120", or a list of them.
+        minimize, maximize : str, optional
+            The input or output in which the design is to be best, as with `--min` and `--max`.
+        refine : bool, optional
+            Whether to search on from that design, for the best one that meets `where`.
+        fixed : dict, optional
+            Variables to hold while the others are searched again, as with `--set`. An example is
+            `{"foil_thickness_um": "2 mil"}`.
+
+        Returns
+        -------
+        PickedDesign
+            The design, with its values, sheets and exports.
 
         Raises
         ------
         optim.NoDesign
-            If no design meets what is asked. The message names the condition or the limit that rules it out.
+            If no design meets what is asked. The message names the comparison or the limit that rules it out.
+
+        Examples
+        --------
+        >>> import optim
+        >>> study = {
+        ...     "model": "handbook",
+        ...     "variables": {"heat_on_s": [3, 9, 27]},
+        ...     "objectives": {"minimize": ["heat_on_s", "cyclic_flux_kw_m2"]},
+        ... }
+        >>> optim.run(study).pick(where="cyclic_flux_kw_m2 <= 30", minimize="heat_on_s")
+        <Design D002: heat_on_s = 9, cyclic_flux_kw_m2 = 27.32>
         """
         conditions = [where] if isinstance(where, str) else where
         if not isinstance(conditions, Sequence) or not all(isinstance(text, str) for text in conditions):
@@ -74,20 +111,39 @@ class RunResult(Result):
         for name, value in (("design", design), ("minimize", minimize), ("maximize", maximize)):
             if value is not None and not isinstance(value, str):
                 raise InputError(f"{name}: expected one name as text, not {quoted(value)}.")
-        question = picking.Question(design, conditions, minimize, maximize, refine, fixed or {})
+        question = picking.Question(
+            design=design, where=conditions, minimize=minimize, maximize=maximize, refine=refine, held=fixed or {}
+        )
         picked = picking.pick(self, self.place, question)
         warn(design_warnings(self, picked))
         return PickedDesign(ComputedDesign(self, self.place, picked))
 
     def plot(self, x: str | None = None, y: str | None = None, color: str | None = None) -> "Figure":
-        """The front as a plotly figure, with the suggested design marked.
+        """Draw the front, with the suggested design marked. A design with a warning has an amber rim.
 
         Parameters
         ----------
-        x, y
-            Any inputs or outputs. The first two objectives are the default.
-        color
-            Likewise. A choice, such as "capacitor", gets a legend. The default is the third objective, if there is one.
+        x, y : str, optional
+            The inputs or outputs on the axes. The defaults are the first two objectives.
+        color : str, optional
+            The input or output that colours the points. A choice, such as "capacitor", gets a legend. The default is
+            the third objective, if there is one.
+
+        Returns
+        -------
+        plotly.graph_objects.Figure
+            A notebook shows it, and `figure.show()` opens it in a browser.
+
+        Examples
+        --------
+        >>> import optim
+        >>> study = {
+        ...     "model": "handbook",
+        ...     "variables": {"heat_on_s": [3, 9, 27]},
+        ...     "objectives": {"minimize": ["heat_on_s", "cyclic_flux_kw_m2"]},
+        ... }
+        >>> figure = optim.run(study).plot(color="average_power_kw")
+        >>> figure.write_html("front.html")
         """
         from optim.report.front_plot import front_figure  # plotly takes a moment to import
 
@@ -95,20 +151,26 @@ class RunResult(Result):
 
     def __getstate__(self) -> dict[str, Any]:
         """A pickle leaves the user's own model out, since its function may well be one that cannot be pickled."""
-        return {each.name: getattr(self, each.name) for each in fields(self)} | {"own_model": None}
+        return {field.name: getattr(self, field.name) for field in fields(self)} | {"own_model": None}
 
     def _headline(self) -> str:
         count = len(self.front)
-        return f"{count:,} design{'s' * (count != 1)} on the front" if count else "no feasible design"
+        if count == 0:
+            return "no feasible design"
+        noun = "design" if count == 1 else "designs"
+        return f"{count:,} {noun} on the front"
 
     def __repr__(self) -> str:
         suggested = "" if self.front.empty else f", {self.front.design.iloc[self.suggested]} suggested"
         return f"<Result of {quoted(self.study['title'])}: {self._headline()}{suggested}>"
 
     def _repr_html_(self) -> str:
-        words, names = Words.of(self), [objective.name for objective in self.objectives]
+        """Return the table that a notebook shows: the knee, the best design in each objective, and any warnings."""
+        words = Words.of(self)
+        names = [objective.name for objective in self.objectives]
+        highlights = {} if self.front.empty else self.highlights()
         rows = []
-        for role, row in () if self.front.empty else self.highlights().items():
+        for role, row in highlights.items():
             design = self.table.iloc[row]
             rows.append([words.prose(role), design.design, *(words.value(name, design[name]) for name in names)])
         return pages.render_static(
