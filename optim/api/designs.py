@@ -101,10 +101,15 @@ class PickedDesign:
         Examples
         --------
         >>> import optim
-        >>> design = optim.run("studies/b787_petd.toml").pick()
+        >>> study = {
+        ...     "model": "petd",
+        ...     "variables": {"heater_flux_kw_m2": [200, 400]},
+        ...     "objectives": {"minimize": ["energy_kj_m2"]},
+        ... }
+        >>> design = optim.run(study).pick()
         >>> curves = design.simulate()
         >>> curves.columns[0]
-        'time_ms'
+        'time_s'
         """
         return detail_table(detail(self._computed.study, self._computed.picked.given))
 
