@@ -2,17 +2,31 @@
 
 from optim.validation import HEADER, sections
 
+INTRODUCTION = """\
+# Validation
+
+This page sets published numbers beside those that the models compute, misses included. `optim validate` computes and
+prints the same tables. [The README](../../README.md#how-far-to-trust-the-numbers) sums them up.
+
+| column | what it holds |
+| --- | --- |
+| quantity | What is compared, and its unit. |
+| printed | The value in the source that the heading names. A value with ≥ is only a lower bound. |
+| computed | Our value. |
+| difference | Ours less the printed one: in percent, or else in the row's own unit. |
+| reason | "agrees", or the number of a note under the table that says why the two differ. |
+
+A row agrees within 2 %, unless its source calls for another tolerance. Where that tolerance is wide, the text under
+the table gives it. Any value above a lower bound counts as agreeing."""
+
 
 def markdown() -> str:
-    lines = [
-        "# Validation",
-        "",
-        "This is what `optim validate` prints. A row agrees within 2 %, unless its source calls for another tolerance.",
-        "A difference without % is in the row's own unit.",
-    ]
+    """Return the whole page."""
+    lines = [INTRODUCTION]
+    ruler = ("---",) * len(HEADER)
     for section in sections():
-        rows = (HEADER, ("---",) * len(HEADER), *section.cells())
-        lines += ["", f"## {section.title}", "", *(f"| {' | '.join(row)} |" for row in rows)]
+        lines += ["", f"## {section.title}", ""]
+        lines += [f"| {' | '.join(row)} |" for row in (HEADER, ruler, *section.cells())]
         for footnote in section.footnotes():
             lines += ["", footnote]
     return "\n".join(lines)

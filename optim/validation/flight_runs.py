@@ -10,7 +10,10 @@ CHORD_M = 2.4384
 
 
 class HeatedSectionRun(NamedTuple):
-    """Places are in mm along the surface from the leading edge, positive on the side with the long heater."""
+    """One run's condition, its heaters' settings and what was measured.
+
+    Places are in mm along the surface from the leading edge, positive on the side with the long heater.
+    """
 
     airfoil: str
     airspeed_m_s: float

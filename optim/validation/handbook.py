@@ -1,13 +1,16 @@
-"""Meier and Scholz (2010)."""
+"""The model `handbook` against the Boeing 787 of Meier and Scholz (2010)."""
 
 from collections.abc import Iterator
 
 from optim.validation.rows import Comparison, Row, computed
 
+STRIP_SHARE = 0.19  # of the protected area, which the paper heats continuously
+
 
 def sections() -> Iterator[Comparison]:
+    """Yield the comparison with the paper, whose case is the model's default."""
     ours = computed("handbook", {})
-    at_once = (ours.strip_flux_kw_m2 * 0.19 + ours.cyclic_flux_kw_m2) * ours.protected_area_m2
+    at_once = (ours.strip_flux_kw_m2 * STRIP_SHARE + ours.cyclic_flux_kw_m2) * ours.protected_area_m2
     other_method = "Another method's value, quoted by the paper for comparison; the paper differs from it as much."
     yield Comparison(
         "Handbook method (Meier and Scholz 2010)",
@@ -21,10 +24,10 @@ def sections() -> Iterator[Comparison]:
                 "787, all cycled heaters on at once, kW",
                 247.4,
                 at_once,
-                "The paper says that this is eq. 17 with all heaters on. Its number is the row above.",
+                reason="The paper says that this is eq. 17 with all heaters on. Its number is the row above.",
             ),
-            Row("strip flux by SAE AIR 1168/4, kW/m²", 14.13, ours.strip_flux_kw_m2, other_method),
-            Row("cyclic flux by SAE AIR 1168/4, kW/m²", 34.10, ours.cyclic_flux_kw_m2, other_method),
+            Row("strip flux by SAE AIR 1168/4, kW/m²", 14.13, ours.strip_flux_kw_m2, reason=other_method),
+            Row("cyclic flux by SAE AIR 1168/4, kW/m²", 34.10, ours.cyclic_flux_kw_m2, reason=other_method),
         ],
         "The paper omits its flight condition. Our defaults are fitted to its 11.82 kW/m², so that row, and the "
         "powers that follow from it, check the arithmetic and not the physics.",

@@ -8,20 +8,22 @@ from typing import NamedTuple
 
 
 class DeicingRun(NamedTuple):
-    """Drops are of 20 µm, and the angle is 0. Tuples are for zones a to g."""
+    """One run of cyclic de-icing, with drops of 20 µm and at no angle. Each tuple has an entry for zones a to g."""
 
     airspeed_m_s: float
     air_temperature_c: float
     lwc_g_m3: float
     cycle_s: float
     cycles: int
-    kw_m2: tuple[float, ...]
+    kw_m2: tuple[float, ...]  # the flux while a zone is on
     on_s: tuple[float, ...]
-    delay_s: tuple[float, ...]
-    peaks: tuple[float, ...]  # of the skin in the last of those cycles, in °F
+    delay_s: tuple[float, ...]  # from the start of a cycle until the zone comes on
+    peaks_f: tuple[float, ...]  # the measured peak of the skin in the last cycle
 
 
 class Tracing(NamedTuple):
+    """Ice that grew on an unheated section, as it was traced round its outline."""
+
     airfoil: str
     chord_m: float
     angle_of_attack_deg: float
@@ -29,11 +31,11 @@ class Tracing(NamedTuple):
     air_temperature_c: float
     lwc_g_m3: float
     mvd_um: float
-    seconds: float
-    area: float  # mm²
-    nose_area: float  # ahead of 5 % of the chord
-    thickness: float  # mm, straight ahead
-    ice: str
+    exposure_s: float
+    area_mm2: float  # of the ice's cross-section
+    nose_area_mm2: float  # the part of that ahead of 5 % of the chord
+    thickness_mm: float  # straight ahead
+    ice: str  # "glaze", "mixed" or "rime"
 
 
 # fmt: off

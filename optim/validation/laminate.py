@@ -1,7 +1,7 @@
-"""Roy et al.: sizing, conductivities, the five test panels and the wing."""
+"""The models `laminate` and `airfoil` against Roy et al.: sizing, conductivities, five test panels and a wing."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -10,97 +10,162 @@ from optim.study.examples import examples
 from optim.study.reader import load
 from optim.validation.rows import Comparison, Row, computed, quietly
 
+# The air of the paper's sizing in flight, in SI.
+AIR_SPEED = 128.6
+AIR_DENSITY = 0.7885
+AIR_VISCOSITY = 1.469e-5
+AIR_CONDUCTIVITY = 0.0225
+AIR_SPECIFIC_HEAT = 1005
+TRANSITION_REYNOLDS = 5e5  # where its laminar plate ends
+TURBULENT_LENGTH_M = 0.3
+CORK_MM = 4
+
+ROOM_C = 26
+ROOM = {"air_temperature_c": ROOM_C, "outer_transfer_w_m2_k": 5}
+FILM_WIDTH_MM = 25
+
+
+class MeasuredPanel(NamedTuple):
+    """One of the paper's test panels in still air, and what was measured on it."""
+
+    inputs: dict[str, Any]  # those that differ from the model's defaults
+    flux_w_m2: float
+    outer_transfer_w_m2_k: float
+    inner_transfer_w_m2_k: float
+    rise_k: float  # of the warmest skin over the room
+    time_constant_s: float
+    gap_drop_k: float | None = None  # between two films
+    rise_margin_k: float = 1  # within which our rise agrees
+
+
+class FilmWing(NamedTuple):
+    """What we compute for the paper's wing."""
+
+    coldest_skin_c: float
+    warmest_film_c: float
+    power_kw: float
+
+
 SHIELDED = {"shield_thickness_mm": 0.1}
 CORKED = SHIELDED | {"insulation_thickness_mm": 1.7}
 BONDED = SHIELDED | {"insulation_thickness_mm": 4.6, "bond_thickness_mm": 0.17, "heater_ply": 9}
-# What differs from the model's defaults; then W/m², heat transfer above and below, and the measured K and s.
-PANELS: tuple[tuple[dict[str, Any], float, float, float, float, float], ...] = (
-    ({"layup": "[0_2/45/-45]s", "films": 1}, 1042, 9.89, 7.26, 34.7, 71.2),
-    (SHIELDED | {"films": 1}, 1041, 6.59, 7.03, 18.9, 81.7),
-    (CORKED | {"films": 1}, 1045, 6.63, 8.57, 19.1, 134.4),
-    (CORKED | {"films": 2, "film_gap_mm": 75}, 1031, 6.85, 8.74, 21.2, 177.4),
-    (BONDED | {"films": 2, "film_gap_mm": 50}, 1031, 7.13, 8.98, 24.7, 226.8),
+PANELS = (
+    MeasuredPanel({"layup": "[0_2/45/-45]s", "films": 1}, 1042, 9.89, 7.26, 34.7, 71.2, rise_margin_k=2.5),
+    MeasuredPanel(SHIELDED | {"films": 1}, 1041, 6.59, 7.03, 18.9, 81.7),
+    MeasuredPanel(CORKED | {"films": 1}, 1045, 6.63, 8.57, 19.1, 134.4),
+    MeasuredPanel(CORKED | {"films": 2, "film_gap_mm": 75}, 1031, 6.85, 8.74, 21.2, 177.4, gap_drop_k=8.5),
+    MeasuredPanel(BONDED | {"films": 2, "film_gap_mm": 50}, 1031, 7.13, 8.98, 24.7, 226.8, gap_drop_k=4.4),
 )
-ROOM = {"air_temperature_c": 26, "outer_transfer_w_m2_k": 5}
 
 
 def sections() -> Iterator[Comparison]:
+    """Yield the comparisons with the paper."""
     yield from (_sizing(), _panels(), _wing())
 
 
+def _sizing_fluxes() -> list[Row]:
+    """Compare the flux that the paper's one-dimensional sizing needs in three kinds of air, with and without cork."""
+    reynolds_per_m = AIR_DENSITY * AIR_SPEED / AIR_VISCOSITY
+    prandtl = AIR_SPECIFIC_HEAT * AIR_VISCOSITY / AIR_CONDUCTIVITY
+    laminar_length_m = TRANSITION_REYNOLDS / reynolds_per_m
+    turbulent_reynolds = TURBULENT_LENGTH_M * reynolds_per_m
+    laminar = plate_transfer(TRANSITION_REYNOLDS, prandtl, AIR_CONDUCTIVITY, laminar_length_m, turbulent=False)
+    turbulent = plate_transfer(turbulent_reynolds, prandtl, AIR_CONDUCTIVITY, TURBULENT_LENGTH_M, turbulent=True)
+
+    def pair(name: str, air_c: float, transfer: float, bare_kw_m2: float, corked_kw_m2: float) -> list[Row]:
+        air = {"air_temperature_c": air_c, "outer_transfer_w_m2_k": transfer}
+        bare = computed("laminate", air | {"insulation_thickness_mm": 0})
+        corked = computed("laminate", air | {"insulation_thickness_mm": CORK_MM})
+        return [
+            Row(f"{name}, kW/m²", bare_kw_m2, bare.sizing_flux_kw_m2, margin=0.01),
+            Row(f"{name}, with cork, kW/m²", corked_kw_m2, corked.sizing_flux_kw_m2, margin=0.01),
+        ]
+
+    return [
+        *pair("still air", air_c=-40, transfer=5, bare_kw_m2=1.10, corked_kw_m2=0.92),
+        *pair("laminar", air_c=-55, transfer=laminar, bare_kw_m2=16.11, corked_kw_m2=15.91),
+        *pair("turbulent", air_c=-55, transfer=turbulent, bare_kw_m2=26.83, corked_kw_m2=26.63),
+    ]
+
+
 def _sizing() -> Comparison:
-    per_metre, prandtl = 0.7885 * 128.6 / 1.469e-5, 1005 * 1.469e-5 / 0.0225
-    laminar = plate_transfer(5e5, prandtl, 0.0225, 5e5 / per_metre, turbulent=False)
-    turbulent = plate_transfer(0.3 * per_metre, prandtl, 0.0225, 0.3, turbulent=True)
-    cases = (("still air", -40, 5, 1.10, 0.92), ("laminar", -55, laminar, 16.11, 15.91))
-    rows = []
-    for name, air, transfer, *fluxes in (*cases, ("turbulent", -55, turbulent, 26.83, 26.63)):
-        for cork, printed in zip((0, 4), fluxes, strict=True):
-            fixed = {"air_temperature_c": air, "outer_transfer_w_m2_k": transfer, "insulation_thickness_mm": cork}
-            ours = computed("laminate", fixed).sizing_flux_kw_m2
-            rows.append(Row(f"{name}{', with cork' * bool(cork)}, kW/m²", printed, ours, margin=0.01))
+    """Compare the sizing fluxes, and the lateral conductivity of four lay-ups."""
+    rows = _sizing_fluxes()
     layups = (
         ("[90/0/27/-27]s", 0, 5.67),
         ("[90/36/0_2]s", 0, 4.84),
         ("[0_2/45/-45]s", 0, 4.52),
         ("[90/0/27/-27]s", 0.1, 25.70),
     )
-    tensor = []
-    for layup, shield, printed in layups:
-        stack = ROOM | {"layup": layup, "shield_thickness_mm": shield}
-        paper, ours = computed("laminate", stack, {"lateral_rule": ["paper", "tensor"]}).lateral_conductivity_w_m_k
-        rows.append(Row(f"{layup}{' with aluminium' * bool(shield)}, W/(m·K)", printed, paper, margin=0.005))
-        tensor.append(f"{ours:.2f}")
-    note = f"The conductivities are by the paper's rule. The tensor rule, our default, gives {', '.join(tensor)}."
+    by_tensor_rule = []
+    for layup, shield_mm, printed in layups:
+        stack = ROOM | {"layup": layup, "shield_thickness_mm": shield_mm}
+        paper, tensor = computed("laminate", stack, {"lateral_rule": ["paper", "tensor"]}).lateral_conductivity_w_m_k
+        name = f"{layup} with aluminium" if shield_mm else layup
+        rows.append(Row(f"{name}, W/(m·K)", printed, paper, margin=0.005))
+        by_tensor_rule.append(f"{tensor:.2f}")
+    listed = ", ".join(by_tensor_rule)
+    note = f"The conductivities are by the paper's rule. The tensor rule, our default, gives {listed}."
     return Comparison("Laminate sizing and lateral conductivity (Roy et al.)", rows, note)
 
 
 def _panels() -> Comparison:
+    """Compare each test panel's temperature rise, its drop between films, and how fast it warms."""
     slow = (
         "The measured panels warm more slowly than their heat capacity explains. Sensor lag or the support may be why."
     )
-    drop = "The paper's own model is also too warm between the films."
-    rises, lags, drops = [], [], []
-    for number, (own, flux, above, below, rise, lag) in enumerate(PANELS, start=1):
-        cooling = {"outer_transfer_w_m2_k": above, "inner_transfer_w_m2_k": below}
-        ours = computed("laminate", ROOM | own | cooling | {"heater_flux_kw_m2": flux / 1e3})
-        rises.append(Row(f"panel {number}: rise, K", rise, ours.max_skin_c - 26, margin=2.5 if number == 1 else 1))
-        lags.append(Row(f"panel {number}: time constant, s", lag, ours.time_constant_s, slow))
-        if number > 3:
-            drops.append(
-                Row(f"panel {number}: drop between films, K", (8.5, 4.4)[number - 4], ours.gap_drop_k, drop, margin=0.5)
-            )
+    too_warm = "The paper's own model is also too warm between the films."
+    rises = []
+    drops = []
+    time_constants = []
+    for number, panel in enumerate(PANELS, start=1):
+        heating = {
+            "heater_flux_kw_m2": panel.flux_w_m2 / 1e3,
+            "outer_transfer_w_m2_k": panel.outer_transfer_w_m2_k,
+            "inner_transfer_w_m2_k": panel.inner_transfer_w_m2_k,
+        }
+        ours = computed("laminate", ROOM | panel.inputs | heating)
+        name = f"panel {number}"
+        rises.append(Row(f"{name}: rise, K", panel.rise_k, ours.max_skin_c - ROOM_C, margin=panel.rise_margin_k))
+        if panel.gap_drop_k is not None:
+            quantity = f"{name}: drop between films, K"
+            drops.append(Row(quantity, panel.gap_drop_k, ours.gap_drop_k, reason=too_warm, margin=0.5))
+        quantity = f"{name}: time constant, s"
+        time_constants.append(Row(quantity, panel.time_constant_s, ours.time_constant_s, reason=slow))
     note = (
         "The paper derived its heat transfer from these panels' temperatures, so the rises are not a blind prediction."
     )
-    return Comparison("Laminate test panels", rises + drops + lags, note)
+    return Comparison("Laminate test panels", rises + drops + time_constants, note)
 
 
-def wing(films: int, gap: float, flux: float) -> Any:
-    """The paper's wing with one flux in all its films, and a narrow zone's worth of skin at each film's middle."""
+def wing(films: int, gap_mm: float, flux_kw_m2: float) -> FilmWing:
+    """Solve the paper's wing with evenly spaced films about its nose. Each film is a zone, and all have one flux."""
     study = load(examples()["uav_cfrp_zones"]).document()
-    centres = [(k - (films - 1) / 2) * (25 + gap) for k in range(films)]
-    study["zones"] = {f"film{k}": {"start_mm": c - 12.5, "end_mm": c + 12.5} for k, c in enumerate(centres)}
-    study["fixed"] |= {f"zone_{name}_kw_m2": flux for name in study["zones"]}
-    ours = quietly(load(study | {"variables": {}, "baselines": {}}), pd.DataFrame(index=[0])).iloc[0]
-    return ours.min_skin_c, max(ours[f"zone_{name}_skin_c"] for name in study["zones"]), ours.power_kw
+    study["zones"] = {}
+    for index in range(films):
+        centre_mm = (index - (films - 1) / 2) * (FILM_WIDTH_MM + gap_mm)
+        zone = {"start_mm": centre_mm - FILM_WIDTH_MM / 2, "end_mm": centre_mm + FILM_WIDTH_MM / 2}
+        study["zones"][f"film{index}"] = zone
+    study["fixed"] |= {f"zone_{name}_kw_m2": flux_kw_m2 for name in study["zones"]}
+    one_design = load(study | {"variables": {}, "baselines": {}})
+    ours = quietly(one_design, pd.DataFrame(index=[0])).iloc[0]
+    return FilmWing(
+        coldest_skin_c=ours.min_skin_c,
+        warmest_film_c=max(ours[f"zone_{name}_skin_c"] for name in study["zones"]),
+        power_kw=ours.power_kw,
+    )
 
 
 def _wing() -> Comparison:
-    low, high, power = wing(15, 2, 7.5)
-    other = "The printed range is read from another simulation, with isotropic plies and its own boundary layer."
-    return Comparison(
-        "The composite wing at 102 m/s, -6.65 °C and 0.78 g/m³",
-        [
-            Row("15 films at 7.5 kW/m²: coldest skin, °C", 0, low, other, margin=2),
-            Row("15 films at 7.5 kW/m²: warmest film centre, °C", 13, high, other, margin=2),
-            Row("15 films at 7.5 kW/m²: power, kW", 16.9, power),
-            Row(
-                "5 films at 10 kW/m²: coldest gap, °C",
-                0,
-                wing(5, 50, 10)[0],
-                'The paper says "0 °C or below".',
-                margin=1,
-            ),
-        ],
-    )
+    """Compare the paper's simulated wing, with films close together and far apart."""
+    close = wing(films=15, gap_mm=2, flux_kw_m2=7.5)
+    apart = wing(films=5, gap_mm=50, flux_kw_m2=10)
+    simulated = "The printed range is read from another simulation, with isotropic plies and its own boundary layer."
+    vague = 'The paper says "0 °C or below".'
+    rows = [
+        Row("15 films at 7.5 kW/m²: coldest skin, °C", 0, close.coldest_skin_c, reason=simulated, margin=2),
+        Row("15 films at 7.5 kW/m²: warmest film centre, °C", 13, close.warmest_film_c, reason=simulated, margin=2),
+        Row("15 films at 7.5 kW/m²: power, kW", 16.9, close.power_kw),
+        Row("5 films at 10 kW/m²: coldest gap, °C", 0, apart.coldest_skin_c, reason=vague, margin=1),
+    ]
+    return Comparison("The composite wing at 102 m/s, -6.65 °C and 0.78 g/m³", rows)

@@ -5,15 +5,19 @@ Measured by K. Al-Khalil, C. Horvath, D. Miller and W. Wright, NASA/TM-2001-2109
 
 from typing import NamedTuple
 
+ZONES = "abcdefg"  # the section's seven heaters
+
 
 class AntiIcingRun(NamedTuple):
+    """One run's condition, its heaters' settings and what was measured."""
+
     airspeed_m_s: float
     air_temperature_c: float  # static, from the printed total temperature
     lwc_g_m3: float
     mvd_um: float
     angle_of_attack_deg: float
-    fluxes: tuple[float, ...]  # W/in², zones a to g
-    skin: tuple[float, ...]  # °F
+    fluxes_w_in2: tuple[float, ...]  # of each zone
+    skin_f: tuple[float, ...]  # the measured temperature of each zone
 
 
 RUNS = {
