@@ -1,3 +1,5 @@
+"""The handbook method, against Meier and Scholz (2010), and the warnings of the models that are built on it."""
+
 import warnings
 
 import pytest
@@ -13,6 +15,7 @@ BY_HAND = {"lwc_g_m3": 0.26, "pressure_pa": 1.225 * 287.05 * 255.37}
 
 
 def test_the_five_terms_against_an_independent_calculation():
+    """The terms in W/m² were worked out from the paper's equations apart from this code, at 150 m/s and 0.25 m."""
     ours = computed("handbook", BY_HAND)
     terms = {
         "sensible": 675,
@@ -36,13 +39,14 @@ WING = {
 def test_thin_air_takes_less_heat():
     low, high = computed("handbook", WING | {"lwc_g_m3": 0.42}, {"pressure_pa": [101325, 57182]}).itertuples()
     assert high.heat_transfer_w_m2_k / low.heat_transfer_w_m2_k == pytest.approx((57182 / 101325) ** 0.8)
+    # No source prints this power. It is a regression value, which guards against change and proves nothing else.
     assert high.continuous_power_kw == pytest.approx(38, rel=0.03)
 
 
 @given(st.floats(0, 3), st.floats(0, 60), st.floats(0, 1))
 def test_no_more_water_evaporates_than_is_caught(water, skin, humidity):
     ours = computed("handbook", WING | {"lwc_g_m3": water, "skin_temperature_c": skin, "relative_humidity": humidity})
-    assert 0 <= ours.evaporation_kw_m2 <= ours.water_catch_g_s_m2 * 2.257 * (1 + 1e-12)
+    assert 0 <= ours.evaporation_kw_m2 <= ours.water_catch_g_s_m2 * 2.257 * (1 + 1e-12)  # evaporation takes 2.257 kJ/g
 
 
 @pytest.mark.parametrize(
@@ -72,6 +76,7 @@ def test_a_result_outside_a_models_range_is_named_and_stays_feasible(model, fixe
 
 
 def test_printed_results():
+    """Meier and Scholz (2010) print these. The default flight is fitted to their strip flux, so the powers check arithmetic."""
     ours = computed("handbook", {})
     printed = (27.25, 75.8, 247.4)
     assert (ours.cyclic_flux_kw_m2, ours.average_power_kw, ours.continuous_power_kw) == pytest.approx(printed, rel=5e-3)
@@ -93,6 +98,5 @@ def test_icd_takes_its_continuous_power_from_the_handbook():
 def test_every_disagreement_with_a_paper_has_a_reason():
     assert not Row("a tenth off", 10, 11).agrees
     assert Comparison("", [Row("a tenth off", 10, 11)]).cells()[0][-1] == "UNEXPLAINED"
-    assert "UNEXPLAINED" not in (ROOT / "docs/reference/validation.md").read_text(
-        encoding="utf-8"
-    )  # another test keeps it current
+    page = (ROOT / "docs/reference/validation.md").read_text(encoding="utf-8")  # another test keeps it current
+    assert "UNEXPLAINED" not in page
