@@ -1,3 +1,5 @@
+"""The composite skin: lay-ups, the flat section against closed forms and Roy et al., and studies over many conditions."""
+
 import json
 from pathlib import Path
 
@@ -31,32 +33,44 @@ def test_what_is_no_layup(text):
 
 def test_a_table_may_bring_its_own_layups():
     ours = computed("laminate", laminate.ROOM, {"layup": ["[90₂]s", "[0/±45]"]})
+    # A ply conducts 10.5 W/(m·K) along its fibres and 0.95 across. Two at ±45° add up to the sum of those.
     assert list(ours.lateral_conductivity_w_m_k) == pytest.approx([10.5, (0.95 + 11.45) / 3])
 
 
 def test_the_papers_numbers():
+    """The sizing and the rises are printed by Roy et al. The time constants in s are from a separate, time-stepping solver."""
     sizing, panels, _ = laminate.sections()
     assert all(row.agrees for row in sizing.rows + panels.rows[:5])
-    assert [row.computed for row in panels.rows[-5:]] == pytest.approx(
-        [52, 60, 74, 92, 168], rel=0.04
-    )  # another solver's
+    time_constants = [row.computed for row in panels.rows[-5:]]
+    assert time_constants == pytest.approx([52, 60, 74, 92, 168], rel=0.04)
 
 
 def test_a_thin_plate_against_the_fin_equation_and_its_time_constant():
-    plate, (width, gap) = section.Slab(1e-4, 200, 200, 2.4e6), (0.025, 0.05)
-    response = section.respond([plate] * 2, 1, plate, *section.columns(0, width, gap, 0, 2), 80, 20)
+    plate = section.Slab(thickness=1e-4, through_conductivity=200, lateral_conductivity=200, heat_capacity=2.4e6)
+    width = 0.025
+    gap = 0.05
+
+    def two_plates(film_gap, fineness):
+        columns = section.lay_out_columns(films=0, film_width=width, gap=film_gap, panel_width=0, fineness=fineness)
+        return section.solve([plate] * 2, film_row=1, film=plate, columns=columns, outer_transfer=80, inner_transfer=20)
+
+    # The fin parameter is m = √(h/(k·t)), with h = 80 + 20 W/(m²·K). The last column is the middle of the gap.
     m = np.sqrt(100 / (200 * 2e-4))
-    assert response.skin[-1] == pytest.approx(np.sinh(m * width / 2) / np.sinh(m * (width + gap) / 2) / 100, rel=3e-3)
-    gapless = section.respond([plate] * 2, 1, plate, *section.columns(0, width, 0, 0, 1), 80, 20)
+    fin_rise = np.sinh(m * width / 2) / np.sinh(m * (width + gap) / 2) / 100
+    assert two_plates(gap, fineness=2).skin[-1] == pytest.approx(fin_rise, rel=3e-3)
+
+    # Without a gap the plate warms as one lump, whose time constant is 2.4e6 × 2e-4 / 100 = 4.8 s.
+    gapless = two_plates(0, fineness=1)
     assert gapless.skin_at(0, np.array([4.8, 99])) * 100 == pytest.approx([1 - np.exp(-1), 1], rel=1e-3)
 
 
 def test_without_gaps_the_section_is_the_one_dimensional_sizing():
     fixed = laminate.BONDED | {"air_temperature_c": -20, "outer_transfer_w_m2_k": 200, "film_gap_mm": 0}
-    fixed["contact_resistance_m2_k_w"] = 0.114e-3 / 2 / 0.12
+    fixed["contact_resistance_m2_k_w"] = 0.114e-3 / 2 / 0.12  # half of the film, which the section has too
     sized = computed("laminate", fixed)
     ours = computed("laminate", fixed | {"heater_flux_kw_m2": sized.sizing_flux_kw_m2})
     assert (ours.max_heater_c, ours.min_skin_c) == pytest.approx((70, sized.sizing_skin_c))
+    # Shield, plies, film, paste and cork: each is its thickness in mm times its density in g/cm³.
     assert ours.mass_kg_m2 == pytest.approx(0.27 + 0.96 * 1.55 + 0.114 * 1.42 + 0.34 * 1.36 + 4.6 * 0.13)
 
 
@@ -64,9 +78,14 @@ def test_the_airfoils_sheets_resolve_a_gap_as_the_section_does():
     plies = [
         layer.ply("tensor") for layer in optim.load(ROOT / "studies/uav_cfrp_zones.toml").model.function.__self__.layers
     ]
-    sheets, wave = skin.sheets(plies, 5, 0), 2 * np.pi / 0.075 * np.arange(400)
+    sheets = skin.sheets(plies, 5, 0)
+
+    # Films of 25 mm at a pitch of 75 mm, as a cosine series. Each term heats the two coupled sheets by itself, and in
+    # the middle of the gap the terms alternate in sign.
+    wave = 2 * np.pi / 0.075 * np.arange(400)
     source = np.sinc(np.arange(400) / 3) / 3 * np.where(wave, 2, 1)
-    outer, heater = sheets.along[0] * wave**2 + 300 + sheets.inward[0], sheets.along[1] * wave**2 + sheets.inward.sum()
+    outer = sheets.along[0] * wave**2 + 300 + sheets.inward[0]
+    heater = sheets.along[1] * wave**2 + sheets.inward.sum()
     gap = (source * sheets.inward[0] / (outer * heater - sheets.inward[0] ** 2) * (-1) ** np.arange(400)).sum()
     fixed = laminate.BONDED | {"air_temperature_c": 0, "outer_transfer_w_m2_k": 300, "heater_flux_kw_m2": 10}
     assert 1e4 * gap == pytest.approx(computed("laminate", fixed).min_skin_c, abs=0.15)
@@ -90,6 +109,7 @@ def test_appendix_c_against_its_digitisation():
 
 
 def across(**tables):
+    """Return the study of the composite wing over an envelope, with these tables in place of its conditions."""
     document = optim.load(ROOT / "studies/uav_cfrp_envelope.toml").document()
     return {key: value for key, value in document.items() if key != "conditions"} | tables
 
