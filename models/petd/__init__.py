@@ -1,4 +1,15 @@
-"""The pulse electrothermal deicer (Petrenko et al. 2011): a pulse melts a thin film, and the air takes the ice."""
+"""The pulse electrothermal deicer (PETD) of Petrenko et al. (2011), and the model `petd`.
+
+A strong, short pulse melts a thin film of ice before much heat can spread, and the air takes the loosened ice. The
+heater is a metal *film* between a *substrate* and the ice, which are both half-spaces. The protected area is divided
+into equal *sections*, which fire one after another. docs/models/petd.md gives the equations.
+
+Files, in reading order:
+
+- `closed_forms.py` has the exact solutions for a constant flux. They give first guesses, and the heater without ice.
+- `pulse.py` solves the pulse under ice, and its refreezing, with the reference solver.
+- This file turns a pulse into power, and declares the model.
+"""
 
 from dataclasses import replace
 
@@ -10,37 +21,58 @@ from models.base.declaration import Check, Input, Inputs, Model, Output, Outputs
 from models.petd import pulse
 from models.physics.water import ICE_CONDUCTIVITY, ICE_HEAT_CAPACITY
 
+# The ice is no longer a half-space if the diffusion length, or the melt, passes so many times its thickness.
+MOST_HEAT_DEPTH = 1.5
+MOST_MELT_DEPTH = 0.5
 
-def evaluate(x: Inputs) -> Outputs:
-    length, refreeze = pulse.times(x)
-    flux_kw, area, efficiency = x["heater_flux_kw_m2"], x["protected_area_m2"], x["supply_efficiency"]
-    no_ice = pulse.dry_temperature(x, length)
-    depth = np.sqrt(length * ICE_CONDUCTIVITY / ICE_HEAT_CAPACITY) * 1e3
+
+def evaluate(inputs: Inputs) -> Outputs:
+    """Solve each design's pulse on the coarse grid, and return its outputs, failures and warnings."""
+    times = pulse.solve(inputs)
+    flux_kw = inputs["heater_flux_kw_m2"]
+    area = inputs["protected_area_m2"]
+    efficiency = inputs["supply_efficiency"]
+    clear_time = times.pulse * inputs["sections"]
+
+    no_ice_temperature = pulse.dry_temperature(inputs, times.pulse)
+    temperature_limit = np.minimum(inputs["foil"].max_temperature_c, inputs["substrate"].max_temperature_c)
+
+    heat_depth_mm = np.sqrt(times.pulse * ICE_CONDUCTIVITY / ICE_HEAT_CAPACITY) * 1e3
+    heats_through = heat_depth_mm > MOST_HEAT_DEPTH * inputs["ice_thickness_mm"]
+    melts_through = inputs["melt_depth_um"] > MOST_MELT_DEPTH * 1e3 * inputs["ice_thickness_mm"]
+
     return {
-        "pulse_ms": length * 1e3,
-        "energy_kj_m2": flux_kw * length,
-        "refreeze_s": refreeze,
-        "heat_depth_mm": depth,
-        "no_ice_temperature_c": no_ice,
-        "temperature_margin_k": np.minimum(x["foil"].max_temperature_c, x["substrate"].max_temperature_c) - no_ice,
-        "peak_power_kw": flux_kw * area / x["sections"] / efficiency,
-        "average_power_kw": flux_kw * length * area / x["cycle_s"] / efficiency,
-        "clear_time_s": length * x["sections"],
-        "cycle_too_short": length * x["sections"] > x["cycle_s"],
-        "heat_through_ice": (depth > 1.5 * x["ice_thickness_mm"]) | (x["melt_depth_um"] > 500 * x["ice_thickness_mm"]),
+        "pulse_ms": times.pulse * 1e3,
+        "energy_kj_m2": flux_kw * times.pulse,
+        "refreeze_s": times.refreeze,
+        "heat_depth_mm": heat_depth_mm,
+        "no_ice_temperature_c": no_ice_temperature,
+        "temperature_margin_k": temperature_limit - no_ice_temperature,
+        "peak_power_kw": flux_kw * area / inputs["sections"] / efficiency,
+        "average_power_kw": flux_kw * times.pulse * area / inputs["cycle_s"] / efficiency,
+        "clear_time_s": clear_time,
+        "cycle_too_short": clear_time > inputs["cycle_s"],
+        "heat_through_ice": heats_through | melts_through,
     }
 
 
-def recheck(x: Inputs) -> Outputs:
-    length, refreeze = pulse.times(x, 1.0)
-    return {"energy_kj_m2": x["heater_flux_kw_m2"] * length, "refreeze_s": refreeze}
+def recheck(inputs: Inputs) -> Outputs:
+    """Return the energy and the time to refreeze on the reference solver's usual grid, to check the coarse one."""
+    times = pulse.solve(inputs, pulse.REFERENCE_FINENESS)
+    return {"energy_kj_m2": inputs["heater_flux_kw_m2"] * times.pulse, "refreeze_s": times.refreeze}
 
 
-def draw(x: Inputs) -> list[drawing.View]:
-    ice, melt = x["ice_thickness_mm"][0], min(x["melt_depth_um"][0] / 1e3, x["ice_thickness_mm"][0])
-    layers = [("Ice", ice - melt, drawing.ICE), ("Melt", melt, drawing.WATER)]
-    layers += [(x["foil"].first_name, x["foil_thickness_um"][0] / 1e3, drawing.HEATER)]
-    return [drawing.stack([*layers, (f"{x['substrate'].first_name}, at least", x["heat_depth_mm"][0], "")])]
+def draw(design: Inputs) -> list[drawing.View]:
+    """Return the layers at the pulse's end. `design` is a batch of one, with its outputs as well as its inputs."""
+    ice_mm = design["ice_thickness_mm"][0]
+    melt_mm = min(design["melt_depth_um"][0] / 1e3, ice_mm)
+    layers = [
+        ("Ice", ice_mm - melt_mm, drawing.ICE),
+        ("Melt", melt_mm, drawing.WATER),
+        (design["foil"].first_name, design["foil_thickness_um"][0] / 1e3, drawing.HEATER),
+        (f"{design['substrate'].first_name}, at least", design["heat_depth_mm"][0], ""),
+    ]
+    return [drawing.stack(layers)]
 
 
 # fmt: off
@@ -61,6 +93,7 @@ INPUTS = (
     Input("ice_thickness_mm", "mm", "Ice on the heater; only the warning heat_through_ice uses it", default=1, low=0.01,
           high=100, assumed="three minutes in continuous maximum icing"),
 )
+
 OUTPUTS = (
     Output("pulse_ms", "ms", "Length of the pulse"),
     Output("energy_kj_m2", "kJ/m²", "Heat of one pulse"),
@@ -82,7 +115,7 @@ MODEL = Model(
     summary="Pulse electrothermal deicer, for an area fired in sections (Petrenko et al. 2011)",
     failures={"cycle_too_short": "the sections cannot all fire, one after another, within a cycle"},
     warnings={"heat_through_ice": "the pulse's heat passes through the ice, which the model takes as a half-space"},
-    check=Check("the search's coarse grid against the reference solver", recheck, 5.0, "%"),
+    check=Check("the search's coarse grid against the reference solver", recheck, tolerance=5.0, unit="%"),
     detail=pulse.curves,
     drawing=draw,
     seconds_per_design=1e-4,
