@@ -1,4 +1,7 @@
-"""A capacitor's discharge through a constant resistance and an inductance, all in SI."""
+"""A capacitor's discharge through a constant resistance and an inductance: the series RLC circuit, in closed form.
+
+Resistances are in Ω, capacitances in F and inductances in H. Equation numbers are those of Petrenko (2026).
+"""
 
 import numpy as np
 
@@ -6,7 +9,7 @@ from models.base.declaration import Array
 
 
 def damping(resistance: Array, capacitance: Array, inductance: Array) -> Array:
-    """Damping ratio: 1 is critical (Petrenko 2026, eq. 2).
+    """Return the damping ratio (eq. 2). It is 1 at critical damping, and below that the current rings.
 
     >>> print(f"{damping(0.142, 1.5e-3, 0.84e-6):.1f}")
     3.0
@@ -15,7 +18,7 @@ def damping(resistance: Array, capacitance: Array, inductance: Array) -> Array:
 
 
 def pulse_length(resistance: Array, capacitance: Array, inductance: Array) -> Array:
-    """The discharge's time scale in s (Petrenko 2026, eqs. 7 and 8).
+    """Return the discharge's time scale in s, which is the longer of RC and 2√(LC) (eqs. 7 and 8).
 
     The paper calls it the time that delivers 90 % of the energy. That takes ln(10)/2 = 1.15 times as long when heavily
     damped, 1.33 times as long at critical damping, and longer still below a damping of 0.4.
@@ -26,15 +29,16 @@ def pulse_length(resistance: Array, capacitance: Array, inductance: Array) -> Ar
 
 
 def peak_time(resistance: Array, capacitance: Array, inductance: Array) -> Array:
-    """Time in s of the peak current, at any damping."""
+    """Return the time in s at which the current peaks, at any damping."""
     ratio = damping(resistance, capacitance, inductance)
-    root = np.maximum(np.sqrt(np.abs(ratio**2 - 1)), 1e-12)  # both branches tend to √(LC) at critical damping
+    # The floor avoids 0/0 at critical damping, where both branches tend to √(LC).
+    root = np.maximum(np.sqrt(np.abs(ratio**2 - 1)), 1e-12)
     phase = np.where(ratio < 1, np.arctan2(root, ratio), np.arcsinh(root))
     return np.asarray(phase / root * np.sqrt(inductance * capacitance))
 
 
 def peak_current(voltage: Array | float, resistance: Array, capacitance: Array, inductance: Array) -> Array:
-    """The exact peak in A, at any damping.
+    """Return the exact peak current in A from a charge of `voltage` V, at any damping.
 
     >>> print(f"{peak_current(np.e, 2.0, 1.0, 1.0):.6f}")
     1.000000

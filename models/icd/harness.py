@@ -1,4 +1,8 @@
-"""The cable from a bank to its sections: a copper pair along the span, with each bank in the middle of its share."""
+"""The cable from a bank to its sections.
+
+A pair of copper conductors runs along the whole protected span. Each bank sits in the middle of its share of that
+span, so its nearest section has no cable and its farthest has half a share.
+"""
 
 import numpy as np
 
@@ -7,19 +11,21 @@ from models.icd.parts import Hardware
 from models.physics import wiring
 
 
-def longest_run(x: Inputs) -> Array:
-    """In m, from a bank to its farthest section."""
-    return np.asarray(x["protected_span_m"] / (2 * x["banks"]))
+def longest_run(inputs: Inputs) -> Array:
+    """Return the distance in m from a bank to its farthest section."""
+    return np.asarray(inputs["protected_span_m"] / (2 * inputs["banks"]))
 
 
-def with_cable(x: Inputs, nearest: Hardware, run: Array) -> Hardware:
-    """The circuit of a section that lies `run` m from its bank. The nearest has no cable."""
+def with_cable(inputs: Inputs, nearest: Hardware, run: Array) -> Hardware:
+    """Return the hardware of a section that lies `run` m from its bank, given that of the `nearest` section."""
+    cable_resistance = 2 * run * wiring.RESISTIVITY / (inputs["cable_area_mm2"] * 1e-6)  # there and back
+    cable_inductance = run * inputs["cable_inductance_uh_m"] * 1e-6
     return nearest._replace(
-        rest_resistance=nearest.rest_resistance + 2 * run * wiring.RESISTIVITY / (x["cable_area_mm2"] * 1e-6),
-        inductance=nearest.inductance + run * x["cable_inductance_uh_m"] * 1e-6,
+        external_resistance=nearest.external_resistance + cable_resistance,
+        inductance=nearest.inductance + cable_inductance,
     )
 
 
-def mass(x: Inputs) -> Array:
-    """In kg, for two conductors along the whole span."""
-    return wiring.pair_mass(x, x["protected_span_m"], x["cable_area_mm2"])
+def mass(inputs: Inputs) -> Array:
+    """Return the mass in kg of two conductors along the whole span."""
+    return wiring.pair_mass(inputs, inputs["protected_span_m"], inputs["cable_area_mm2"])

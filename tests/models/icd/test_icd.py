@@ -1,3 +1,5 @@
+"""The ICD's energy balance, circuit and one-way stress, against the paper, closed forms and integrated equations."""
+
 import numpy as np
 import pytest
 from conftest import PAPER
@@ -26,6 +28,7 @@ designs = st.fixed_dictionaries(
 
 
 def test_the_papers_design_against_an_independent_calculation():
+    """The values were worked out apart from this code, from the equations of Petrenko (2026) and its capacitor's mass."""
     ours = computed("icd", PAPER, capacitors={"film_3mf_1100v": {"mass_kg": 2.001}})
     expected = {
         "pulse_ms": 0.5435,
@@ -48,27 +51,41 @@ def test_the_papers_design_against_an_independent_calculation():
 
 @pytest.mark.parametrize("foil", ["ss_17_7ph", "tungsten", "niobium"])
 def test_least_energy_is_at_critical_damping_for_every_foil(foil):
+    """The optimum was worked out apart from this code. Table 1 of Petrenko (2026) prints 42.9 to 49.4 kJ/m²."""
     best = least_energy(foil)
     assert (best.energy_kj_m2, best.damping, best.pulse_ms) == pytest.approx((46.22, 1, 0.071), rel=3e-3)
 
 
 @pytest.mark.parametrize("ratio", [0.05, 0.7, 1 - 1e-9, 1, 1 + 1e-9, 3, 40])
 def test_peak_current_against_the_integrated_circuit(ratio):
-    capacitance, inductance = 1.5e-3, 0.84e-6
+    capacitance = 1.5e-3
+    inductance = 0.84e-6
     resistance = 2 * ratio * np.sqrt(inductance / capacitance)
 
-    def slope(_, y):
-        return -y[1] / capacitance, (y[0] - resistance * y[1]) / inductance
+    def current_rise(_, state):
+        voltage, current = state
+        return (voltage - resistance * current) / inductance
 
-    peak = solve_ivp(slope, (0, 2e-4), (1100, 0), events=lambda t, y: slope(t, y)[1], rtol=1e-10).y_events[0][0, 1]
+    def slopes(time, state):
+        _, current = state
+        return -current / capacitance, current_rise(time, state)
+
+    solution = solve_ivp(slopes, (0, 2e-4), (1100, 0), events=current_rise, rtol=1e-10)
+    _, peak = solution.y_events[0][0]  # the state at which the current first stops rising
     assert circuit.peak_current(1100, resistance, capacitance, inductance) == pytest.approx(peak, rel=1e-6)
 
 
 def test_shear_lag_against_its_differential_equation():
-    catalogue, first = load_catalogue(), np.array(0)
+    catalogue = load_catalogue()
+    first = np.array(0)
     foil = Records([catalogue["foils"]["ss_17_7ph"]], first)
     adhesive = Records([catalogue["adhesives"]["cotronics_1531"]], first)
-    modulus, strain, thickness, stiffness = 204e9, 1.1e-5 * 400, 25e-6, 0.4e6 / 1e-3
+    modulus = 204e9
+    strain = 1.1e-5 * 400  # of the free foil, 400 K warmer
+    thickness = 25e-6
+    stiffness = 0.4e6 / 1e-3  # the bond's shear modulus over its thickness
+
+    # The state is the foil's displacement and its strain, from the middle of the foil to its free end.
     x = np.linspace(0, 0.15, 200)
     solution = solve_bvp(
         lambda _, y: np.array([y[1], stiffness * y[0] / (modulus * thickness)]),
@@ -77,12 +94,14 @@ def test_shear_lag_against_its_differential_equation():
         np.zeros((2, x.size)),
         tol=1e-9,
     )
-    ours = stress.Bonded(foil, adhesive, thickness, 1e-3, 0.3, 0.05).one_way(400)
+
+    ours = stress.Bonded(foil, adhesive, thickness, bond_thickness=1e-3, length=0.3, width=0.05).one_way(400)
     assert ours.foil == pytest.approx(modulus * (strain - solution.y[1, 0]), rel=1e-5)
     assert ours.shear == pytest.approx(stiffness * solution.y[0, -1], rel=1e-5)
 
 
 def test_ice_velocity_as_printed_and_none_below_the_threshold():
+    """Petrenko (2026) prints both speeds, for 5 mm of ice at 330 °C after 0.1 and 1 ms."""
     assert cavitation.ice_velocity(330, np.array([1e-4, 1e-3]), 5e-3) == pytest.approx([2.0, 3.57], rel=0.005)
     assert not cavitation.ice_velocity(np.array([100, 299, 300]), 1e-3, 5e-3).any()
 
@@ -97,6 +116,7 @@ def test_what_must_hold_for_any_design(design):
     assert ours.energy_kj_m2 * 1e3 * area == pytest.approx(stored)
     assert ours.foil_energy_kj_m2 < ours.energy_kj_m2
     assert ours.no_ice_temperature_c > design["iced_temperature_c"]
+    # The sections just cover the default strip area.
     assert (ours.sections - 1) * area < 3.98 <= ours.sections * area * (1 + 1e-12)
 
 
@@ -111,9 +131,7 @@ def test_a_thicker_foil_in_the_same_circuit_costs_energy_and_overheats_less(desi
 
 def test_two_cans_are_one_of_twice_the_size():
     big = {"big": {"capacitance_mf": 6, "voltage_v": 1100, "esr_mohm": 0.5, "mass_kg": 2 * 10.083}}
-    one, two = (
-        computed("icd", PAPER | {"capacitor": "big"}, capacitors=big),
-        computed("icd", PAPER | {"capacitors_per_bank": 2}),
-    )
+    one = computed("icd", PAPER | {"capacitor": "big"}, capacitors=big)
+    two = computed("icd", PAPER | {"capacitors_per_bank": 2})
     for name in ("peak_current_ka", "energy_kj_m2", "system_mass_kg"):
         assert one[name] == pytest.approx(two[name])

@@ -58,17 +58,21 @@ DESIGNS = st.fixed_dictionaries(
 
 
 def sheet_of(name, fixed, **tables):
-    """The design as a row, and one of its sheets."""
+    """Return the design that `fixed` describes, as a row of results, and its sheet of this name."""
     study = optim.load({"model": "icd", "fixed": fixed, **tables})
-    (sheet,) = (each for each in study.model.sheets if each.name == name)
+    (sheet,) = (sheet for sheet in study.model.sheets if sheet.name == name)
     (filled,) = sheets.filled(study, sheet, ["it"], build(study, {}).sized.with_outputs())
     return optim.evaluate(study, {}).iloc[0], filled
 
 
 def fired(design, table):
-    """Each row of a firing table under the reference solver."""
-    can, cans = optim.catalogue("capacitors").loc[design.capacitor], design.capacitors_per_bank
-    cable_mohm = 2 * table.cable_length_m * 16.8 / design.cable_area_mm2
+    """Return what each row of a firing table does under the reference solver.
+
+    The circuit is the default bench's 13 mΩ and 0.84 µH, with the design's coil and with 0.25 µH/m of cable.
+    """
+    can = optim.catalogue("capacitors").loc[design.capacitor]
+    cans = design.capacitors_per_bank
+    cable_mohm = 2 * table.cable_length_m * 16.8 / design.cable_area_mm2  # copper has 16.8 mΩ·mm²/m
     shared = ["foil", "adhesive", "foil_thickness_um", "section_length_mm", "section_width_mm"]
     rows = pd.DataFrame(
         {
@@ -100,12 +104,15 @@ def test_the_parts_add_up_to_the_system_mass(fixed):
 def test_each_row_of_the_firing_table_reaches_the_iced_temperature(fixed):
     design, sheet = sheet_of("firing", fixed)
     table = sheet.frame()
-    found = fired(design, table)
-    assert found.iced_temperature_c.to_numpy() == pytest.approx(design.iced_temperature_c, abs=1.5)
-    assert found.no_ice_temperature_c.to_numpy() == pytest.approx(table.no_ice_temperature_c, abs=1.5)
-    assert found.peak_current_ka.to_numpy() == pytest.approx(table.peak_current_ka, rel=0.02)
-    assert table.energy_j.to_numpy() == pytest.approx(found.capacitance_mf * found.voltage_v**2 / 2e3, rel=3e-4)
-    first, last = table.iloc[0, :2], table.iloc[-1, :2]
+    refired = fired(design, table)
+    assert refired.iced_temperature_c.to_numpy() == pytest.approx(design.iced_temperature_c, abs=1.5)
+    assert refired.no_ice_temperature_c.to_numpy() == pytest.approx(table.no_ice_temperature_c, abs=1.5)
+    assert refired.peak_current_ka.to_numpy() == pytest.approx(table.peak_current_ka, rel=0.02)
+    assert table.energy_j.to_numpy() == pytest.approx(refired.capacitance_mf * refired.voltage_v**2 / 2e3, rel=3e-4)
+
+    cases = table[["skin_temperature_c", "cable_length_m"]]
+    first = cases.iloc[0]
+    last = cases.iloc[-1]
     assert list(first) == [design.air_temperature_c, 0]
     cable_end = design.protected_span_m / (2 * design.banks)
     assert list(last) == pytest.approx([min(design.warm_air_temperature_c, 0), cable_end], rel=1e-4)
@@ -123,9 +130,9 @@ def test_the_coupon_reaches_the_iced_temperature(fixed):
 
 def test_the_highest_voltage_of_the_table_is_the_designs():
     design, sheet = sheet_of("firing", LASTING | {"charge_fraction": 0.9})
-    assert design.charge_voltage_v == pytest.approx(990)
+    assert design.charge_voltage_v == pytest.approx(990)  # 0.9 of the rated 1100 V
     assert sheet.frame().charge_voltage_v.max() == pytest.approx(990, abs=0.1)
-    assert design.section_resistance_mohm == pytest.approx(83e-8 * 11.7 / 52e-6 * 1e3)
+    assert design.section_resistance_mohm == pytest.approx(83e-8 * 11.7 / 52e-6 * 1e3)  # ρ·aspect/thickness
 
 
 def test_the_table_keeps_a_designs_allowance_for_a_weak_pulse_and_a_wrong_sensor():
@@ -144,7 +151,8 @@ def test_a_design_of_the_energy_balance_is_said_to_need_more_than_its_capacitor_
     firing, coupon = (sheet_of(name, PAPER)[1] for name in ("firing", "coupon"))
     assert firing.frame().charge_voltage_v.min() > 1100
     for sheet in (firing, coupon):
-        assert 'fidelity = "transient"' in sheet.warnings[0] and "rated for 1100 V" in sheet.warnings[1]
+        assert 'fidelity = "transient"' in sheet.warnings[0]
+        assert "rated for 1100 V" in sheet.warnings[1]
 
 
 def test_the_coupon_has_the_designs_inductor_and_a_voltage_that_is_safe_in_a_warm_room():
@@ -154,7 +162,7 @@ def test_the_coupon_has_the_designs_inductor_and_a_voltage_that_is_safe_in_a_war
     cold, warm, lowered = (row for _, row in optim.evaluate(tomllib.loads(sheet.text()), rows).iterrows())
     assert cold.added_inductance_uh == lowered.added_inductance_uh == pytest.approx(design.added_inductance_uh)
     assert cold.temperature_margin_k > 0 > warm.temperature_margin_k
-    assert 3 < lowered.temperature_margin_k < 7
+    assert 3 < lowered.temperature_margin_k < 7  # the sheet aims at 5 K
     assert f"gives {warm.no_ice_temperature_c:.0f} °C" in sheet.text().replace("\n#", "")
 
 
@@ -183,6 +191,7 @@ def test_a_part_number_is_not_handed_down_to_another_part():
     ],
 )
 def test_hardware_that_cannot_work_is_warned_of_and_stays_feasible(warning, fine, faulty):
+    """The cases lie on either side of where this code warns. They guard against change, and do not prove that place."""
     for changes, expected in ((fine, False), (faulty, True)):
         study = optim.load({"model": "icd", "fixed": LASTING | changes})
         for row in (optim.evaluate(study, {}), optim.sweep(study, {}, {"ice_thickness_mm": [5]})):
@@ -192,6 +201,7 @@ def test_hardware_that_cannot_work_is_warned_of_and_stays_feasible(warning, fine
 @pytest.mark.parametrize("damping", [0.4, 0.6, 0.7, 1, 2, 10])
 def test_nine_tenths_of_the_heat_come_as_late_as_the_description_of_pulse_ms_says(damping):
     # With L = C = 1, the state is the voltage and the current, and the sum of their squares is the energy left.
-    dynamics, scale = np.array([[0, -1], [1, -2 * damping]]), circuit.pulse_length(2 * damping, 1, 1)
+    dynamics = np.array([[0, -1], [1, -2 * damping]])
+    scale = circuit.pulse_length(2 * damping, 1, 1)
     early, late = (np.square(expm(dynamics * scale * factor)[:, 0]).sum() for factor in (1.15, 1.35))
     assert early > 0.1 > late

@@ -1,3 +1,5 @@
+"""The ICD's transient surrogate, against the reference solver, and the worst case that sizes and loads a section."""
+
 import io
 import json
 import os
@@ -20,7 +22,9 @@ TRANSIENT = PAPER | {"fidelity": "transient"}
 
 
 def random_designs(size, seed, thickness=(10, 100), aspect=(0.5, 100)):
-    rng, catalogue = np.random.default_rng(seed), load_catalogue()
+    """Return columns of designs over all materials, with thickness in µm and aspect ratio even in their logarithms."""
+    rng = np.random.default_rng(seed)
+    catalogue = load_catalogue()
     return {
         **{name: rng.choice(list(catalogue[f"{name}s"]), size) for name in ("foil", "adhesive", "capacitor")},
         "foil_thickness_um": np.exp(rng.uniform(*np.log(thickness), size)),
@@ -31,6 +35,7 @@ def random_designs(size, seed, thickness=(10, 100), aspect=(0.5, 100)):
 
 
 def as_built(sized, voltage=1.0):
+    """Return what the `sized` sections do under the reference solver, at `voltage` times their capacitors' rating."""
     cans = pd.DataFrame(
         [load_catalogue()["capacitors"][name].model_dump() for name in sized.capacitor], index=sized.index
     )
@@ -58,8 +63,9 @@ def test_sections_reach_their_temperatures_under_the_solver():
 def test_far_outside_its_range_it_is_finite_or_flagged():
     table = computed("icd", TRANSIENT, random_designs(3000, 2, (1, 1000), (0.01, 1000)))
     finite = np.isfinite(table.select_dtypes("number")).all(axis=1)
-    assert finite.mean() > 0.8
-    assert (finite == table.feasible).all() and set(table.violated[~finite]) == {"pulse_not_solved"}
+    assert finite.mean() > 0.8  # a regression bound from this code, which guards against change and proves nothing else
+    assert (finite == table.feasible).all()
+    assert set(table.violated[~finite]) == {"pulse_not_solved"}
 
 
 def test_a_design_does_not_depend_on_its_batch_or_on_mixed_fidelities():
@@ -70,6 +76,7 @@ def test_a_design_does_not_depend_on_its_batch_or_on_mixed_fidelities():
 
 
 def test_the_energy_balance_undersizes_the_pulse():
+    """The range is what a separate solution in time gave for sections that the paper's eq. 3 had sized to 330 °C."""
     sized = computed("icd", PAPER, {"foil_thickness_um": [12, 25, 50]})
     assert as_built(sized).iced_temperature_c.between(262, 307).all()
 
@@ -77,18 +84,18 @@ def test_the_energy_balance_undersizes_the_pulse():
 def test_the_weak_cold_pulse_sizes_and_the_strong_warm_one_loads():
     worst = {"energy_tolerance": 0.08, "air_temperature_c": -30, "warm_air_temperature_c": 15}
     sized = computed("icd", TRANSIENT | worst, {"aspect_ratio": [2, 8]})
-    weak, strong = as_built(sized, 0.92**0.5), as_built(sized, 1.08**0.5)
+    weak = as_built(sized, voltage=0.92**0.5)
+    strong = as_built(sized, voltage=1.08**0.5)
     assert weak.iced_temperature_c.to_numpy() == pytest.approx(330, abs=1.5)
     for name in ("no_ice_temperature_c", "foil_stress_mpa", "adhesive_stress_mpa", "peak_current_ka", "i2t_a2s"):
         assert sized[name].to_numpy() == pytest.approx(strong[name].to_numpy(), rel=5e-3)
+    # The power is that of the nominal pulse: 1.815 kJ for each section in 180 s, from chargers of efficiency 0.9.
     assert sized.average_power_kw.to_numpy() == pytest.approx(sized.sections * 1.815 / 180 / 0.9)
 
 
 def test_tolerance_in_the_energy_balance():
-    nominal, worst = (
-        computed("icd", PAPER),
-        computed("icd", PAPER | {"energy_tolerance": 0.1, "warm_air_temperature_c": 20}),
-    )
+    nominal = computed("icd", PAPER)
+    worst = computed("icd", PAPER | {"energy_tolerance": 0.1, "warm_air_temperature_c": 20})
     assert worst.energy_kj_m2 == pytest.approx(nominal.energy_kj_m2 / 0.9)
     assert worst.no_ice_temperature_c - 20 == pytest.approx((nominal.no_ice_temperature_c + 10) * 1.1 / 0.9)
     assert worst.peak_current_ka == pytest.approx(nominal.peak_current_ka * 1.1**0.5)
@@ -102,21 +109,25 @@ def test_a_run_is_checked_and_can_be_simulated(command, small):
     assert {"D001", "D060"} <= set(check["designs"])
 
     status, out, _ = command("simulate", "out", "--design", "D007")
-    curves, design = pd.read_csv(io.StringIO(out)), pd.read_csv("out/front.csv").iloc[6]
+    curves = pd.read_csv(io.StringIO(out))
+    design = pd.read_csv("out/front.csv").iloc[6]
     assert (curves.iced_face_c.max(), curves.dry_foil_c.max()) == pytest.approx(
         (330, design.no_ice_temperature_c), abs=2
     )
     assert Path("out/simulate_D007.html").exists()
     assert command("simulate", small, "--design", "paper")[0] == 0
-    assert command("simulate", "out", "--design", "papre")[::2] == (
-        2,
-        'out, --design: unknown design or baseline "papre". Did you mean "paper"?\n',
-    )
+
+    status, _, message = command("simulate", "out", "--design", "papre")
+    assert (status, message) == (2, 'out, --design: unknown design or baseline "papre". Did you mean "paper"?\n')
 
 
 def test_a_miss_above_the_tolerance_warns():
     study = study_from(SMALL)
-    check = replace(study.model.check, function=lambda x: {"no_ice_temperature_c": x["no_ice_temperature_c"] + 3})
+
+    def three_kelvin_hotter(designs):
+        return {"no_ice_temperature_c": designs["no_ice_temperature_c"] + 3}
+
+    check = replace(study.model.check, function=three_kelvin_hotter)
     with pytest.warns(UserWarning, match="worst miss is 3 K"):
         optim.run(replace(study, model=replace(study.model, check=check)))
 
