@@ -1,4 +1,8 @@
-"""Batches of designs as plain arrays, which stand in for pymoo's `Population` at a hundredth of its cost."""
+"""Holds batches of designs as plain arrays, which stand in for pymoo's `Population` at a hundredth of its cost.
+
+`Points` are designs that have yet to be evaluated, and `Designs` have their results. The functions at the end group and
+match the rows of a batch by keys.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,45 +14,56 @@ from models.base.declaration import Array
 from optim.search.state import Stateful
 
 FAILED = 1e6  # the violation of a design on which the model fails: finite, and worse than any other
-_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
+_HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)  # 2⁶⁴ over the golden ratio, as in multiplicative hashing
 
 
 class Points(NamedTuple):
-    """Designs to evaluate, a row each."""
+    """A batch of designs to evaluate, with a row for each."""
 
-    codes: Array  # for each choice, the number of its option
-    unit: Array  # for each range, a place from 0 to 1
+    codes: Array  # (designs, choices): the index of the chosen option
+    unit: Array  # (designs, ranges): the position in the range, from 0 to 1
 
     @property
     def size(self) -> int:
+        """Return the number of designs. `len` would count the tuple's two fields."""
         return len(self.codes)
 
     def take(self, rows: Any) -> "Points":
+        """Return the designs in `rows`, which may be indices, a mask or a slice."""
         return Points(self.codes[rows], self.unit[rows])
 
     @staticmethod
     def joined(parts: Sequence["Points"]) -> "Points":
-        return Points(np.concatenate([part.codes for part in parts]), np.concatenate([part.unit for part in parts]))
+        """Return the designs of all `parts` as one batch, in their order."""
+        return Points(
+            codes=np.concatenate([part.codes for part in parts]),
+            unit=np.concatenate([part.unit for part in parts]),
+        )
 
 
 @dataclass
 class Designs(Stateful):
-    """Evaluated designs, a row each. They are indexed, and joined with `+`, as a list is."""
+    """A batch of evaluated designs, with a row for each.
 
-    STATE = ("codes", "unit", "objectives", "violation", "margins")
+    It is indexed as a NumPy array is: indices and masks give a copy, and a slice gives a view. `+` joins two batches.
+    """
 
-    codes: Array
-    unit: Array
-    objectives: Array  # all to be minimized
-    violation: Array  # the sum of the scaled constraints that are missed; 0 is feasible
-    margins: Array  # how reliability depends on the limits near each design: see margins.py
+    STATE = ("codes", "unit", "objectives", "violation", "margins")  # every field, in order
+
+    codes: Array  # (designs, choices): the index of the chosen option
+    unit: Array  # (designs, ranges): the position in the range, from 0 to 1
+    objectives: Array  # (designs, objectives): in their own units, and all to be minimized
+    violation: Array  # (designs,): the sum of the scaled constraints that are missed; 0 is feasible
+    margins: Array  # (designs, terms, fields): how reliability depends on the limits nearby; see margins.py
 
     @property
     def points(self) -> Points:
+        """Return the designs' variables without their results."""
         return Points(self.codes, self.unit)
 
     @property
     def feasible(self) -> Array:
+        """Return a mask of the designs that meet every limit."""
         return np.asarray(self.violation == 0)
 
     def __len__(self) -> int:
@@ -61,22 +76,27 @@ class Designs(Stateful):
         return Designs.joined([self, other])
 
     def replaced(self, rows: Array, other: "Designs") -> "Designs":
-        """A copy, with `other` in these rows."""
+        """Return a copy in which the designs of `other` take the place of those in `rows`."""
         arrays = [array.copy() for array in self._arrays()]
-        for mine, theirs in zip(arrays, other._arrays(), strict=True):
-            mine[rows] = theirs
+        for array, replacement in zip(arrays, other._arrays(), strict=True):
+            array[rows] = replacement
         return Designs(*arrays)
 
     @staticmethod
     def joined(parts: Sequence["Designs"]) -> "Designs":
-        return Designs(*map(np.concatenate, zip(*(part._arrays() for part in parts), strict=True)))
+        """Return the designs of all `parts` as one batch, in their order."""
+        arrays_by_field = zip(*(part._arrays() for part in parts), strict=True)
+        return Designs(*(np.concatenate(arrays) for arrays in arrays_by_field))
 
     def _arrays(self) -> list[Array]:
         return [getattr(self, name) for name in self.STATE]
 
 
 def row_keys(numbers: Array) -> Array:
-    """One number for each row of whole numbers. It is a hash, because there may be more than 2⁶⁴ different rows."""
+    """Return one 64-bit key for each row of a table of whole numbers. Equal rows get equal keys.
+
+    The key is a hash, because a study may have more than 2⁶⁴ different rows.
+    """
     keys = np.zeros(len(numbers), dtype=np.uint64)
     for column in numbers.T:
         keys = keys * _HASH_FACTOR + column.astype(np.uint64)
@@ -84,9 +104,15 @@ def row_keys(numbers: Array) -> Array:
 
 
 def is_among(keys: Array, others: Array) -> Array:
+    """Return a mask of the `keys` that also occur in `others`."""
     return np.isin(keys, others, kind="sort")  # NumPy 2.0's other kind overflows on keys this large
 
 
 def first_of_each(keys: Array) -> Array:
-    """The rows at which each key first appears, in their order."""
-    return np.sort(np.unique(keys, return_index=True)[1])
+    """Return the rows at which each distinct key first appears, in rising order.
+
+    >>> first_of_each(np.array([7, 7, 3, 7, 5])).tolist()
+    [0, 2, 4]
+    """
+    _, first_rows = np.unique(keys, return_index=True)
+    return np.sort(first_rows)

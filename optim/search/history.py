@@ -1,4 +1,10 @@
-"""The front every few rounds, from which a search judges its progress and the report draws its convergence."""
+"""Records the front every few rounds. From that a search judges its progress, and the report draws its convergence.
+
+Progress is measured as a *gain* between two entries, which is the share of the later hypervolume that the earlier
+entry lacked. `History._gain_since` says what stands in for that while there is no front to measure.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,17 +13,25 @@ from optim.search import fronts
 from optim.search.state import Stateful
 
 SINGLE_OPTIMUM_WEIGHT = 100  # one optimum is wanted to so many times the precision of a front's hypervolume
-RECENT_SHARE = 0.25  # of the rounds, over which gain is judged: gains come ever further apart
+RECENT_SHARE = 0.25  # of the rounds, over which recent gain is judged, since gains come ever further apart
+
+
+class HypervolumeGain(NamedTuple):
+    """The progress between two entries of the history."""
+
+    total: float  # a share of the hypervolume
+    per_evaluation: float  # that share over the number of designs that were evaluated between them
 
 
 class History(Stateful):
-    """`rounds`, `evaluations` and `violations` have a value for each entry. The fronts are stacked in `points`."""
+    """A list of entries, each of which has the front as it stood after some round. They are kept as flat arrays."""
 
-    STATE = ("points", "ends", "rounds", "evaluations", "violations")
+    STATE = ("stacked_fronts", "front_offsets", "rounds", "evaluations", "violations")
 
-    def __init__(self, objectives: int) -> None:
-        self.points = np.empty((0, objectives))
-        self.ends = np.zeros(1, dtype=np.intp)  # of each front in `points`
+    def __init__(self, objective_count: int) -> None:
+        self.stacked_fronts = np.empty((0, objective_count))  # the objectives of each entry's front in turn
+        self.front_offsets = np.zeros(1, dtype=np.intp)  # the row at which each front begins, and the end of the last
+        # These have a value for each entry.
         self.rounds = np.empty(0, dtype=np.intp)
         self.evaluations = np.empty(0, dtype=np.intp)
         self.violations = np.empty(0)  # the least of any design so far
@@ -27,47 +41,61 @@ class History(Stateful):
 
     @property
     def last_round(self) -> int:
+        """Return the round of the last entry, or 0 if there is none."""
         return int(self.rounds[-1]) if len(self) else 0
 
     @property
     def last_evaluations(self) -> int:
+        """Return the number of designs that had been evaluated at the last entry, or 0 if there is none."""
         return int(self.evaluations[-1]) if len(self) else 0
 
-    def note(self, rounds: int, evaluations: int, front: Array, violation: float) -> None:
-        self.points = np.concatenate([self.points, front])
-        self.ends = np.append(self.ends, len(self.points))
+    def append(self, rounds: int, evaluations: int, front: Array, least_violation: float) -> None:
+        """Add an entry with the objectives of the `front`, after so many `rounds` and `evaluations` in all."""
+        self.stacked_fronts = np.concatenate([self.stacked_fronts, front])
+        self.front_offsets = np.append(self.front_offsets, len(self.stacked_fronts))
         self.rounds = np.append(self.rounds, rounds)
         self.evaluations = np.append(self.evaluations, evaluations)
-        self.violations = np.append(self.violations, violation)
+        self.violations = np.append(self.violations, least_violation)
 
     def front(self, entry: int) -> Array:
+        """Return the objectives of one entry's front. A negative `entry` counts from the end."""
         entry %= len(self)
-        return self.points[self.ends[entry] : self.ends[entry + 1]]
+        return self.stacked_fronts[self.front_offsets[entry] : self.front_offsets[entry + 1]]
 
-    def recent_gain(self, patience: int) -> float:
-        """The share gained in the last quarter of the rounds, and in at least the last `patience` of them."""
-        since = min((1 - RECENT_SHARE) * self.last_round, self.last_round - patience)
-        before = np.flatnonzero(self.rounds <= since)
-        return self._gain_since(before[-1]) if len(before) else 1.0
+    def recent_gain(self, least_rounds: int) -> float:
+        """Return the gain over the last quarter of the rounds, or over the last `least_rounds` if that is longer.
 
-    def last_gain(self) -> tuple[float, float]:
-        """The share gained between the last two entries, and that for each design tried."""
+        It is 1 if the history does not reach back so far.
+        """
+        since_round = min((1 - RECENT_SHARE) * self.last_round, self.last_round - least_rounds)
+        earlier_entries = np.flatnonzero(self.rounds <= since_round)
+        return self._gain_since(earlier_entries[-1]) if len(earlier_entries) else 1.0
+
+    def last_gain(self) -> HypervolumeGain:
+        """Return the gain between the last two entries."""
         if len(self) < 2:
-            return 1.0, 0.0
+            return HypervolumeGain(total=1.0, per_evaluation=0.0)
         gain = self._gain_since(-2)
-        return gain, gain / max(1, self.evaluations[-1] - self.evaluations[-2])
+        evaluations = max(1, self.evaluations[-1] - self.evaluations[-2])
+        return HypervolumeGain(total=gain, per_evaluation=gain / evaluations)
 
     def hypervolumes(self) -> list[float]:
-        """Of each entry, on the scale of the last front."""
+        """Return the hypervolume of each entry, on the scale of the last front."""
         if not len(self) or not len(self.front(-1)):
             return [0.0] * len(self)
-        return [fronts.hypervolume(self.front(entry), self.front(-1)) for entry in range(len(self))]
+        last_front = self.front(-1)
+        return [fronts.hypervolume(self.front(entry), last_front) for entry in range(len(self))]
 
     def _gain_since(self, entry: int) -> float:
-        """In hypervolume or, while nothing is feasible, in violation."""
-        earlier, now = self.front(entry), self.front(-1)
-        if not len(now):
+        """Return the gain from one entry to the last.
+
+        While nothing is feasible, it is the share by which the least violation has fallen. For a front of one design,
+        it follows the share by which that design's objectives have moved.
+        """
+        earlier = self.front(entry)
+        latest = self.front(-1)
+        if not len(latest):
             return float(1 - self.violations[-1] / self.violations[entry])
-        if len(now) == 1 and len(earlier):
-            return float(SINGLE_OPTIMUM_WEIGHT * np.abs(fronts.scaled(earlier, now)).max())
-        return 1 - fronts.hypervolume(earlier, now) / fronts.hypervolume(now, now)
+        if len(latest) == 1 and len(earlier):
+            return float(SINGLE_OPTIMUM_WEIGHT * np.abs(fronts.scaled(earlier, latest)).max())
+        return 1 - fronts.hypervolume(earlier, latest) / fronts.hypervolume(latest, latest)

@@ -1,4 +1,4 @@
-"""A study as a pymoo problem."""
+"""Presents a study as a pymoo problem. This is what `optim.problem` returns, and the base of a search's own problem."""
 
 from dataclasses import replace
 from typing import Any
@@ -17,11 +17,14 @@ from optim.search.designs import FAILED, Designs, Points
 from optim.search.space import Space
 from optim.study.checked import Study
 
-# What a design that misses a physical limit is given for each limit on its reliability, which is then not estimated.
-# It is more than any estimate can give, so that designs which meet the physical limits always come first.
+# A design that misses a physical limit does not have its reliability estimated. Each constraint on its reliability is
+# given this value, which is more than any estimate can give, so that designs which meet the physical limits come first.
 UNRELIABLE = 20 * scaling.PER_DEVIATION
-CALIBRATION_DESIGNS = 32
-TIE_BREAK = 1e-9  # pymoo's NSGA-III settles equal violations with a generator that has no seed
+PLACEHOLDER_EXCESS = -1.0  # stands for the excess of a limit that a design does not use, or on which the model failed
+CALIBRATION_DESIGNS = 32  # the size of the sample from which `calibrate` takes the scales
+# pymoo's NSGA-III settles equal violations with a generator that has no seed. So `G` is perturbed by up to this share,
+# in a way that depends only on the design, and no two violations are equal.
+TIE_BREAK = 1e-9
 
 
 class StudyProblem(Problem):  # type: ignore[misc]
@@ -29,6 +32,13 @@ class StudyProblem(Problem):  # type: ignore[misc]
 
     `F` has the study's objectives in order, with those to maximize negated. `G` has a column for each limit, and a
     last one that is large where the model fails on a design.
+
+    Parameters
+    ----------
+    study
+        The study whose variables, objectives and limits make the problem.
+    computer
+        The function that runs the model on a batch of designs, in this process or on a cluster.
     """
 
     def __init__(self, study: Study, computer: Computer = compute) -> None:
@@ -38,12 +48,12 @@ class StudyProblem(Problem):  # type: ignore[misc]
         self.study = study
         self.computer = computer
         self.space = Space(study)
-        self.limit_scales = np.array([abs(limit.bound) or 1.0 for limit in study.limits])
+        self.limit_scales = np.array([abs(limit.bound) or 1.0 for limit in study.limits])  # each in its limit's unit
         self._nominal_study = replace(study, reliability_method="skipped")
         self._is_physical = np.array([limit.name not in study.on_reliability for limit in study.limits], dtype=bool)
 
     def designs(self, X: Any) -> pd.DataFrame:
-        """Every input and output of the designs that the rows of `X` stand for, as `optim.evaluate` gives them."""
+        """Return every input and output of the designs that the rows of `X` stand for, as `optim.evaluate` does."""
         if X is None:
             raise InputError("X: is None, as pymoo leaves it when no design is feasible. Try res.pop.get('X').")
         vectors = np.atleast_2d(np.asarray(X, dtype=float))
@@ -52,61 +62,83 @@ class StudyProblem(Problem):  # type: ignore[misc]
         return to_frame(self.compute_fully(self.space.from_vectors(vectors)))
 
     def calibrate(self) -> None:
-        """A limit of 0 has no size of its own, so its scale is taken from a fixed sample of designs."""
-        if not all(limit.bound for limit in self.study.limits):
+        """Set the scales of the limits from a fixed sample of designs, if any bound is 0 and so has no size."""
+        if any(limit.bound == 0 for limit in self.study.limits):
             vectors = np.random.default_rng(0).random((CALIBRATION_DESIGNS, self.n_var))
-            self.limit_scales = scaling.limit_scales(self.compute_nominal(self.space.from_vectors(vectors)))
+            evaluation = self.compute_nominal(self.space.from_vectors(vectors))
+            self.limit_scales = scaling.limit_scales(evaluation)
 
     def compute_nominal(self, points: Points) -> Evaluation:
-        """Every input and output but reliability, which costs some twenty times as much."""
+        """Compute every input and output except reliability, which costs some twenty times as much as the rest."""
         return self.computer(self._nominal_study, self.space.columns(points), points.size)
 
     def compute_fully(self, points: Points) -> Evaluation:
+        """Compute every input and output, with reliability if the study has scatter."""
         return self.computer(self.study, self.space.columns(points), points.size)
 
     def _evaluate(self, X: Array, out: dict[str, Array], *args: Any, **kwargs: Any) -> None:
-        designs, constraints = self.judge_all(self.space.from_vectors(X))
-        noise = np.sin(X @ np.arange(1, self.n_var + 1))[:, None] ** 2
+        """Fill in `F` and `G` for the rows of `X`. pymoo's `evaluate` calls this."""
+        designs, constraints = self.evaluate_points(self.space.from_vectors(X))
+        noise = np.sin(X @ np.arange(1, self.n_var + 1))[:, None] ** 2  # from 0 to 1: see `TIE_BREAK`
         out["F"] = designs.objectives
         out["G"] = constraints * (1 + TIE_BREAK * noise)
 
-    def judge_all(self, points: Points) -> tuple[Designs, Array]:
-        """The designs and their `G`, with reliability estimated wherever it enters `F` or decides feasibility."""
-        evaluation = self.compute_nominal(points)
-        designs, constraints = self.judged(points, evaluation), self.constraints(evaluation)
-        rows = np.flatnonzero(designs.violation < FAILED if self.study.optimizes_reliability else designs.feasible)
+    def evaluate_points(self, points: Points) -> tuple[Designs, Array]:
+        """Return the evaluated designs and their `G`.
+
+        Reliability is estimated wherever it enters an objective, or decides whether a design is feasible.
+        """
+        nominal = self.compute_nominal(points)
+        designs = self.to_designs(points, nominal)
+        constraints = self.constraints(nominal)
+
+        needs_reliability = designs.violation < FAILED if self.study.optimizes_reliability else designs.feasible
+        rows = np.flatnonzero(needs_reliability)
         if self.study.watches_reliability and len(rows):
             full = self.compute_fully(points.take(rows))
-            designs = designs.replaced(rows, self.judged(points.take(rows), full))
+            designs = designs.replaced(rows, self.to_designs(points.take(rows), full))
             constraints[rows] = self.constraints(full)
         return designs, constraints
 
     def constraints(self, evaluation: Evaluation) -> Array:
-        """pymoo's `G`. Where reliability was not estimated, a design that meets the physical limits is let pass."""
-        failed, excess = evaluation.failed(), evaluation.excess()
-        excess = np.where(failed | (excess == -np.inf), -1.0, excess)
+        """Return pymoo's `G`, shaped (designs, limits + 1). Its last column is `FAILED` where the model failed.
+
+        If the evaluation is nominal, a design that meets the physical limits also passes those on its reliability.
+        """
+        failed = evaluation.failed()
+        excess = evaluation.excess()
+        excess = np.where(failed | (excess == -np.inf), PLACEHOLDER_EXCESS, excess)
+
         scaled = np.zeros(excess.shape)
-        for i, (limit, scale) in enumerate(zip(self.study.limits, self.limit_scales, strict=True)):
-            scaled[i] = scaling.constraint(limit, scale, excess[i])
+        for index, (limit, scale) in enumerate(zip(self.study.limits, self.limit_scales, strict=True)):
+            scaled[index] = scaling.ranking_constraint(limit, scale, excess[index])
+
         if not self._is_physical.all():
             misses_physical = (scaled[self._is_physical] > 0).any(axis=0)
-            estimated = scaled[~self._is_physical] if evaluation.risks else 0.0
-            scaled[~self._is_physical] = np.where(misses_physical, UNRELIABLE, estimated)
+            on_reliability = scaled[~self._is_physical] if evaluation.risks else 0.0
+            scaled[~self._is_physical] = np.where(misses_physical, UNRELIABLE, on_reliability)
         return np.vstack([scaled, FAILED * failed]).T
 
-    def judged(self, points: Points, evaluation: Evaluation) -> Designs:
+    def to_designs(self, points: Points, evaluation: Evaluation) -> Designs:
+        """Return the `points` with the objectives, violations and margins that their `evaluation` gives.
+
+        A design on which the model failed gets objectives of 0, so that no NaN reaches an algorithm.
+        """
         violation = np.maximum(self.constraints(evaluation), 0).sum(axis=1)
         objectives = np.where(evaluation.failed()[:, None], 0, np.nan_to_num(evaluation.objectives()))
         if evaluation.risks:
-            near = margins.estimated(evaluation, self.limit_scales)
+            design_margins = margins.estimated(evaluation, self.limit_scales)
         else:
-            near = margins.unknown(self.study, points.size)
-        return Designs(points.codes, points.unit, objectives, violation, near)
+            design_margins = margins.unknown(self.study, points.size)
+        return Designs(
+            codes=points.codes, unit=points.unit, objectives=objectives, violation=violation, margins=design_margins
+        )
 
     def no_designs(self) -> Designs:
+        """Return an empty batch, whose arrays have the right columns for this problem."""
         return Designs(
-            codes=np.empty((0, len(self.space.sizes)), dtype=np.intp),
-            unit=np.empty((0, self.space.dimensions)),
+            codes=np.empty((0, len(self.space.option_counts)), dtype=np.intp),
+            unit=np.empty((0, self.space.range_count)),
             objectives=np.empty((0, self.n_obj)),
             violation=np.empty(0),
             margins=margins.unknown(self.study, 0),

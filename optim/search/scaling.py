@@ -1,4 +1,8 @@
-"""Makes limits of different units comparable. A scaled constraint is met at 0 or less, as in pymoo's `G`."""
+"""Turns limits of different units into comparable constraints, which are met at 0 or less, as in pymoo's `G`.
+
+Both forms start from a limit's *excess*: how far a value lies past the bound, in the limit's own unit.
+`ranking_constraint` is for comparing designs, and `smooth_constraint` is for taking gradients.
+"""
 
 import numpy as np
 
@@ -7,50 +11,61 @@ from optim.evaluation.outcome import Evaluation
 from optim.evaluation.reliability import index_of
 from optim.study.checked import Limit
 
-LEAST_RATIO = 0.1  # of a value to its bound, below which the ratio would run away
-PER_DEVIATION = 0.01  # one standard deviation of reliability counts as this share of another limit
+LEAST_RATIO = 0.1  # of a value to its bound; dividing by a smaller ratio would make the constraint run away
+PER_DEVIATION = 0.01  # missing a probability by one standard deviation counts as missing another limit by this share
+LEAST_MAGNITUDE = 1e-12  # of a constraint whose excess is not 0, so that rounding cannot change what is feasible
 
 
 def limit_scales(evaluation: Evaluation) -> Array:
-    """Each limit's own size or, for a limit of 0, the median distance from it among these designs."""
+    """Return the scale of each limit, in its own unit.
+
+    It is the size of the bound. For a bound of 0 it is the median distance of these designs from it, or else 1.
+    """
     scales = []
     for limit, excess in zip(evaluation.study.limits, evaluation.excess(), strict=True):
         distances = np.abs(excess[np.isfinite(excess) & ~evaluation.failed()])
-        typical = np.median(distances) if len(distances) else 0.0
-        scales.append(abs(limit.bound) or typical or 1.0)
+        median_distance = np.median(distances) if len(distances) else 0.0
+        scales.append(abs(limit.bound) or median_distance or 1.0)
     return np.array(scales)
 
 
-def constraint(limit: Limit, scale: float, excess: Array) -> Array:
-    """A limit's column of `G`. It grows as a logarithm, so that one wild limit does not hide the others.
+def ranking_constraint(limit: Limit, scale: float, excess: Array) -> Array:
+    """Return a limit's column of `G`. It grows as a logarithm, so that one wild limit does not hide the others.
 
-    Half of a least value counts as much as twice a greatest one:
+    Half of a lower bound counts as much as twice an upper bound:
 
-    >>> print(constraint(Limit("width", "min", 20), 20, np.array(10.0)).round(3))
+    >>> print(ranking_constraint(Limit("width", "min", 20), 20, np.array(10.0)).round(3))
     0.693
-    >>> print(constraint(Limit("stress", "max", 1), 1, np.array(1.0)).round(3))
+    >>> print(ranking_constraint(Limit("stress", "max", 1), 1, np.array(1.0)).round(3))
     0.693
     """
-    relative = scaled_excess(limit, scale, excess) if limit.probability else excess / scale
-    is_missed_toward_zero = limit.bound > 0 if limit.side == "min" else limit.bound < 0
-    if is_missed_toward_zero and not limit.probability:
-        relative = relative / np.clip(1 - relative, LEAST_RATIO, 1)
-    # Rounding must not change what is feasible.
-    return np.asarray(np.sign(excess) * np.maximum(np.log1p(np.abs(relative)), 1e-12))
+    if limit.probability:
+        relative_excess = smooth_constraint(limit, scale, excess)
+    else:
+        relative_excess = excess / scale
+        is_missed_toward_zero = limit.bound > 0 if limit.side == "min" else limit.bound < 0
+        if is_missed_toward_zero:
+            # Such a miss is measured against the value, and not against the bound, which it could miss by 100 % only.
+            value_over_bound = np.clip(1 - relative_excess, LEAST_RATIO, 1)
+            relative_excess = relative_excess / value_over_bound
+    magnitude = np.maximum(np.log1p(np.abs(relative_excess)), LEAST_MAGNITUDE)
+    return np.asarray(np.sign(excess) * magnitude)
 
 
-def scaled_excess(limit: Limit, scale: float, excess: Array) -> Array:
-    """A smooth form of `excess` that is nearly straight in the variables, and nearly `excess / scale` at the bound.
+def smooth_constraint(limit: Limit, scale: float, excess: Array) -> Array:
+    """Return a form of `excess` that is nearly linear in the variables, and close to `excess / scale` at the bound.
 
-    Far from the bound it is the logarithm of the value, which straightens a power law such as a fatigue life.
-    A probability is measured by its reliability index.
+    It follows arcsinh(2·value/scale). Far from 0 that is the logarithm of the value, which straightens a power law
+    such as a fatigue life. A probability is measured by its reliability index instead.
     """
-    outward = 1 if limit.side == "max" else -1
+    outward = 1 if limit.side == "max" else -1  # the sign of a change in the value that adds to the excess
     if limit.probability:
         value = limit.bound + outward * excess
         return np.asarray(PER_DEVIATION * outward * (index_of(value) - index_of(limit.bound)))
     if not limit.bound:
         return excess / scale
-    at_bound = outward * np.sign(limit.bound)
-    slope_at_bound = 2 / np.sqrt(5)  # of arcsinh(2x) at ±1
-    return np.asarray((np.arcsinh(2 * (excess / scale + at_bound)) - np.arcsinh(2 * at_bound)) / slope_at_bound)
+
+    scaled_bound = outward * np.sign(limit.bound)  # ±1, since the scale is the bound's size
+    scaled_value = excess / scale + scaled_bound
+    slope_at_bound = 2 / np.sqrt(5)  # of arcsinh(2x) at x = ±1
+    return np.asarray((np.arcsinh(2 * scaled_value) - np.arcsinh(2 * scaled_bound)) / slope_at_bound)

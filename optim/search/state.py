@@ -1,4 +1,4 @@
-"""What a checkpoint stores: each part of a search declares the attributes that change as it runs."""
+"""Declares what a checkpoint stores. Each part of a search names the attributes that change as it runs."""
 
 from collections.abc import Mapping
 from typing import Any, ClassVar
@@ -9,16 +9,18 @@ from models.base.declaration import Array
 
 
 class Stateful:
-    """`STATE` names attributes that are arrays, plain values, or `Stateful` themselves.
+    """A part of a search whose state can be saved as plain arrays, and restored from them.
 
-    An array that is named there is replaced when it changes, and never written into. So `state` need not copy, and
-    what it returned stays true while the search goes on.
+    `STATE` names the attributes to save. Each is an array, a plain value, or `Stateful` itself.
+
+    An array that is named there must be replaced when it changes, and never written into. So `state` need not copy,
+    and what it returned stays true while the search goes on.
     """
 
     STATE: ClassVar[tuple[str, ...]] = ()
 
     def state(self, prefix: str = "") -> dict[str, Array]:
-        """Flat, with keys such as "problem.archive.front.objectives"."""
+        """Return the state as a flat dictionary of arrays, with keys such as "problem.archive.front.objectives"."""
         arrays: dict[str, Array] = {}
         for name in self.STATE:
             value = getattr(self, name)
@@ -29,6 +31,7 @@ class Stateful:
         return arrays
 
     def restore(self, arrays: Mapping[str, Any], prefix: str = "") -> None:
+        """Set the attributes from the `arrays` that `state` returned. An array with no axes becomes a plain value."""
         for name in self.STATE:
             value = getattr(self, name)
             if isinstance(value, Stateful):

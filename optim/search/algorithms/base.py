@@ -1,4 +1,4 @@
-"""What a search asks of an algorithm."""
+"""Defines what a search asks of an algorithm."""
 
 from abc import ABC, abstractmethod
 
@@ -9,15 +9,19 @@ from optim.search.state import Stateful
 
 
 class Algorithm(Stateful, ABC):
-    """It evaluates designs through its problem, which keeps the good ones. It declares its `STATE` for checkpoints."""
+    """A way of proposing designs, one round at a time.
 
-    name = "auto"
+    An algorithm evaluates designs through its problem, which keeps the good ones, so it need not return any. A subclass
+    names in `STATE` the attributes that a checkpoint must store.
+    """
+
+    name = "auto"  # as `run.json` gives it
     examines_every_option = True  # so that, once it has converged, an option with no feasible design is infeasible
 
     @abstractmethod
     def step(self, round_number: int, rng: np.random.Generator) -> str:
-        """Takes one round. The result is why it has stopped, as in `outcome.py`, or else empty."""
+        """Take one round. Return one of the reasons in `outcome.py` if the algorithm has finished, and otherwise ""."""
 
     def presentable(self, front: Designs) -> Designs:
-        """The rows of the archive's front from which those to show are chosen."""
+        """Return the designs of the archive's `front` from which those to show are chosen. By default, that is all."""
         return front

@@ -1,7 +1,8 @@
-"""Differential evolution (Storn and Price 1997) on the violation alone, in combinations that screening left infeasible.
+"""Seeks a feasible design in combinations that screening left infeasible, by differential evolution on the violation.
 
-The local solver needs slopes. It stops on a plateau, at a step, and where the model fails. So before an option is
-called infeasible, its most promising combination gets a small population that needs no slopes. All advance together.
+The local solver needs gradients. It stops on a plateau, at a step, and where the model fails. Differential evolution
+(Storn and Price 1997) needs none. So before an option is called infeasible, its most promising combination gets a small
+population of its own. All of the populations advance together.
 """
 
 import numpy as np
@@ -14,86 +15,118 @@ from optim.search.budget import SearchProblem
 from optim.search.designs import Designs, Points, first_of_each, is_among, row_keys
 from optim.search.state import Stateful
 
-SPARE_MEMBERS, MOST_MEMBERS = 6, 24  # differences need more members than there are variables
-DIFFERENCE_WEIGHT = (0.4, 1.2)  # past 1, so that a small population does not shrink before it has arrived
-NOISE = 0.2  # the share of the trials that get some
-PROGRESS = 0.2  # the share by which a population must cut its violation within `Effort.patience`
-BUDGET_SHARE = 0.1
-USUAL_GENERATIONS = 30
+SPARE_MEMBERS = 6  # of a population, beyond one for each range: differences need more members than there are variables
+MOST_MEMBERS = 24
+DIFFERENCE_WEIGHT = (0.4, 1.2)  # its range goes past 1, so that a small population does not shrink before it succeeds
+NOISE_SHARE = 0.2  # of the trial vectors, which get noise
+LEAST_PROGRESS = 0.2  # the share by which a population must cut its violation within `Effort.patience` generations
+BUDGET_SHARE = 0.1  # that all populations together may expect to spend
+USUAL_GENERATIONS = 30  # that a population lasts
 LEAST_POPULATIONS = 8  # where the budget allows, the least infeasible combinations get one too, up to this many in all
 
 
 class FeasibilitySearch(Stateful):
-    """`members` holds the populations one after another. `to_beat` and `waited` have an entry for each population."""
+    """Several populations, each of `population_size` designs of one combination."""
 
-    STATE = ("members", "to_beat", "waited")
+    STATE = ("members", "target_violations", "idle_generations")
 
     def __init__(self, problem: SearchProblem) -> None:
         self.problem = problem
-        self.size = min(problem.space.dimensions + SPARE_MEMBERS, MOST_MEMBERS)
-        self.patience = problem.effort.patience_for(problem.space.dimensions)
-        self.members = problem.no_designs()
-        self.to_beat = np.empty(0)
-        self.waited = np.empty(0, dtype=np.intp)
+        self.population_size = min(problem.space.range_count + SPARE_MEMBERS, MOST_MEMBERS)
+        self.patience = problem.effort.patience(problem.space.range_count)
+        self.members = problem.no_designs()  # the populations, one after another
+        # These have an entry for each population.
+        self.target_violations = np.empty(0)  # which its best member must beat for that to count as progress
+        self.idle_generations = np.empty(0, dtype=np.intp)  # since it last made progress
 
-    def __len__(self) -> int:
-        return len(self.waited)
+    @property
+    def is_running(self) -> bool:
+        """Return whether any population is still searching."""
+        return len(self.members) > 0
 
     def most_promising(self, infeasible: Designs) -> Designs:
-        """The infeasible leaders, and then the best of `infeasible`: one design for each combination."""
+        """Return a design for each combination that deserves a population.
+
+        The infeasible leaders come first. If they are few, the best of `infeasible` make up the number.
+        """
         archive = self.problem.archive
-        leaders = archive.known_leaders()
+        leaders = archive.tried_leaders()
         leaders = leaders[~leaders.feasible]
         candidates = leaders + infeasible[np.argsort(infeasible.violation, kind="stable")]
-        keys = row_keys(candidates.codes)
-        # One that misses only its reliability is left to the local solver, since each trial would need an estimate.
-        is_solved = is_among(keys, row_keys(archive.front.codes)) | margins.are_known(candidates.margins)
-        first = first_of_each(keys)
-        first = first[~is_solved[first]]
-        return candidates[first[: max(LEAST_POPULATIONS, int((first < len(leaders)).sum()))]]
 
-    def launch(self, seeds: Designs, rng: np.random.Generator) -> None:
-        """A population for each of these designs, as far as the budget allows. Its other members are new samples."""
+        combinations = row_keys(candidates.codes)
+        is_on_front = is_among(combinations, row_keys(archive.front.codes))
+        # One that misses only its reliability is left to the local solver, since each design would need an estimate.
+        misses_only_reliability = margins.are_known(candidates.margins)
+        rows = first_of_each(combinations)
+        rows = rows[~(is_on_front | misses_only_reliability)[rows]]
+
+        leader_count = int((rows < len(leaders)).sum())
+        return candidates[rows[: max(LEAST_POPULATIONS, leader_count)]]
+
+    def launch(self, founders: Designs, rng: np.random.Generator) -> None:
+        """Begin a population from each of the `founders`, as far as the budget allows. Its other members are new."""
         problem = self.problem
-        seeds = seeds[: int(BUDGET_SHARE * problem.effort.expected / (self.size * USUAL_GENERATIONS))]
-        if not len(seeds):
+        designs_per_population = self.population_size * USUAL_GENERATIONS
+        founders = founders[: int(BUDGET_SHARE * problem.effort.expected_evaluations / designs_per_population)]
+        if not len(founders):
             return
-        points = problem.space.sample(seeds.codes, self.size, rng)
-        points.unit[:: self.size] = seeds.unit
+
+        points = problem.space.sample_ranges(founders.codes, self.population_size, rng)
+        points.unit[:: self.population_size] = founders.unit
         members = problem.assess(points)
-        if len(members) == points.size:
-            self.members = members
-            self.to_beat = np.full(len(seeds), np.inf)
-            self.waited = np.zeros(len(seeds), dtype=np.intp)
+        if len(members) < points.size:  # the budget has ended
+            return
+        self.members = members
+        self.target_violations = np.full(len(founders), np.inf)
+        self.idle_generations = np.zeros(len(founders), dtype=np.intp)
 
     def ask(self, rng: np.random.Generator) -> Points:
-        """A trial for each member, by the current-to-best rule."""
-        count, unit = len(self.members), self.members.unit
-        if not count:
+        """Return a trial vector for each member, by the current-to-best rule.
+
+        That moves the member part of the way to the best of its population, and adds the weighted difference between
+        two members of that population.
+        """
+        if not self.is_running:
             return self.members.points
-        first = np.arange(count) // self.size * self.size
-        plus = rng.integers(self.size, size=count)
-        minus = (plus + rng.integers(1, self.size, size=count)) % self.size
-        toward_best = rng.random((count, 1)) * (unit[self._best().repeat(self.size)] - unit)
-        parents = np.stack([unit + toward_best, unit[first + plus], unit[first + minus]])
-        trials = de_differential(parents, rng.uniform(*DIFFERENCE_WEIGHT, count), jitter=False, random_state=rng)
-        return Points(self.members.codes, with_noise(trials, NOISE, rng))
+        count = len(self.members)
+        size = self.population_size
+        unit = self.members.unit
 
-    def tell(self, trials: Designs) -> Designs:
-        """Retires the populations that have stalled or arrived. The result has the best design of each that arrived."""
-        no_worse = np.flatnonzero(trials.violation <= self.members.violation)  # so that it can cross a plateau
-        self.members = self.members.replaced(no_worse, trials[no_worse])
-        best = self.members[self._best()]
-        has_gained = best.violation < self.to_beat
-        self.to_beat = np.where(has_gained, (1 - PROGRESS) * best.violation, self.to_beat)
-        self.waited = np.where(has_gained, 0, self.waited + 1)
-        has_arrived = best.feasible | margins.are_known(best.margins)
-        goes_on = ~has_arrived & (self.waited < self.patience)
-        self.members = self.members[goes_on.repeat(self.size)]
-        self.to_beat, self.waited = self.to_beat[goes_on], self.waited[goes_on]
-        return best[has_arrived]
+        first_of_population = np.arange(count) // size * size
+        plus = rng.integers(size, size=count)
+        minus = (plus + rng.integers(1, size, size=count)) % size  # any member but `plus`
+        best_unit = unit[self._best_rows().repeat(size)]
+        base = unit + rng.random((count, 1)) * (best_unit - unit)
 
-    def _best(self) -> Array:
-        """The row of each population's best member."""
-        place = self.members.violation.reshape(-1, self.size).argmin(axis=1)
-        return np.asarray(place + self.size * np.arange(len(place)))
+        parents = np.stack([base, unit[first_of_population + plus], unit[first_of_population + minus]])
+        weights = rng.uniform(*DIFFERENCE_WEIGHT, count)
+        trial_vectors = de_differential(parents, weights, jitter=False, random_state=rng)
+        return Points(self.members.codes, with_noise(trial_vectors, NOISE_SHARE, rng))
+
+    def tell(self, trial_designs: Designs) -> Designs:
+        """Take the results of `ask`, and return the best design of each population that has now succeeded.
+
+        A population succeeds when a member meets the physical limits. It ends then, or when it has stalled.
+        """
+        # A tie replaces the member too, so that a population can cross a plateau.
+        replaced_rows = np.flatnonzero(trial_designs.violation <= self.members.violation)
+        self.members = self.members.replaced(replaced_rows, trial_designs[replaced_rows])
+
+        best = self.members[self._best_rows()]
+        has_progressed = best.violation < self.target_violations
+        target_violations = np.where(has_progressed, (1 - LEAST_PROGRESS) * best.violation, self.target_violations)
+        idle_generations = np.where(has_progressed, 0, self.idle_generations + 1)
+
+        has_succeeded = best.feasible | margins.are_known(best.margins)
+        goes_on = ~has_succeeded & (idle_generations < self.patience)
+        self.members = self.members[goes_on.repeat(self.population_size)]
+        self.target_violations = target_violations[goes_on]
+        self.idle_generations = idle_generations[goes_on]
+        return best[has_succeeded]
+
+    def _best_rows(self) -> Array:
+        """Return the row of `members` that has the least violation in each population."""
+        best_in_population = self.members.violation.reshape(-1, self.population_size).argmin(axis=1)
+        first_of_population = self.population_size * np.arange(len(best_in_population))
+        return np.asarray(first_of_population + best_in_population)

@@ -1,4 +1,4 @@
-"""Screening: samples each combination of choices, and drives its best sample to feasibility.
+"""Screens the combinations of choices: samples each one, and solves from its best sample until that is feasible.
 
 A sample alone would lose the best combinations, which are often feasible only in a sliver of their ranges.
 """
@@ -13,58 +13,79 @@ from optim.search.budget import SearchProblem
 from optim.search.designs import FAILED, Designs
 from optim.search.local.solve import Starts, solve
 from optim.search.local.sqp import SqpSettings
-from optim.search.local.subproblem import Goals
 from optim.search.scaling import PER_DEVIATION
 
+# Sampling. The samples of a combination come in groups, and the best of each group is a start for the solver.
 SAMPLING_SHARE = 0.1  # of the budget at most, so that a capped search has some left for the winners
-SOLVING_SHARE = 0.25
-LEAST_SAMPLES = 8  # in a group, which also has one for each range at least
-TO_FEASIBILITY = SqpSettings(tolerance=3e-3, iterations=8, first_radius=0.3, stall=0.2, stragglers=0.05)
+SMALLEST_GROUP = 8  # samples; a group also has at least one for each range
+MOST_GROUPS = 8  # in one combination
+EXTRA_GROUPS_DIVISOR = 3  # combinations get more than one group only within a third of the sampling's budget
+
+# Solving.
+SOLVING_SHARE = 0.25  # of the budget at most
+USUAL_ITERATIONS = 8  # that one start takes in all
+SOLVER_SETTINGS = SqpSettings(tolerance=3e-3, iterations=8, first_radius=0.3, stall_share=0.2, unfinished_share=0.05)
 CYCLES = 2  # one to meet the physical limits, and one to add their margins
 NEARLY_RELIABLE = 0.5 * PER_DEVIATION  # a violation of half a standard deviation
-USUAL_ITERATIONS = 8  # that a combination takes in all
-MOST_GROUPS = 8  # of samples in one combination, each of which gives a start
+MOST_ONWARD_STARTS = 2  # that go on toward the front, over `Effort.local_starts`
 
 
 def sample(problem: SearchProblem, rng: np.random.Generator) -> tuple[Designs, Designs]:
-    """All of the samples, and the best of each group of them. With few combinations, each gets several groups."""
-    space, effort = problem.space, problem.effort
-    # Sobol's sequence is even in blocks of a power of two.
-    group_size = 2 ** math.ceil(math.log2(max(space.dimensions, LEAST_SAMPLES))) if space.dimensions else 1
-    affordable = max(1, int(SAMPLING_SHARE * effort.expected / group_size))
-    codes = space.some_combinations(min(effort.combinations, affordable), rng)
-    groups_each = (
-        np.clip(min(effort.local_starts, affordable // 3) // len(codes), 1, MOST_GROUPS) if space.dimensions else 1
-    )
-    samples = problem.assess(space.sample(codes, int(groups_each) * group_size, rng))
+    """Evaluate samples of the combinations, and return all of the samples and the best of each group.
 
-    groups = np.arange(len(samples)) // group_size
-    best_first = np.lexsort((_distance_behind(problem, samples), samples.violation, groups))
-    return samples, samples[best_first[::group_size]]
-
-
-def drive(problem: SearchProblem, bests: Designs) -> tuple[Starts, Designs]:
-    """Seeks feasibility from as many of the best samples as the budget allows.
-
-    The results are starts toward the front from the most promising of the feasible ends, and the infeasible ends.
+    If there are too many combinations, an even share of them is sampled. If there are few, each gets several groups.
     """
-    cost = USUAL_ITERATIONS * (problem.space.dimensions + 2)
-    bests = bests[np.lexsort((_distance_behind(problem, bests), bests.violation))]
-    bests = bests[: int(SOLVING_SHARE * problem.effort.expected / cost)]
+    space = problem.space
+    effort = problem.effort
+    group_size = 1
+    if space.range_count:  # Sobol's sequence is even in blocks of a power of two
+        group_size = 2 ** math.ceil(math.log2(max(space.range_count, SMALLEST_GROUP)))
+    affordable_groups = max(1, int(SAMPLING_SHARE * effort.expected_evaluations / group_size))
+    codes = space.sample_combinations(min(effort.most_screened, affordable_groups), rng)
 
-    to_mend = np.flatnonzero(~bests.feasible & (bests.violation < FAILED))
-    starts = Starts.of(problem, bests[to_mend], Goals.feasibility(problem, bests.objectives[to_mend]), moves_whole=True)
-    bests = bests.replaced(to_mend, solve(problem, starts, TO_FEASIBILITY, CYCLES)[0])
+    groups_per_combination = 1
+    if space.range_count:
+        wanted_groups = min(effort.local_starts, affordable_groups // EXTRA_GROUPS_DIVISOR)
+        groups_per_combination = int(np.clip(wanted_groups // len(codes), 1, MOST_GROUPS))
+    samples = problem.assess(space.sample_ranges(codes, groups_per_combination * group_size, rng))
 
-    # One that is nearly reliable goes on too, for its next cycle will mend that.
-    is_promising = bests.feasible | (margins.are_known(bests.margins) & (bests.violation < NEARLY_RELIABLE))
-    promising = bests[is_promising]
-    nearest_first = np.argsort(_distance_behind(problem, promising), kind="stable")
-    promising = promising[nearest_first[: 2 * problem.effort.local_starts]]
-    onward = Starts.of(problem, promising, Goals.beyond(problem, promising.objectives), moves_whole=True)
-    return onward, bests[~is_promising & np.isfinite(bests.violation)]
+    # Sort by group, within that by violation, and within that by the distance behind the front.
+    groups = np.arange(len(samples)) // group_size
+    order = np.lexsort((_distance_behind_front(problem, samples), samples.violation, groups))
+    return samples, samples[order[::group_size]]
 
 
-def _distance_behind(problem: SearchProblem, designs: Designs) -> Array:
+def seek_feasibility(problem: SearchProblem, best_samples: Designs) -> tuple[Starts, Designs]:
+    """Solve for feasibility from as many of the `best_samples` as the budget allows.
+
+    Returns
+    -------
+    onward_starts
+        Starts toward the front, from the most promising of the designs that are now feasible.
+    infeasible
+        The designs that are still infeasible.
+    """
+    designs_per_iteration = problem.space.range_count + 2  # a probe for each range, a step and a correction
+    designs_per_solve = USUAL_ITERATIONS * designs_per_iteration
+    affordable = int(SOLVING_SHARE * problem.effort.expected_evaluations / designs_per_solve)
+    best_first = np.lexsort((_distance_behind_front(problem, best_samples), best_samples.violation))
+    designs = best_samples[best_first[:affordable]]
+
+    rows_to_solve = np.flatnonzero(~designs.feasible & (designs.violation < FAILED))
+    ends, _ = solve(problem, Starts.toward_feasibility(problem, designs[rows_to_solve]), SOLVER_SETTINGS, CYCLES)
+    designs = designs.replaced(rows_to_solve, ends)
+
+    # A design that is nearly reliable goes on too, since its next cycle will mend that.
+    is_nearly_reliable = margins.are_known(designs.margins) & (designs.violation < NEARLY_RELIABLE)
+    is_promising = designs.feasible | is_nearly_reliable
+    promising = designs[is_promising]
+    nearest_first = np.argsort(_distance_behind_front(problem, promising), kind="stable")
+    promising = promising[nearest_first[: MOST_ONWARD_STARTS * problem.effort.local_starts]]
+
+    onward_starts = Starts.toward_front(problem, promising, moves_whole=True)
+    return onward_starts, designs[~is_promising & np.isfinite(designs.violation)]
+
+
+def _distance_behind_front(problem: SearchProblem, designs: Designs) -> Array:
     problem.archive.merge()
     return fronts.distance_behind(designs.objectives, problem.archive.front.objectives)

@@ -2,95 +2,112 @@
 
 The total is a convex function of the terms (see margins.py), and far too curved for one tangent. But it costs nothing
 to compute. So where a step would break it, the tangent at that step is added to the program, which is solved again.
-A tangent of a convex function holds everywhere, so each start keeps its last few.
+Such a tangent is a *cut*. A tangent of a convex function holds everywhere, so each start keeps its last few.
 """
-
-from collections.abc import Callable
 
 import numpy as np
 
 from models.base.declaration import Array
 from optim.search.local import quadratic
 from optim.search.local.subproblem import PER_LOG_RATE, Subproblem
-from optim.search.margins import TERMS
+from optim.search.margins import TERM_COUNT
 
-KEPT = 10  # cuts for each start
+KEPT_CUTS = 10  # for each start; a further one takes the place of the oldest
+MOST_NEW_CUTS = 5  # for one step, each of which costs another solve
 SLACK = 1.05  # where a step cannot be feasible, the total need only be within this factor of the largest violation
-MOST_SOLVES = 6  # for one step
-LEAST_GAP = 0.01 * PER_LOG_RATE
-
-Program = Callable[[Array, quadratic.Linearization], quadratic.Step]  # solves for these rows of a batch
+LEAST_GAP = 0.01 * PER_LOG_RATE  # 1 % of the failure rate
+INACTIVE = -1.0  # the value of a constraint with no gradient that is to have no effect
 
 
 class CuttingPlanes:
-    """A cut is a weighted sum of the terms, plus an offset. Columns are counted from the first constraint."""
+    """The cuts of every start. A cut is a weighted sum of the terms, plus an offset.
 
-    def __init__(self, subproblem: Subproblem, count: int, gap: float) -> None:
-        """Cuts lie a `gap` inside the true total, so that a few of them are enough."""
-        self._gap = max(gap, LEAST_GAP)
+    Parameters
+    ----------
+    subproblem
+        It gives the total of the terms. Each start gets its first cut at its anchor.
+    start_count
+        The number of starts.
+    component_owners
+        As `quadratic.solve` takes them.
+    gap
+        Each cut is stricter than the true total by this much, so that a few of them are enough.
+    """
+
+    def __init__(self, subproblem: Subproblem, start_count: int, component_owners: Array, gap: float) -> None:
         self._total_of = subproblem.total_of
-        self._total, self._terms = subproblem.margin_columns()
-        self._weights = np.zeros((count, KEPT, TERMS))
-        self._offsets = np.full((count, KEPT), -1.0)
-        self._added = np.zeros(count, dtype=np.intp)
-        self._add(np.arange(count), subproblem.anchor_terms())
+        self._component_owners = component_owners
+        self._gap = max(gap, LEAST_GAP)
+        self._total_column, self._term_columns = subproblem.margin_columns()  # counted from the first constraint
 
-    def solve(self, starts: Array, model: quadratic.Linearization, program: Program, is_rough: bool) -> quadratic.Step:
-        """A rough step gets only one new cut. The cuts' multipliers are handed on to their terms."""
-        found = self._solve_once(starts, np.arange(len(starts)), model, program)
-        rows = np.arange(len(starts))
-        for _ in range(1 if is_rough else MOST_SOLVES - 1):
-            ahead = model.constraints[rows] + (model.constraint_slopes[rows] @ found.step[rows, :, None])[..., 0]
-            ahead[:, self._total] = self._highest_cut(starts[rows], ahead[:, self._terms])
-            total = self._total_of(starts[rows], ahead[:, self._terms])[0]
-            is_broken = total > ahead.max(axis=1).clip(min=0) * SLACK
-            rows = rows[is_broken]
+        self._weights = np.zeros((start_count, KEPT_CUTS, TERM_COUNT))
+        self._offsets = np.full((start_count, KEPT_CUTS), INACTIVE)
+        self._cuts_made = np.zeros(start_count, dtype=np.intp)
+        self._add_cuts(np.arange(start_count), subproblem.anchor_terms())
+
+    def solve(self, starts: Array, model: quadratic.Linearization, is_rough: bool) -> quadratic.Step:
+        """Return the steps of these `starts`, adding cuts until they keep the total. A rough step gets only one."""
+        rows = np.arange(len(starts))  # of `model`: those whose steps are yet to be checked
+        solution = self._solve_with_cuts(starts, model.take(rows))
+        for _ in range(1 if is_rough else MOST_NEW_CUTS):
+            change = (model.constraint_gradients[rows] @ solution.step[rows, :, None])[..., 0]
+            predicted = model.constraints[rows] + change
+            terms = predicted[:, self._term_columns]
+            predicted[:, self._total_column] = self._total_by_cuts(starts[rows], terms)
+            predicted_violation = predicted.max(axis=1).clip(min=0)
+
+            true_total, _ = self._total_of(starts[rows], terms)
+            breaks_total = true_total > predicted_violation * SLACK
+            rows = rows[breaks_total]
             if not len(rows):
                 break
-            self._add(starts[rows], ahead[is_broken, self._terms])
-            model = model._replace(active=found.active)
-            for whole, part in zip(found, self._solve_once(starts, rows, model, program), strict=True):
-                whole[rows] = part
-        return found
+
+            self._add_cuts(starts[rows], terms[breaks_total])
+            model = model._replace(active_set=solution.active_set)
+            new_solution = self._solve_with_cuts(starts[rows], model.take(rows))
+            for array, new_rows in zip(solution, new_solution, strict=True):
+                array[rows] = new_rows
+        return solution
 
     def with_total(self, starts: Array, constraints: Array) -> Array:
-        """Predicted constraints, with the total as the cuts give it."""
+        """Return a copy of predicted `constraints` in which the total is as the cuts give it."""
         constraints = constraints.copy()
-        constraints[:, self._total] = self._highest_cut(starts, constraints[:, self._terms])
+        constraints[:, self._total_column] = self._total_by_cuts(starts, constraints[:, self._term_columns])
         return constraints
 
-    def _highest_cut(self, starts: Array, terms: Array) -> Array:
-        return np.asarray(
-            ((self._weights[starts] @ terms[..., None])[..., 0] + self._offsets[starts]).max(axis=1) - self._gap
-        )
+    def _total_by_cuts(self, starts: Array, terms: Array) -> Array:
+        """Return the cuts' estimate of the total at these `terms`: the highest cut, without its gap."""
+        cuts = (self._weights[starts] @ terms[..., None])[..., 0] + self._offsets[starts]
+        return np.asarray(cuts.max(axis=1) - self._gap)
 
-    def _add(self, starts: Array, terms: Array) -> None:
-        total, weights = self._total_of(starts, terms)
-        place = self._added[starts] % KEPT
-        self._weights[starts, place] = weights
-        self._offsets[starts, place] = total - (weights * terms).sum(axis=1) + self._gap
-        self._added[starts] += 1
+    def _add_cuts(self, starts: Array, terms: Array) -> None:
+        """Give each start the tangent of its total at these `terms`."""
+        total, gradient = self._total_of(starts, terms)
+        slot = self._cuts_made[starts] % KEPT_CUTS
+        self._weights[starts, slot] = gradient
+        self._offsets[starts, slot] = total - (gradient * terms).sum(axis=1) + self._gap
+        self._cuts_made[starts] += 1
 
-    def _solve_once(
-        self, starts: Array, rows: Array, model: quadratic.Linearization, program: Program
-    ) -> quadratic.Step:
-        """With the cuts in the place of the total's own tangent."""
-        model = quadratic.Linearization(*(array[rows] for array in model))
-        weights = self._weights[starts[rows]]
-        # As in the solver's own constraints, a start with no room to back away may stay where it is.
-        may_stay = model.is_bounded & (model.constraints[:, self._total] <= 0)
-        model.constraints[:, self._total] = -1
-        model.constraint_slopes[:, self._total] = 0
-        cuts = (weights @ model.constraints[:, self._terms, None])[..., 0] + self._offsets[starts[rows]]
+    def _solve_with_cuts(self, starts: Array, model: quadratic.Linearization) -> quadratic.Step:
+        """Solve the programs once, with the cuts in the place of the total's own tangent. This writes into `model`."""
+        weights = self._weights[starts]
+        cuts = (weights @ model.constraints[:, self._term_columns, None])[..., 0] + self._offsets[starts]
+        cut_gradients = weights @ model.constraint_gradients[:, self._term_columns]
+        # As with the other constraints, a start that has no room to back off may stay where it is.
+        may_stay = model.has_hard_bounds & (model.constraints[:, self._total_column] <= 0)
         cuts[may_stay] = np.minimum(cuts[may_stay], 0)
-        cut_slopes = weights @ model.constraint_slopes[:, self._terms]
-        found = program(
-            rows,
-            model._replace(
-                constraints=np.hstack([model.constraints, cuts]),
-                constraint_slopes=np.hstack([model.constraint_slopes, cut_slopes]),
-            ),
+
+        model.constraints[:, self._total_column] = INACTIVE
+        model.constraint_gradients[:, self._total_column] = 0
+        model_with_cuts = model._replace(
+            constraints=np.hstack([model.constraints, cuts]),
+            constraint_gradients=np.hstack([model.constraint_gradients, cut_gradients]),
         )
-        multipliers, of_cuts = found.multipliers[:, :-KEPT], found.multipliers[:, -KEPT:]
-        multipliers[:, model.components.shape[1] :][:, self._terms] += (of_cuts[:, None] @ weights)[:, 0]
-        return found._replace(multipliers=multipliers)
+        solution = quadratic.solve(model_with_cuts, self._component_owners)
+
+        # The solver knows only the table's columns, so the cuts' multipliers are handed on to their terms.
+        multipliers = solution.multipliers[:, :-KEPT_CUTS]
+        cut_multipliers = solution.multipliers[:, -KEPT_CUTS:]
+        constraint_multipliers = multipliers[:, len(self._component_owners) :]  # a view
+        constraint_multipliers[:, self._term_columns] += (cut_multipliers[:, None] @ weights)[:, 0]
+        return solution._replace(multipliers=multipliers)

@@ -1,7 +1,16 @@
-"""One step of the SQP solver for each start: a quadratic program, solved by DAQP (Arnström, Bemporad and Axehill 2022).
+"""Solves the quadratic program that gives each start its next step, by DAQP (Arnström, Bemporad and Axehill 2022).
 
-The unknowns are, in order: the step in each variable; the change in each objective; the largest excess of an objective
-over its bound; and the largest violation of a constraint. The last two are priced, so that there is always a solution.
+The unknowns are, in order: the step d in each variable; the change Δf in each objective; the largest excess e of an
+objective over its bound; and the largest violation v of a constraint. With the Hessian B, the program is
+
+    minimize    ½·dᵀBd + weights·Δf + bound penalty·e + violation penalty·v
+    subject to  component + gradient·d ≤ Δf    for each component of each objective,
+                constraint + gradient·d ≤ v    for each component of each constraint,
+                Δf − e ≤ headroom              for each objective,
+                lower ≤ d ≤ upper,  e ≥ 0,  v ≥ 0.
+
+Since e and v are penalized and not forbidden, there is always a solution. DAQP wants some curvature on every unknown,
+so the last three kinds are given a little.
 """
 
 from typing import NamedTuple
@@ -12,76 +21,119 @@ import numpy as np
 from models.base.declaration import Array
 
 INFINITE = 1e30  # as DAQP writes it
-PRIMAL_TOLERANCE = 1e-10
-AT_UPPER, AT_LOWER = 1, 3  # DAQP's flags
-REGULARIZER = (
-    1e-3  # a little curvature on the objectives' changes and their excess, for DAQP wants some on every unknown
-)
+PRIMAL_TOLERANCE = 1e-10  # by which DAQP may miss an inequality
+# DAQP's flags for an inequality that holds with equality.
+AT_UPPER = 1
+AT_LOWER = 3
+OBJECTIVE_CURVATURE = 1e-3  # on each Δf and on e
+VIOLATION_CURVATURE = 1.0  # on v
 
 
 class Linearization(NamedTuple):
-    """What each start knows of its subproblem. The first axis of each array is the start."""
+    """The local model of each start's subproblem, in scaled units. The first axis of each array is the start."""
 
-    components: Array  # of the objectives, less their present maxima
-    component_slopes: Array
-    constraints: Array
-    constraint_slopes: Array
-    headroom: Array  # of each objective, up to its bound
-    weights: Array
-    prices: Array  # of the excess and of the violation
-    hessian: Array
-    active: Array  # a guess at the step's `active`, which saves most of DAQP's work; it may have no columns
-    is_bounded: Array  # whether its objectives have bounds to keep, which may leave no room to back away from a limit
+    components: Array  # (starts, components): those of the objectives, less the objective's present value
+    component_gradients: Array  # (starts, components, variables)
+    constraints: Array  # (starts, constraints)
+    constraint_gradients: Array  # (starts, constraints, variables)
+    headroom: Array  # (starts, objectives): how far each objective may rise before it passes its bound
+    weights: Array  # (starts, objectives)
+    bound_penalties: Array  # (starts,)
+    violation_penalties: Array  # (starts,)
+    hessian: Array  # (starts, variables, variables)
+    active_set: Array  # a guess at the step's own, which saves most of DAQP's work; it may have no columns
+    has_hard_bounds: Array  # (starts,): whether bounds on its objectives may leave no room to back off from a limit
+    lower: Array  # (starts, variables): the bounds of the step
+    upper: Array
+
+    def take(self, rows: Array) -> "Linearization":
+        """Return a copy of the models of some of the starts."""
+        return Linearization(*(array[rows] for array in self))
 
 
 class Step(NamedTuple):
-    step: Array  # 0 where DAQP found none
-    multipliers: Array  # of the objectives' components, and then of the constraints
-    bound_multiplier: Array  # the sum over the objectives' bounds
-    active: Array  # DAQP's flags for the bounds and rows that hold with equality
+    """The solution of each start's program."""
+
+    step: Array  # (starts, variables): 0 where DAQP found none
+    multipliers: Array  # (starts, columns): Lagrange's, of the objectives' components and then of the constraints
+    bound_multiplier: Array  # (starts,): the sum of those of the objectives' bounds
+    active_set: Array  # DAQP's flags for the inequalities that hold with equality
 
 
-def solve(model: Linearization, owners: Array, lower: Array, upper: Array) -> Step:
-    """`owners` gives the objective of each component. `lower` and `upper` bound the step."""
-    count, variables = lower.shape
-    objectives = model.weights.shape[1]
-    changes = slice(variables, variables + objectives)
-    excess, violation = variables + objectives, variables + objectives + 1
-    unknowns = violation + 1
-    first_constraint = len(owners)
-    first_bound = first_constraint + model.constraints.shape[1]
+class DaqpPrograms(NamedTuple):
+    """A program for each start, as DAQP takes it: minimize ½·xᵀHx + fᵀx, with x and A·x between two bounds."""
 
-    # Each row of `matrix`, times the unknowns, is at most its entry of `sides`.
-    matrix = np.zeros((count, first_bound + objectives, unknowns))
-    matrix[:, :first_constraint, :variables] = model.component_slopes
-    matrix[:, np.arange(first_constraint), variables + owners] = -1
-    matrix[:, first_constraint:first_bound, :variables] = model.constraint_slopes
-    matrix[:, first_constraint:first_bound, violation] = -1
-    matrix[:, first_bound:, changes] = np.eye(objectives)
-    matrix[:, first_bound:, excess] = -1
-    sides = np.hstack([-model.components, -model.constraints, model.headroom])
+    quadratic_cost: Array  # H, shaped (starts, unknowns, unknowns)
+    linear_cost: Array  # f, shaped (starts, unknowns)
+    matrix: Array  # A, shaped (starts, rows, unknowns)
+    upper: Array  # (starts, unknowns + rows): the bounds of x, and then those of A·x
+    lower: Array
 
-    # DAQP takes the bounds of the unknowns and then those of the rows, in one array.
-    highest = np.hstack([upper, np.full((count, objectives + 2), INFINITE), sides]).clip(max=INFINITE)
-    lowest = np.full(highest.shape, -INFINITE)
-    lowest[:, :variables] = lower
-    lowest[:, [excess, violation]] = 0
 
-    square = np.tile(np.diag([0.0] * variables + [REGULARIZER] * (objectives + 1) + [1.0]), (count, 1, 1))
-    square[:, :variables, :variables] = model.hessian
-    linear = np.hstack([np.zeros((count, variables)), model.weights, model.prices])
+def solve(model: Linearization, component_owners: Array) -> Step:
+    """Return each start's step. `component_owners` has the index of the objective to which each component belongs."""
+    programs = _assemble(model, component_owners)
+    start_count, variable_count = model.lower.shape
+    steps = np.zeros((start_count, variable_count))
+    duals = np.zeros(programs.upper.shape)
 
-    steps = np.zeros((count, variables))
-    duals = np.zeros(highest.shape)
-    guesses = model.active if model.active.shape == duals.shape else np.zeros(duals.shape)
+    guesses = model.active_set if model.active_set.shape == duals.shape else np.zeros(duals.shape)
     guesses = np.ascontiguousarray(guesses, dtype=np.intc)
-    for i, program in enumerate(zip(square, linear, matrix, highest, lowest, strict=True)):
-        solution, _, status, details = daqp.solve(*program, guesses[i], primal_tol=PRIMAL_TOLERANCE)
-        if status <= 0:
-            solution, _, status, details = daqp.solve(*program, primal_tol=PRIMAL_TOLERANCE)
-        if status > 0:
-            steps[i] = solution[:variables]
-            duals[i] = details["lam"]
-    active = np.select([duals > 0, duals < 0], [AT_UPPER, AT_LOWER])
-    multipliers = duals[:, unknowns:]
-    return Step(steps, multipliers[:, :first_bound], multipliers[:, first_bound:].sum(axis=1), active)
+    for start, program in enumerate(zip(*programs, strict=True)):
+        solution, _, exit_flag, details = daqp.solve(*program, guesses[start], primal_tol=PRIMAL_TOLERANCE)
+        if exit_flag <= 0:  # DAQP has failed, and the guess may be at fault
+            solution, _, exit_flag, details = daqp.solve(*program, primal_tol=PRIMAL_TOLERANCE)
+        if exit_flag > 0:
+            steps[start] = solution[:variable_count]
+            duals[start] = details["lam"]
+
+    unknown_count = programs.linear_cost.shape[1]
+    row_multipliers = duals[:, unknown_count:]
+    first_bound = len(component_owners) + model.constraints.shape[1]
+    return Step(
+        step=steps,
+        multipliers=row_multipliers[:, :first_bound],
+        bound_multiplier=row_multipliers[:, first_bound:].sum(axis=1),
+        active_set=np.select([duals > 0, duals < 0], [AT_UPPER, AT_LOWER]),
+    )
+
+
+def _assemble(model: Linearization, component_owners: Array) -> DaqpPrograms:
+    """Return the programs that the module's docstring states."""
+    start_count, variable_count = model.lower.shape
+    objective_count = model.weights.shape[1]
+
+    # The columns of the unknowns.
+    step = slice(variable_count)
+    changes = slice(variable_count, variable_count + objective_count)
+    excess = variable_count + objective_count
+    violation = excess + 1
+    unknown_count = violation + 1
+
+    # The rows: those of the components, then of the constraints, and then of the objectives' bounds.
+    first_constraint = len(component_owners)
+    first_bound = first_constraint + model.constraints.shape[1]
+    matrix = np.zeros((start_count, first_bound + objective_count, unknown_count))
+    matrix[:, :first_constraint, step] = model.component_gradients
+    matrix[:, np.arange(first_constraint), variable_count + component_owners] = -1
+    matrix[:, first_constraint:first_bound, step] = model.constraint_gradients
+    matrix[:, first_constraint:first_bound, violation] = -1
+    matrix[:, first_bound:, changes] = np.eye(objective_count)
+    matrix[:, first_bound:, excess] = -1
+    right_sides = np.hstack([-model.components, -model.constraints, model.headroom])
+
+    unbounded = np.full((start_count, unknown_count - variable_count), INFINITE)
+    upper = np.hstack([model.upper, unbounded, right_sides]).clip(max=INFINITE)
+    lower = np.full(upper.shape, -INFINITE)
+    lower[:, step] = model.lower
+    lower[:, [excess, violation]] = 0
+
+    diagonal = [0.0] * variable_count + [OBJECTIVE_CURVATURE] * (objective_count + 1) + [VIOLATION_CURVATURE]
+    quadratic_cost = np.tile(np.diag(diagonal), (start_count, 1, 1))
+    quadratic_cost[:, step, step] = model.hessian
+
+    linear_cost = np.zeros((start_count, unknown_count))
+    linear_cost[:, changes] = model.weights
+    linear_cost[:, excess] = model.bound_penalties
+    linear_cost[:, violation] = model.violation_penalties
+    return DaqpPrograms(quadratic_cost, linear_cost, matrix, upper, lower)

@@ -106,7 +106,7 @@ def test_the_local_solver_on_hock_and_schittkowskis_problem_71():
     variables = {name: {"min": 1, "max": 5} for name in "abcd"}
     problem = SearchProblem(own(function, variables, ["f", "product", "squares"], ["f"], limits))
     start = problem.assess(Points(np.zeros((1, 1), dtype=int), np.array([[0.0, 1, 1, 0]])))
-    goals = Goals.best_in(problem, start.objectives, np.array([0]))
+    goals = Goals.single_objective(problem, start.objectives, np.array([0]))
     end, converged = solve(problem, Starts.of(problem, start, goals), SqpSettings(tolerance=1e-7, iterations=40))
     assert converged[0] and end.feasible[0] and end.objectives[0, 0] == pytest.approx(17.0140173, rel=1e-4)
     assert problem.compute_fully(end.points).objectives() == end.objectives

@@ -202,6 +202,6 @@ def test_a_generation_repeats_where_tournaments_tie():
         own(lambda x: {"a": x["u"], "g": 1 + 0 * x["u"]}, {"u": UNIT}, "ag", ["a"], {"g": {"max": 0}})
     )
     rng, evolution = np.random.default_rng(0), Evolution(problem)
-    evolution.tell(problem.assess(problem.space.sample(np.zeros((1, 1), dtype=int), 64, rng)), rng)
+    evolution.tell(problem.assess(problem.space.sample_ranges(np.zeros((1, 1), dtype=int), 64, rng)), rng)
     first, again = (evolution.ask(np.random.default_rng(1)).unit for _ in range(2))
     assert np.array_equal(first, again)
