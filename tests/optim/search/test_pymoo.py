@@ -28,16 +28,24 @@ RELIABLE = (
 
 
 def capped(count, algorithm="auto"):
+    """Return the text of the small study, with a cap on its evaluations and a named algorithm."""
     return SMALL.replace("[search]", f'[search]\nmax_evaluations = {count}\nalgorithm = "{algorithm}"')
 
 
 def bowl(search=None, minimize=("a", "b")):
-    function = lambda x: {"a": x["u"] + x["v"] ** 2, "b": (1 - x["u"]) ** 2 + np.sqrt(x["v"] - 0.1)}  # noqa: E731
+    """Return a study whose model fails below v = 0.1. Its front lies at v = 0.1, where the least `a` is 0.01."""
+
+    def function(inputs):
+        return {"a": inputs["u"] + inputs["v"] ** 2, "b": (1 - inputs["u"]) ** 2 + np.sqrt(inputs["v"] - 0.1)}
+
     return own(function, {"u": UNIT, "v": UNIT}, "ab", list(minimize), search=search, seconds_per_design=1e-5)
 
 
 class Stop(Watcher):
+    """Presses Ctrl-C after six rounds, which are 600 designs for a population of 100."""
+
     def round_ended(self, search):
+        """Send the signal if this was the sixth round."""
         if search.rounds == 6:
             signal.raise_signal(signal.SIGINT)
 
@@ -62,9 +70,9 @@ def test_the_problem_agrees_with_evaluate(text):
 
 def test_pymoos_own_minimize_keeps_clear_of_failed_designs():
     problem = optim.problem(bowl())
-    found = minimize(problem, NSGA2(40), ("n_gen", 40), seed=1, save_history=True)
-    designs = problem.designs(found.X)
-    assert designs.feasible.all() and designs.v.between(0.1, 0.15).all() and len(problem.designs(found.X[0])) == 1
+    result = minimize(problem, NSGA2(40), ("n_gen", 40), seed=1, save_history=True)
+    designs = problem.designs(result.X)
+    assert designs.feasible.all() and designs.v.between(0.1, 0.15).all() and len(problem.designs(result.X[0])) == 1
     for bad in (None, [[0.5]], [[np.nan, 0]]):
         with pytest.raises(optim.InputError, match="X: "):
             problem.designs(bad)
@@ -75,10 +83,10 @@ def test_a_named_algorithm_gets_the_same_run_folder_and_repeats(command, small_r
     Path("s.toml").write_text(capped(1550), encoding="utf-8")
     status, _, err = command("run", "s.toml", "--out", "out", "--algorithm", name)
     assert status == 0 and "does not examine every option" in err
-    result, usual = folder.read(Path("out")), folder.read(small_run)
-    assert {path.name for path in Path("out").iterdir()} >= set(folder.FILES) and set(result.record) == set(
-        usual.record
-    )
+    result = folder.read(Path("out"))
+    usual = folder.read(small_run)
+    assert {path.name for path in Path("out").iterdir()} >= set(folder.FILES)
+    assert set(result.record) == set(usual.record)
     assert [result.record[key] for key in ("algorithm", "evaluations", "stopped")] == [name, 1550, "evaluation limit"]
     assert result.front.average_power_kw.min() < 1.3 * usual.front.average_power_kw.min()
     assert command("run", "out/run.json", "--out", "again")[0] == 0
@@ -106,7 +114,8 @@ def test_an_algorithm_with_other_settings_says_that_it_cannot_resume(tmp_path):
 
 
 def test_a_users_algorithm_is_left_as_it_was_and_takes_the_studys_seed():
-    algorithm, study = NSGA2(20), bowl({"max_evaluations": 300})
+    algorithm = NSGA2(20)
+    study = bowl({"max_evaluations": 300})
     first, again, other = (optim.run(study, algorithm=algorithm, seed=seed).front for seed in (1, 1, 2))
     assert first.equals(again) and not first.equals(other) and algorithm.problem is None
     assert optim.run(bowl({"max_seconds": 1e-9}), algorithm=algorithm).record["stopped"] == "time limit"

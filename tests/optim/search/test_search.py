@@ -1,3 +1,5 @@
+"""The default search, on small models whose fronts are known, and what it says about options and limits."""
+
 import json
 import re
 import time
@@ -19,9 +21,10 @@ from optim.search.budget import SearchProblem
 from optim.search.loop import Search
 
 
-def zdt1(x):
-    g = 1 + 9 * np.mean([x[f"x{i}"] for i in range(1, 15)], axis=0)
-    return {"a": x["x0"], "b": g * (1 - np.sqrt(x["x0"] / g))}
+def zdt1(inputs):
+    """Return the objectives of the test problem ZDT1 in fifteen variables. Its front is b = 1 − √a."""
+    g = 1 + 9 * np.mean([inputs[f"x{i}"] for i in range(1, 15)], axis=0)
+    return {"a": inputs["x0"], "b": g * (1 - np.sqrt(inputs["x0"] / g))}
 
 
 ZDT1 = (zdt1, {f"x{i}": UNIT for i in range(15)}, "ab", ["a", "b"])
@@ -32,18 +35,21 @@ def test_fifteen_variables_reach_the_known_front():
     assert (result.front.b - (1 - np.sqrt(result.front.a))).max() < 0.005
     assert np.diff([0, *result.front.a, 1]).max() < 0.02
     assert result.record["stopped"] == "converged"
-    gains = result.record["convergence"]["hypervolume"]
-    assert gains[0] < gains[-1] == pytest.approx(0.21 + 2 / 3, abs=0.003)
+    hypervolumes = result.record["convergence"]["hypervolume"]
+    # The true front dominates 2/3 of the unit square, and 1.1² − 1 = 0.21 beyond that.
+    assert hypervolumes[0] < hypervolumes[-1] == pytest.approx(0.21 + 2 / 3, abs=0.003)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
 def test_a_winner_whose_feasible_region_is_a_speck_is_found(seed):
-    def function(x):
-        speck = x["combination"] == 137
-        off = np.hypot(x["u"] - 0.83, x["v"] - 0.11)
+    """Combination 137 reaches the least `a`, but only within 0.001 of one point. Combination 0 has the least `b`."""
+
+    def function(inputs):
+        speck = inputs["combination"] == 137
+        off = np.hypot(inputs["u"] - 0.83, inputs["v"] - 0.11)
         return {
-            "a": x["w"] - speck * 0.2,
-            "b": 1 - x["w"] + x["combination"] / 1000 - 0.137,
+            "a": inputs["w"] - speck * 0.2,
+            "b": 1 - inputs["w"] + inputs["combination"] / 1000 - 0.137,
             "off": off / np.where(speck, 1e-3, 0.5),
         }
 
@@ -54,51 +60,68 @@ def test_a_winner_whose_feasible_region_is_a_speck_is_found(seed):
 
 def test_choices_only_are_enumerated():
     table = np.random.default_rng(0).random((2, 12, 15))
-    function = lambda x: dict(zip("ab", table[:, x["i"].astype(int), x["j"].astype(int)], strict=True))  # noqa: E731
+
+    def function(inputs):
+        a, b = table[:, inputs["i"].astype(int), inputs["j"].astype(int)]
+        return {"a": a, "b": b}
+
     result = optim.run(own(function, {"i": list(range(12)), "j": list(range(15))}, "ab", ["a", "b"]))
     a, b = table.reshape(2, -1)
     assert result.record["evaluations"] == 180
-    assert list(result.front.a) == sorted(a[i] for i in range(180) if not ((a < a[i]) & (b < b[i])).any())
+    nondominated = [i for i in range(180) if not ((a < a[i]) & (b < b[i])).any()]
+    assert list(result.front.a) == sorted(a[nondominated])
     assert list(result.choices.best_a[:12]) == list(table[0].min(axis=1))
 
 
 def test_a_hundred_thousand_combinations_are_not_enumerated():
     cost = np.random.default_rng(1).random((5, 10))
     variables = {f"c{i}": list(range(10)) for i in range(5)}
-    study = own(lambda x: {"a": sum(cost[i, x[f"c{i}"].astype(int)] for i in range(5))}, variables, "a", ["a"])
-    result = optim.run(study)
+
+    def total_cost(inputs):
+        return {"a": sum(cost[i, inputs[f"c{i}"].astype(int)] for i in range(5))}
+
+    result = optim.run(own(total_cost, variables, "a", ["a"]))
     assert result.front.a[0] == pytest.approx(cost.min(axis=1).sum())
     assert result.record["evaluations"] < 20_000
 
 
 def test_a_slow_model_gets_a_small_search():
-    def function(x):
-        if len(x["u"]) == 16:  # only the timing probe need really be slow
+    def function(inputs):
+        if len(inputs["u"]) == 16:  # only the timing probe need really be slow
             time.sleep(16 * 0.004)
-        return {"a": x["u"] + x["v"] ** 2, "b": (1 - x["u"]) ** 2 + x["v"] ** 2}
+        return {"a": inputs["u"] + inputs["v"] ** 2, "b": (1 - inputs["u"]) ** 2 + inputs["v"] ** 2}
 
     result = optim.run(own(function, {"u": UNIT, "v": {"min": -1, "max": 1}}, "ab", ["a", "b"]))
     assert result.record["evaluations"] < 8000 and result.front.v.abs().median() < 0.02
 
 
 def test_caps():
-    calls = []
-    capped = own(
-        lambda x: calls.append(len(x["x0"])) or zdt1(x), *ZDT1[1:], search={"max_evaluations": 1234, "front_size": 5}
-    )
+    batch_sizes = []
+
+    def counted_zdt1(inputs):
+        batch_sizes.append(len(inputs["x0"]))
+        return zdt1(inputs)
+
+    capped = own(counted_zdt1, *ZDT1[1:], search={"max_evaluations": 1234, "front_size": 5})
     record = optim.run(capped).record
-    assert (record["evaluations"], record["stopped"]) == (1234, "evaluation limit") and sum(calls) < 1500
+    assert (record["evaluations"], record["stopped"]) == (1234, "evaluation limit") and sum(batch_sizes) < 1500
     assert optim.run(own(*ZDT1, search={"max_seconds": 1e-9})).record["stopped"] == "time limit"
 
 
 def test_failed_designs_stay_off_the_front():
-    front = optim.run(own(lambda x: {"a": np.sqrt(x["u"] - 0.5), "b": -x["u"]}, {"u": UNIT}, "ab", ["a", "b"])).front
+    def fails_below_half(inputs):
+        return {"a": np.sqrt(inputs["u"] - 0.5), "b": -inputs["u"]}
+
+    front = optim.run(own(fails_below_half, {"u": UNIT}, "ab", ["a", "b"])).front
     assert front.u.min() == pytest.approx(0.5, abs=1e-3) and np.isfinite(front.a).all()
 
 
 def test_each_options_best_value_against_a_grid(small_run):
-    study, choices = study_from(SMALL), pd.read_csv(small_run / "choices.csv").set_index("option")
-    axes = [*list(study.variables.values())[:2], np.geomspace(10, 100, 200), np.geomspace(0.5, 100, 200)]
+    study = study_from(SMALL)
+    choices = pd.read_csv(small_run / "choices.csv").set_index("option")
+    thicknesses = np.geomspace(10, 100, 200)
+    aspect_ratios = np.geomspace(0.5, 100, 200)
+    axes = [study.variables["foil"], study.variables["adhesive"], thicknesses, aspect_ratios]
     grid = optim.evaluate(study, pd.MultiIndex.from_product(axes, names=list(study.variables)).to_frame(index=False))
     for choice in ("foil", "adhesive"):
         for name in ("average_power_kw", "no_ice_temperature_c"):
@@ -107,16 +130,17 @@ def test_each_options_best_value_against_a_grid(small_run):
 
 
 def test_an_option_that_is_ruled_out_says_by_what_and_how_much():
-    def function(x):
-        floor = np.select([x["metal"] == "weak", x["metal"] == "dear"], [1.25, 0], 0)
-        return {"a": x["u"] + (x["metal"] == "dear"), "stress": floor + (x["u"] - 0.6) ** 2 / 0.04}
+    """The stress allows u down to 0.4. The weak metal's is never below 1.25, and the costly one adds 1 to `a`."""
 
-    result = optim.run(
-        own(function, {"metal": ["good", "dear", "weak"], "u": UNIT}, ["a", "stress"], ["a"], {"stress": {"max": 1}})
-    )
-    good, dear, weak = result.choices.itertuples()
-    assert (good.on_front, dear.on_front, dear.feasible, weak.feasible) == (True, False, True, False)
-    assert (good.best_a, dear.best_a, weak.missed_by) == pytest.approx((0.4, 1.4, 0.25), abs=1e-3)
+    def function(inputs):
+        floor = np.select([inputs["metal"] == "weak", inputs["metal"] == "costly"], [1.25, 0], 0)
+        return {"a": inputs["u"] + (inputs["metal"] == "costly"), "stress": floor + (inputs["u"] - 0.6) ** 2 / 0.04}
+
+    variables = {"metal": ["good", "costly", "weak"], "u": UNIT}
+    result = optim.run(own(function, variables, ["a", "stress"], ["a"], {"stress": {"max": 1}}))
+    good, costly, weak = result.choices.itertuples()
+    assert (good.on_front, costly.on_front, costly.feasible, weak.feasible) == (True, False, True, False)
+    assert (good.best_a, costly.best_a, weak.missed_by) == pytest.approx((0.4, 1.4, 0.25), abs=1e-3)
     assert weak.ruled_out_by == "stress" and result.record["constraints"][0]["share"] == 1
 
 
@@ -135,7 +159,7 @@ def test_following_the_advice_makes_a_study_feasible(command, small):
 @pytest.mark.parametrize(("returned", "message"), [({}, 'plain numbers for "a"'), ({"a": [[1, 2]]}, "has shape")])
 def test_a_function_that_breaks_its_declaration(returned, message):
     with pytest.raises(optim.InputError, match=message):
-        optim.run(own(lambda x: returned, {"u": UNIT}, "a", ["a"]))
+        optim.run(own(lambda inputs: returned, {"u": UNIT}, "a", ["a"]))
 
 
 @given(st.integers(2, 5), st.integers(1, 400), st.integers(0, 99))
@@ -150,22 +174,25 @@ def test_thinning_keeps_the_extremes_and_every_combination(objectives, size, see
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_feasible_design_that_the_advice_finds_starts_the_search_again():
-    needle = lambda x: {"f": x["u"], "g": np.hypot(x["u"] - 0.3, x["v"] - 0.6)}  # noqa: E731
-    limits, search = {"g": {"max": 1e-4}}, {"max_evaluations": 60}
+    def needle(inputs):
+        return {"f": inputs["u"], "g": np.hypot(inputs["u"] - 0.3, inputs["v"] - 0.6)}
+
+    limits = {"g": {"max": 1e-4}}
+    search = {"max_evaluations": 60}
     study = own(needle, {"u": UNIT, "v": UNIT}, ["f", "g"], ["f"], constraints=limits, search=search)
     problems = [SearchProblem(searchable(study, seed)) for seed in range(12)]
-    first = [Search(problem, default_algorithm(problem)).run() for problem in problems]
+    first_searches = [Search(problem, default_algorithm(problem)).run() for problem in problems]
     results = [optim.run(study, seed=seed) for seed in range(12)]
-    assert sum(len(r.front) for r in results) > sum(len(outcome.front) for outcome in first)
-    assert not any(r.front.empty and r.closest.feasible.any() for r in results)
+    assert sum(len(result.front) for result in results) > sum(len(outcome.front) for outcome in first_searches)
+    assert not any(result.front.empty and result.closest.feasible.any() for result in results)
 
 
 @pytest.mark.parametrize("seed", [1, 2])
 def test_a_winner_behind_a_stepped_limit_is_found(seed):
-    def function(x):
-        is_special = x["metal"] == "special"
-        steps = np.floor(40 * np.hypot(x["u"] - 0.83, x["v"] - 0.11))
-        return {"a": x["w"] - 0.2 * is_special, "b": 1 - x["w"], "steps": steps * is_special}
+    def function(inputs):
+        is_special = inputs["metal"] == "special"
+        steps = np.floor(40 * np.hypot(inputs["u"] - 0.83, inputs["v"] - 0.11))
+        return {"a": inputs["w"] - 0.2 * is_special, "b": 1 - inputs["w"], "steps": steps * is_special}
 
     variables = {"metal": ["plain", "special"], "u": UNIT, "v": UNIT, "w": UNIT}
     study = own(function, variables, ["a", "b", "steps"], ["a", "b"], {"steps": {"max": 0}})
@@ -175,9 +202,13 @@ def test_a_winner_behind_a_stepped_limit_is_found(seed):
 def test_every_whole_number_gets_its_stretch_of_the_front():
     """Each count has a narrow feasible band of its own, and its curve touches the line a + b = 1 at a = count / 12."""
 
-    def function(x):
-        place = x["count"] / 12
-        return {"a": x["u"], "b": 1 - x["u"] + 8 * (x["u"] - place) ** 2, "off": np.abs(x["v"] - place**2)}
+    def function(inputs):
+        place = inputs["count"] / 12
+        return {
+            "a": inputs["u"],
+            "b": 1 - inputs["u"] + 8 * (inputs["u"] - place) ** 2,
+            "off": np.abs(inputs["v"] - place**2),
+        }
 
     inputs = [optim.Input("count", integer=True), optim.Input("u"), optim.Input("v")]
     model = optim.Model("own", inputs, [optim.Output(name) for name in ("a", "b", "off")], function)
@@ -192,16 +223,19 @@ def test_every_whole_number_gets_its_stretch_of_the_front():
 def test_a_study_whose_only_choice_is_not_used():
     inputs = [optim.Input("kind", options=["bare", "coated"], default="bare"), optim.Input("u")]
     inputs.append(optim.Input("coat", options=["red", "blue"], used_when=[("kind", "coated")]))
-    model = optim.Model("own", inputs, [optim.Output("a")], lambda x: {"a": (x["u"] - 0.3) ** 2})
+    model = optim.Model("own", inputs, [optim.Output("a")], lambda inputs: {"a": (inputs["u"] - 0.3) ** 2})
     study = optim.load({"variables": {"coat": "all", "u": UNIT}, "objectives": {"minimize": "a"}}, model=model)
     assert optim.run(study).front.u[0] == pytest.approx(0.3, abs=1e-3)
 
 
 def test_a_generation_repeats_where_tournaments_tie():
-    problem = SearchProblem(
-        own(lambda x: {"a": x["u"], "g": 1 + 0 * x["u"]}, {"u": UNIT}, "ag", ["a"], {"g": {"max": 0}})
-    )
-    rng, evolution = np.random.default_rng(0), Evolution(problem)
-    evolution.tell(problem.assess(problem.space.sample_ranges(np.zeros((1, 1), dtype=int), 64, rng)), rng)
+    def equally_infeasible(inputs):
+        return {"a": inputs["u"], "g": 1 + 0 * inputs["u"]}
+
+    problem = SearchProblem(own(equally_infeasible, {"u": UNIT}, "ag", ["a"], {"g": {"max": 0}}))
+    rng = np.random.default_rng(0)
+    evolution = Evolution(problem)
+    samples = problem.space.sample_ranges(codes=np.zeros((1, 1), dtype=int), per_combination=64, rng=rng)
+    evolution.tell(problem.assess(samples), rng)
     first, again = (evolution.ask(np.random.default_rng(1)).unit for _ in range(2))
     assert np.array_equal(first, again)
