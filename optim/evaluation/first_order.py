@@ -1,195 +1,215 @@
-"""Failure rates under scatter, by the first-order reliability method (FORM).
+"""Estimates failure rates under scatter by the first-order reliability method (FORM).
 
-1. Each input that scatters is probed far out on both sides, and each limit is taken as linear between the probes.
-2. A limit that can fail is evaluated at its likeliest point of failure, and its slopes are scaled until the line is
-   right there. This is the advanced mean value method (Wu, Millwater and Cruse 1990), with secant steps.
-3. A saddlepoint gives each limit's failure rate, and the limits' correlations say how many failures they share.
+The method works on each smooth component of each limit, such as the current or the I²t in a switch's worst ratio. It
+takes that component's excess g as linear in the draws uᵢ of the inputs that scatter:
 
-Here a "limit" is one smooth component of a study's limit, such as the current or the I²t in a switch's worst ratio.
-The result is smooth, and the same for a design in any batch. Where a limit has steps, fails on two sides or bends
-too much for a line, the design is marked as irregular, so that the caller can sample it instead.
+    g(u) = Σ aᵢ·uᵢ − m
+
+Here m is the margin in the middle of the scatter, and the aᵢ are the slopes. The component fails where g > 0.
+
+1. Each input is probed far out on both sides, which gives the margin and first slopes (`probes.py`).
+2. A component that can fail is evaluated at its most probable point of failure, and its slopes are scaled until the
+   line is right there. This is the advanced mean value method (Wu, Millwater and Cruse 1990), with secant steps.
+3. A saddlepoint gives each component's reliability index β, and so its failure rate p = Φ(−β) (`saddlepoint.py`).
+4. The components' correlations give the fraction f of each one's failures that is its own (`shared_failures.py`).
+
+A draw that takes an input out of its valid range is a failure too. If q is the probability that every input stays in
+range, the design fails at the rate
+
+    1 − q·(1 − Σ f·p)
+
+The result is smooth, and the same for a design in any batch. Where a component has steps, fails on two sides or bends
+too much for a line, or where the model fails at a probe, the design is marked so that the caller can sample it instead.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, owens_t
+from scipy.special import ndtr
 
 from models.base.declaration import Array
 from optim.evaluation.built import Built
-from optim.evaluation.saddlepoint import SURE, UNIFORM_VARIANCE, Sum
+from optim.evaluation.probes import Probes, probe
+from optim.evaluation.saddlepoint import HIGHEST_INDEX, TINY, SumOfDraws, draw_variances
+from optim.evaluation.shared_failures import unshared_fractions
 
-LEAST_REACH = 4.0  # standard deviations to a probe
-REACH_BEYOND = 1.5  # and past the index that the study asks for: rarer failures are 1 % of those allowed, or less
-COUNTED = 8  # limits, of those nearest to failing, whose shared failures are counted only once
+# A normal input is probed at least this many standard deviations out. A uniform one is probed at its ends.
+LEAST_PROBE_DRAW = 4.0
+# It is also probed at least this far past the wanted index. Rarer failures are 1 % of those allowed, or less.
+PROBE_PAST_INDEX = 1.5
+# A design is sampled if bends leave more than this share of its failure rate uncertain.
+MOST_UNCERTAIN_SHARE = 0.1
+
 LINE_SEARCH_STEPS = 8
-RESPONSES = (0.2, 5.0)  # the secant's slope is kept between these. It is 1 for a straight limit.
-LINE_TOLERANCE = 0.02  # of a limit's rise. The step that then follows leaves a far smaller error.
-MOST_BEND = 0.05  # the shift in a limit's mean, in its standard deviations, that curvature may cause unheeded
-MOST_DOUBT = 0.1  # the share of the failure rate that bent limits may leave in doubt
+LINE_SEARCH_TOLERANCE = 0.02  # of a component's rise. The step that then follows leaves a far smaller error.
+SECANT_SLOPE_RANGE = (0.2, 5.0)  # the secant's slope is kept between these. It is 1 for a straight component.
+LONGEST_STEP = 1  # in the logarithm of the factor on the slopes
+# Normal draws are taken this factor past the point of failure. A straight component never meets its bound exactly
+# there, whereas one with steps does, which is how steps are noticed.
+OVERSHOOT = 1.001
 
 
-class FirstOrder(NamedTuple):
-    """`total` and `irregular` have an entry for each design. The others are shaped (designs, limits)."""
+class FirstOrderEstimate(NamedTuple):
+    """The first-order estimate for some designs."""
 
-    total: Array  # the share of the designs as built that fails in any way
-    irregular: Array
-    rates: Array  # the share that fails each limit
-    margins: Array  # how far inside each limit the middle of the scatter lies
-    slopes: Array  # of each limit, with one more axis for the inputs that scatter
-    directions: Array  # unit vectors, likewise. The product of two is the correlation of their limits.
-
-
-class Probes(NamedTuple):
-    """Each limit's rise from the middle to each input's two probes, shaped (designs, limits, inputs)."""
-
-    margins: Array
-    up: Array
-    down: Array
-    slopes: Array  # from one probe to the other
-    worst_slopes: Array  # from the middle to the higher probe
-    curvatures: Array
-    unsolved: Array  # for each design: whether the model failed at any probe
+    total_rate: Array  # (designs,): the share of each design as built that fails in any way
+    needs_sampling: Array  # (designs,): whether the estimate cannot be trusted
+    rates: Array  # (designs, components): the share p that fails each component
+    margins: Array  # (designs, components): m, in the unit of each limit
+    slopes: Array  # (designs, components, inputs): the aᵢ, in the unit of each limit for each unit of a draw
+    directions: Array  # shaped like the slopes: unit vectors, whose dot products are the components' correlations
 
 
-def first_order(built: Built, rows: Array, wanted_index: float) -> FirstOrder:
-    """For these `rows` of `built`. `wanted_index` is that of the reliability that the study asks for."""
-    normal = built.study.scatter_is_normal
-    allowed = ndtr(-wanted_index)
-    low, high = built.draws_in_range(rows)
-    reach = np.where(normal, max(LEAST_REACH, wanted_index + REACH_BEYOND), 1.0)
-    probes = _probe(built, rows, np.maximum(low, -reach), np.minimum(high, reach))
-    margins = probes.margins
+def estimate_first_order(built: Built, rows: Array, wanted_index: float) -> FirstOrderEstimate:
+    """Estimate the failure rates of these `rows` of `built`.
 
-    # Normal inputs seldom reach their probes together, but uniform ones may.
-    rises = np.maximum(np.maximum(probes.up, probes.down), 0)
-    highest = np.linalg.norm(rises[..., normal], axis=2) + rises[..., ~normal].sum(axis=2)
-    can_fail = (highest >= margins) & (np.abs(probes.up) + np.abs(probes.down)).any(axis=2)
-    two_sided = can_fail & (np.minimum(probes.up, probes.down).max(axis=2) > np.abs(margins) / 2)
-    bent = two_sided | (can_fail & _is_bent(probes, normal))
-
-    slopes = np.where(bent[..., None], probes.worst_slopes, probes.slopes)
-    designs, limits = np.nonzero(can_fail)
-    scale, converged = _line_search(built, rows[designs], limits, margins[designs, limits], slopes[designs, limits])
-    slopes[designs, limits] *= scale[:, None]
-    index = np.where(margins < 0, -SURE, SURE)
-    uncertain = can_fail | (margins < SURE * np.linalg.norm(slopes, axis=2)) & slopes.any(axis=2)
-    index[uncertain] = Sum(slopes[uncertain], normal).beyond(margins[uncertain]).beta
-    rates = np.where(index < SURE, ndtr(-index), 0)
-
-    # A bend does no harm if the limit would fail about as often with every input on its worse side.
-    doubt = np.zeros(margins.shape)
-    if bent.any():
-        worst = ndtr(-Sum(probes.worst_slopes[bent], normal).beyond(margins[bent]).beta)
-        doubt[bent] = np.abs(worst * np.where(two_sided[bent], 2, 1) - rates[bent])
-    irregular = probes.unsolved | (doubt.sum(axis=1) > MOST_DOUBT * np.maximum(rates.max(axis=1, initial=0), allowed))
-    irregular[designs[~converged]] = True
-
-    directions = slopes * np.sqrt(np.where(normal, 1, UNIFORM_VARIANCE))
-    directions /= np.linalg.norm(directions, axis=2, keepdims=True) + 1e-300
-    unshared = _unshared(index, directions)
-    in_range = np.where(normal, ndtr(high) - ndtr(low), (high.clip(-1, 1) - low.clip(-1, 1)) / 2).prod(axis=1)
-    total = 1 - in_range * (1 - np.minimum((rates * unshared).sum(axis=1), 1))
-    return FirstOrder(total, irregular, rates, margins, slopes, directions)
-
-
-def _probe(built: Built, rows: Array, below: Array, above: Array) -> Probes:
-    """Evaluates the middle of the scatter, and each input alone at the draws `below` and `above`."""
-    count, inputs = above.shape
-    axes = np.eye(inputs)
-    draws = np.concatenate([np.zeros((count, 1, inputs)), above[:, None] * axes, below[:, None] * axes], axis=1)
-    found = built.scattered(rows.repeat(2 * inputs + 1), draws.reshape(-1, inputs))
-    excess = found.component_excess(built.sized.component_counts())
-    excess = excess.reshape(len(excess), count, 2 * inputs + 1).transpose(1, 0, 2)
-    unsolved = found.failed().reshape(count, -1)
-    excess = np.where(unsolved[:, None], np.nan, excess)
-    rises = np.nan_to_num(excess[..., 1:] - excess[..., :1])
-    # A model may repeat a component, so that every design has as many. A copy is set aside as one that cannot fail.
-    is_copy = np.zeros(excess.shape[:2], dtype=bool)
-    is_copy[:, 1:] = (excess[:, 1:] == excess[:, :-1]).all(axis=2)
-    margins = np.where(is_copy, 1.0, -np.nan_to_num(excess[..., 0]))
-    rises[is_copy] = 0
-    up, down = rises[..., :inputs], rises[..., inputs:]
-    above, below = np.maximum(above, 1e-9)[:, None], np.minimum(below, -1e-9)[:, None]
-    slopes = (up - down) / (above - below)
-    worst_slopes = np.where(up > down, up / above, down / below)
-    curvatures = (up / above - down / below) / (above - below)
-    return Probes(margins, up, down, slopes, worst_slopes, curvatures, np.asarray(unsolved.any(axis=1)))
-
-
-def _is_bent(probes: Probes, normal: Array) -> Array:
-    """The limits that curve across their own slope, where a search along that slope cannot see it."""
-    variances = np.where(normal, 1, UNIFORM_VARIANCE)
-    parts = probes.slopes**2 * variances
-    variance = parts.sum(axis=2)
-    across = 1 - parts / (variance[..., None] + 1e-300)
-    mean_shift = (probes.curvatures * variances * across).sum(axis=2)
-    return np.asarray(np.abs(mean_shift) >= MOST_BEND * np.sqrt(variance))
-
-
-def _line_search(built: Built, rows: Array, limits: Array, margins: Array, slopes: Array) -> tuple[Array, Array]:
-    """For pairs of a design and a limit: the factor on the slopes that makes them right at the point of failure.
-
-    The second result says whether it was found, which it is not where the limit has steps.
+    `wanted_index` is the reliability index that the study asks for. It sets how far out the inputs are probed, and
+    which errors are small enough to ignore.
     """
-    normal = built.study.scatter_is_normal
-    low, high = built.draws_in_range(rows)
-    log_scale, last_step, last_error = np.zeros((3, len(rows)))
-    converged = np.zeros(len(rows), dtype=bool)
-    active = np.arange(len(rows))
+    is_normal = built.study.scatter_is_normal
+
+    # Step 1: probe each input, but never outside its valid range.
+    lowest_draws, highest_draws = built.draws_in_range(rows)
+    reach = np.where(is_normal, max(LEAST_PROBE_DRAW, wanted_index + PROBE_PAST_INDEX), 1.0)
+    probes = probe(built, rows, np.maximum(lowest_draws, -reach), np.minimum(highest_draws, reach))
+    margins = probes.margins
+    can_fail = probes.can_fail(is_normal)
+    is_two_sided = can_fail & probes.rises_on_both_sides()
+    is_bent = is_two_sided | (can_fail & probes.curves_across_slope(is_normal))
+    slopes = np.where(is_bent[..., None], probes.worst_slopes, probes.slopes)
+
+    # Step 2: correct the slopes at each most probable point of failure.
+    designs, components = np.nonzero(can_fail)
+    factors, has_converged = _line_search(built, rows[designs], components, margins[can_fail], slopes[can_fail])
+    slopes[can_fail] *= factors[:, None]
+
+    # Step 3: each component's failure rate.
+    betas = _reliability_indices(margins, slopes, can_fail, is_normal)
+    rates = np.where(betas < HIGHEST_INDEX, ndtr(-betas), 0)
+
+    # Step 4: each design's failure rate.
+    directions = _directions(slopes, is_normal)
+    rate_in_range = np.minimum((rates * unshared_fractions(betas, directions)).sum(axis=1), 1)
+    share_in_range = _share_in_range(lowest_draws, highest_draws, is_normal)
+    total_rate = 1 - share_in_range * (1 - rate_in_range)
+
+    # An error matters only if it is large beside both the estimated failure rate and the allowed one.
+    uncertainty = _uncertainty_from_bends(probes, rates, is_bent, is_two_sided, is_normal)
+    allowed_rate = ndtr(-wanted_index)
+    tolerance = MOST_UNCERTAIN_SHARE * np.maximum(rates.max(axis=1, initial=0), allowed_rate)
+    needs_sampling = probes.is_unsolved | (uncertainty > tolerance)
+    needs_sampling[designs[~has_converged]] = True
+
+    return FirstOrderEstimate(
+        total_rate=total_rate,
+        needs_sampling=needs_sampling,
+        rates=rates,
+        margins=margins,
+        slopes=slopes,
+        directions=directions,
+    )
+
+
+def _line_search(built: Built, rows: Array, components: Array, margins: Array, slopes: Array) -> tuple[Array, Array]:
+    """Find the factor on each component's slopes that makes its line right at its most probable point of failure.
+
+    Each step evaluates the model at the point of failure that the scaled slopes predict. The error is the logarithm of
+    the true rise over the predicted one, and the secant method drives it to 0 by changing the factor's logarithm.
+
+    Parameters
+    ----------
+    rows, components
+        Pairs of a row of `built` and the number of a component. There is one search for each pair.
+    margins, slopes
+        Each pair's line, shaped (pairs,) and (pairs, inputs).
+
+    Returns
+    -------
+    factors
+        For each pair, the factor on its slopes.
+    has_converged
+        For each pair, whether the factor was found. It is not where the component has steps, or the model fails.
+    """
+    is_normal = built.study.scatter_is_normal
+    lowest_draws, highest_draws = built.draws_in_range(rows)
+    log_factors = np.zeros(len(rows))
+    last_step = np.zeros(len(rows))
+    last_error = np.zeros(len(rows))
+    has_converged = np.zeros(len(rows), dtype=bool)
+
+    active = np.arange(len(rows))  # the pairs that are still searching
     for _ in range(LINE_SEARCH_STEPS):
         if not len(active):
             break
-        scaled = slopes[active] * np.exp(log_scale[active, None])
-        draws = Sum(scaled, normal).beyond(margins[active]).draws
-        # A little past the point, a straight limit is never met exactly, and one with steps is.
-        draws = np.where(normal, 1.001 * draws, draws).clip(low[active], high[active])
-        found = built.scattered(rows[active], draws)
-        excess = found.component_excess(built.sized.component_counts())[limits[active], np.arange(len(active))]
-        with np.errstate(all="ignore"):
-            error = np.log((excess + margins[active]) / (scaled * draws).sum(axis=1))
-            response = (last_error[active] - error) / last_step[active]
-        smooth = np.isfinite(error) & (excess != 0) & ~found.failed()
-        step = np.where(smooth, error / np.where(last_step[active], response.clip(*RESPONSES), 1), 0).clip(-1, 1)
-        log_scale[active] += step
-        last_step[active], last_error[active] = step, error
-        converged[active] = smooth & (np.abs(error) < LINE_TOLERANCE)
-        active = active[smooth & ~converged[active]]
-    return np.exp(log_scale), converged
+
+        scaled_slopes = slopes[active] * np.exp(log_factors[active, None])
+        draws = SumOfDraws(scaled_slopes, is_normal).at_margin(margins[active]).draws
+        draws = np.where(is_normal, OVERSHOOT * draws, draws)
+        draws = draws.clip(lowest_draws[active], highest_draws[active])
+
+        evaluation = built.scattered(rows[active], draws)
+        every_excess = evaluation.component_excess(built.sized.component_counts())
+        excess = every_excess[components[active], np.arange(len(active))]
+
+        with np.errstate(all="ignore"):  # a rise may be 0 or of the wrong sign, and the first step has no last one
+            true_rise = excess + margins[active]
+            predicted_rise = (scaled_slopes * draws).sum(axis=1)
+            error = np.log(true_rise / predicted_rise)
+            secant_slope = (last_error[active] - error) / last_step[active]
+        is_smooth = np.isfinite(error) & (excess != 0) & ~evaluation.failed()
+
+        # With no earlier step to learn from, the component is taken as straight.
+        secant_slope = np.where(last_step[active] != 0, secant_slope.clip(*SECANT_SLOPE_RANGE), 1)
+        step = np.where(is_smooth, error / secant_slope, 0).clip(-LONGEST_STEP, LONGEST_STEP)
+        log_factors[active] += step
+        last_step[active] = step
+        last_error[active] = error
+
+        has_converged[active] = is_smooth & (np.abs(error) < LINE_SEARCH_TOLERANCE)
+        active = active[is_smooth & ~has_converged[active]]
+
+    return np.exp(log_factors), has_converged
 
 
-def _unshared(index: Array, directions: Array) -> Array:
-    """The part of each limit's failures that the nearer limits do not have too, judged by their correlations.
+def _reliability_indices(margins: Array, slopes: Array, can_fail: Array, is_normal: Array) -> Array:
+    """Return each component's index β, shaped (designs, components).
 
-    For two limits that are linear in normal inputs, this is exact.
+    A component that scatter does not move, or that lies far inside its bound, needs no saddlepoint: it always fails, or
+    never does.
     """
-    order = np.argsort(index, axis=1, kind="stable")[:, :COUNTED]
-    nearest = np.take_along_axis(index, order, axis=1)
-    directions = np.take_along_axis(directions, order[..., None], axis=1)
-    parts = np.ones(nearest.shape)
-    for place in range(1, nearest.shape[1]):
-        own = nearest[:, place, None]
-        correlation = (directions[:, :place] * directions[:, place, None]).sum(axis=2)
-        shared = np.clip(_both_fail(own, nearest[:, :place], correlation) / ndtr(-own), 0, 1)
-        parts[:, place] = (1 - shared * parts[:, :place]).prod(axis=1)
-    unshared = np.ones(index.shape)
-    np.put_along_axis(unshared, order, parts, axis=1)
-    return unshared
+    betas = np.where(margins < 0, -HIGHEST_INDEX, HIGHEST_INDEX)
+    moves = slopes.any(axis=2)
+    is_within_reach = margins < HIGHEST_INDEX * np.linalg.norm(slopes, axis=2)
+    is_uncertain = can_fail | (moves & is_within_reach)
+    betas[is_uncertain] = SumOfDraws(slopes[is_uncertain], is_normal).at_margin(margins[is_uncertain]).beta
+    return betas
 
 
-def _both_fail(first: Array, second: Array, correlation: Array) -> Array:
-    """The chance that two correlated normal draws both exceed their indices (Owen 1956).
+def _directions(slopes: Array, is_normal: Array) -> Array:
+    """Return the unit vector along which each component rises, with each draw measured in its standard deviations."""
+    directions = slopes * np.sqrt(draw_variances(is_normal))
+    directions /= np.linalg.norm(directions, axis=2, keepdims=True) + TINY
+    return np.asarray(directions)
 
-    >>> print(f"{_both_fail(np.array(0.0), np.array(0.0), np.array(0.5)):.4f}")
-    0.3333
+
+def _share_in_range(lowest_draws: Array, highest_draws: Array, is_normal: Array) -> Array:
+    """Return each design's probability q that all its draws lie between these, which are shaped (designs, inputs)."""
+    normal_shares = ndtr(highest_draws) - ndtr(lowest_draws)
+    uniform_shares = (highest_draws.clip(-1, 1) - lowest_draws.clip(-1, 1)) / 2
+    return np.asarray(np.where(is_normal, normal_shares, uniform_shares).prod(axis=1))
+
+
+def _uncertainty_from_bends(
+    probes: Probes, rates: Array, is_bent: Array, is_two_sided: Array, is_normal: Array
+) -> Array:
+    """Return by how much each design's failure rate may be off, because some of its components are bent.
+
+    A bend does no harm if the component would fail about as often with every input on its worse side. So each rate is
+    compared with that cautious one, which is doubled for a component that fails on two sides.
     """
-    h, k = (np.where(index == 0, 1e-9, -index) for index in (first, second))
-    correlation = correlation.clip(-1 + 1e-12, 1 - 1e-12)
-    root = np.sqrt(1 - correlation**2)
-    wedges = owens_t(h, (k / h - correlation) / root) + owens_t(k, (h / k - correlation) / root)
-    return np.asarray((ndtr(h) + ndtr(k)) / 2 - wedges - 0.5 * (h * k < 0))
-
-
-def hazard(index: Array) -> Array:
-    """φ(index) / Φ(−index): the mean of the normal draws past `index`, and how fast the log of their share falls."""
-    return np.asarray(np.exp(-(index**2) / 2) / np.sqrt(2 * np.pi) / ndtr(-index))
+    uncertainties = np.zeros(rates.shape)
+    if is_bent.any():
+        cautious = SumOfDraws(probes.worst_slopes[is_bent], is_normal).at_margin(probes.margins[is_bent])
+        sides = np.where(is_two_sided[is_bent], 2, 1)
+        uncertainties[is_bent] = np.abs(ndtr(-cautious.beta) * sides - rates[is_bent])
+    return np.asarray(uncertainties.sum(axis=1))
