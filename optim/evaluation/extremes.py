@@ -1,4 +1,8 @@
-"""The lowest or highest of a quantity over the conditions, for the columns that `optim/study/sides.py` asks for."""
+"""Finds the lowest or highest value of a quantity over a study's conditions.
+
+A model reports each output at one extreme, which it declares. A limit or an objective may need the other one.
+`optim/study/sides.py` decides which such columns a study has, and lists them in `Study.extremes`.
+"""
 
 from collections.abc import Mapping
 
@@ -9,50 +13,71 @@ from models.base.worst_case import in_each
 from optim.study.arrays import Columns, computed
 from optim.study.checked import Study
 
-SEVERAL = "a mix of conditions"
+MIXED_CONDITIONS = "a mix of conditions"  # the name of a formula's last row in `values_by_condition`
 
 
-def candidates(study: Study, values: Columns, results: Mapping[str, Array], size: int) -> dict[str, Array]:
-    """For each of `study.extremes`, the values that it is the worst of, with a row for each condition.
+def values_by_condition(study: Study, values: Columns, results: Mapping[str, Array], size: int) -> dict[str, Array]:
+    """Return the values that each of `study.extremes` is the worst of, with a row for each condition.
 
-    `values` are as the model declares them, and `results` is what its function returned. A formula has one more row,
-    which is the formula of those declared extremes: hardware must meet the worst of each, even if they never coincide.
+    A formula has one more row, which is the formula of the extremes that the model declares. Hardware must meet the
+    worst of each of its parts, even if those never coincide.
+
+    Parameters
+    ----------
+    values
+        The column of every quantity, with each output at the extreme that the model declares.
+    results
+        What the model's function has returned, which includes its outputs in each condition.
+    size
+        The number of designs, which lie along the rows.
     """
-    each = _in_each_condition(study, values, results, size)
-    found = {}
+    by_condition = _every_quantity_by_condition(study, values, results, size)
+    rows_of_extremes = {}
     for name, (source, worst) in study.extremes.items():
-        rows = np.broadcast_to(each[source], (len(study.conditions), size))
+        rows = np.broadcast_to(by_condition[source], (len(study.conditions), size))
         if source in study.formulas and isinstance(study.model.quantities[source], Output):
+            of_declared_extremes = values[source]
             # Infinity on the harmless side, such as a life without load, is never the worst. Solvers cannot take it.
-            is_harmless = rows == (np.inf if worst == "low" else -np.inf)
-            rows = np.vstack([np.where(is_harmless, values[source], rows), values[source]])
-        found[name] = rows
-    return found
+            harmless_infinity = np.inf if worst == "low" else -np.inf
+            rows = np.where(rows == harmless_infinity, of_declared_extremes, rows)
+            rows = np.vstack([rows, of_declared_extremes])
+        rows_of_extremes[name] = rows
+    return rows_of_extremes
 
 
-def _in_each_condition(study: Study, values: Columns, results: Mapping[str, Array], size: int) -> dict[str, Array]:
-    """Every quantity, shaped (conditions, designs) or in a shape that broadcasts to that."""
-    each = {name: results.get(in_each(name), column) for name, column in values.items()}
+def _every_quantity_by_condition(
+    study: Study, values: Columns, results: Mapping[str, Array], size: int
+) -> dict[str, Array]:
+    """Return every quantity, shaped (conditions, designs) or in a shape that broadcasts to that."""
+    by_condition = {name: results.get(in_each(name), column) for name, column in values.items()}
+
     conditions = study.conditions.values()
     for name in study.set_by_conditions.intersection(values):
-        each[name] = np.array([np.broadcast_to(condition.get(name, values[name]), size) for condition in conditions])
+        rows = [np.broadcast_to(condition.get(name, values[name]), size) for condition in conditions]
+        by_condition[name] = np.array(rows)
+
     for name in study.formulas:
         if isinstance(study.model.quantities[name], Output):
-            each[name] = computed(study, name, each, (len(conditions), size))
-    return each
+            by_condition[name] = computed(study, name, by_condition, (len(conditions), size))
+    return by_condition
 
 
 def governing(study: Study, name: str, rows: Array) -> list[str]:
-    """The condition that is worst for each design, from the `candidates` of one of `study.extremes`."""
-    labels = [*study.conditions, SEVERAL]  # a formula's last row is the worst only if it is worse than every condition
-    places = rows.argmin(axis=0) if study.extremes[name].worst == "low" else rows.argmax(axis=0)
-    return [labels[place] for place in places]
+    """Return the name of the condition that is worst for each design.
+
+    `name` is one of `study.extremes`, and `rows` are its `values_by_condition`.
+    """
+    # A tie goes to the first row, so a formula's last row is named only if it is worse than every condition.
+    labels = [*study.conditions, MIXED_CONDITIONS]
+    worst_rows = rows.argmin(axis=0) if study.extremes[name].worst == "low" else rows.argmax(axis=0)
+    return [labels[row] for row in worst_rows]
 
 
 def checked_extremes(study: Study, reference: Mapping[str, Array]) -> dict[str, Array]:
-    """What a model's check has returned, by the study's columns."""
-    found = {name: values for name, values in reference.items() if name in study.model.quantities}
+    """Return the results of a model's check, `reference`, as the study's columns: each at the study's own extreme."""
+    columns = {name: values for name, values in reference.items() if name in study.model.quantities}
     for name, extreme in study.extremes.items():
-        if in_each(extreme.source) in reference:
-            found[name] = extreme.of(reference[in_each(extreme.source)])
-    return found
+        key = in_each(extreme.source)
+        if key in reference:
+            columns[name] = extreme.of(reference[key])
+    return columns

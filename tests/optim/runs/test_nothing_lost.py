@@ -1,3 +1,5 @@
+"""A kill, a full disk, a lost worker or a model's error loses no run, and a resumed run ends with the same bytes."""
+
 import errno
 import os
 import shutil
@@ -13,13 +15,14 @@ import pytest
 from conftest import SMALL, UNIT, own, spawn
 
 import optim
-from optim.evaluation.cluster import _study
+from optim.evaluation.cluster import _PackedStudy, _unpack_study
 from optim.files import atomic
 from optim.runs import folder
 from optim.terminal.progress import COMPILING, PHASES
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
-# The command, with a signal to itself before its n-th call of a function.
+# A script that runs the command, which sends itself a signal before its n-th call of a function. Its first arguments are
+# the function's module or class, its name, n, and the signal's number. A checkpoint is saved after every round.
 SABOTAGE = """
 import os, sys, pydoc, optim.runs.driver
 owner, name, count, number = sys.argv[1:5]
@@ -36,19 +39,39 @@ setattr(owner, name, call)
 from optim.cli import main
 main()
 """
+# A script that replaces the files a and b by a and c, and kills itself at its n-th step on the file system.
+# Its arguments are the folder and n.
+KILLED_REPLACEMENT = """
+import os, sys, itertools
+from pathlib import Path
+from optim.files import atomic
+home = Path(sys.argv[1])
+steps = itertools.count()
+def hook(event, args):
+    is_step = event.startswith(("open", "os.", "shutil.")) and event != "os.kill"
+    if is_step and next(steps) == int(sys.argv[2]):
+        os.kill(os.getpid(), 9)
+with atomic.settled(home):
+    sys.addaudithook(hook)
+    atomic.replace_set(home, {"a": b"new", "c": b"new"}, old=["a", "b", "c"])
+"""
 
 
-def sabotaged(owner, name, count, number, *args):
-    command = [sys.executable, "-c", SABOTAGE, owner, name, str(count), str(int(number)), *map(str, args)]
+def sabotaged(args, *, function, call, signal_number, script=SABOTAGE):
+    """Run the command with these `args` in a process that gets a signal before this `call` of a `function`."""
+    owner, _, name = function.rpartition(".")
+    command = [sys.executable, "-c", script, owner, name, str(call), str(int(signal_number)), *map(str, args)]
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
 def contents(path):
+    """Return the bytes of each file in a folder, by name, except for the lock."""
     return {p.name: p.read_bytes() for p in Path(path).iterdir() if p.is_file() and p.name != atomic.LOCK}
 
 
 @pytest.fixture
 def earlier(small_run, tmp_path):
+    """Return a folder that holds an earlier run, of seed 1, and a file of the user's."""
     shutil.copytree(small_run, tmp_path / "out")
     (tmp_path / "out/notes.txt").write_text("mine")
     return tmp_path / "out"
@@ -56,22 +79,15 @@ def earlier(small_run, tmp_path):
 
 @posix
 def test_a_kill_at_any_step_leaves_the_old_set_or_the_new(tmp_path):
-    code = (
-        "import os, sys, itertools; from pathlib import Path; from optim.files import atomic\n"
-        "home, steps = Path(sys.argv[1]), itertools.count()\n"
-        "def hook(event, args):\n"
-        "    if event.startswith(('open', 'os.', 'shutil.')) and event != 'os.kill' and next(steps) == int(sys.argv[2]): os.kill(os.getpid(), 9)\n"
-        "with atomic.settled(home):\n"
-        "    sys.addaudithook(hook)\n"
-        "    atomic.replace_set(home, {'a': b'new', 'c': b'new'}, 'abc')"
-    )
-    old, new, seen = {"a": b"old", "b": b"old", "mine": b"old"}, {"a": b"new", "c": b"new", "mine": b"old"}, []
+    old = {"a": b"old", "b": b"old", "mine": b"old"}
+    new = {"a": b"new", "c": b"new", "mine": b"old"}
+    seen = []
     for step in range(100):
         home = tmp_path / str(step)
         home.mkdir()
         for name, data in old.items():
             (home / name).write_bytes(data)
-        done = subprocess.run([sys.executable, "-c", code, home, str(step)], check=False)
+        done = subprocess.run([sys.executable, "-c", KILLED_REPLACEMENT, home, str(step)], check=False)
         with atomic.settled(home):
             seen.append(contents(home))
         if done.returncode == 0:
@@ -82,24 +98,14 @@ def test_a_kill_at_any_step_leaves_the_old_set_or_the_new(tmp_path):
 @posix
 @pytest.mark.parametrize(("count", "seed"), [(3, 1), (8, 2)])
 def test_the_next_command_settles_a_killed_run(command, small, earlier, count, seed):
-    code = SABOTAGE.replace("SECONDS = 0", "SECONDS = 1e9")
-    done = subprocess.run(
-        [
-            sys.executable,
-            "-c",
-            code,
-            "pathlib.Path",
-            "replace",
-            str(count),
-            "9",
-            "run",
-            small,
-            "--out",
-            earlier,
-            "--seed",
-            "2",
-        ],
-        check=False,
+    # The third move of a file comes before the commit, so the earlier run is restored. The eighth comes after it.
+    without_checkpoints = SABOTAGE.replace("SECONDS = 0", "SECONDS = 1e9")
+    done = sabotaged(
+        ["run", small, "--out", earlier, "--seed", 2],
+        function="pathlib.Path.replace",
+        call=count,
+        signal_number=signal.SIGKILL,
+        script=without_checkpoints,
     )
     assert done.returncode == -9 and not (earlier / "front.csv").exists()
     assert command("pick", earlier)[0] == 0
@@ -108,7 +114,9 @@ def test_the_next_command_settles_a_killed_run(command, small, earlier, count, s
 
 @pytest.mark.parametrize("fault", ["full", "locked"])
 def test_a_failed_write_keeps_both_runs(command, small, earlier, monkeypatch, fault):
-    before, write, move = contents(earlier), atomic._write, Path.replace
+    before = contents(earlier)
+    write = atomic._write
+    move = Path.replace
 
     def full(path, data):
         if path.name == "report.html" and earlier in path.parents:
@@ -120,7 +128,10 @@ def test_a_failed_write_keeps_both_runs(command, small, earlier, monkeypatch, fa
             raise PermissionError(errno.EACCES, "Permission denied", str(path))
         return move(path, target)
 
-    monkeypatch.setattr(*((atomic, "_write", full) if fault == "full" else (Path, "replace", locked)))
+    if fault == "full":
+        monkeypatch.setattr(atomic, "_write", full)
+    else:
+        monkeypatch.setattr(Path, "replace", locked)
     status, _, err = command("run", small, "--out", earlier, "--seed", 2)
     assert status == 2 and contents(earlier) == before
     assert folder.read(Path(err.split("saved in ")[1].strip(".\n"))).record["seed"] == 2
@@ -154,7 +165,8 @@ def test_two_runs_into_one_folder_do_not_mix(small, tmp_path):
 @pytest.mark.parametrize("number", ["SIGINT", "SIGKILL"])
 def test_a_stopped_run_resumes_to_the_same_bytes(command, small, earlier, number):
     before = contents(earlier)
-    done = sabotaged("optim.search.loop.Search", "step", 13, getattr(signal, number), "run", small, "--out", earlier)
+    args = ["run", small, "--out", earlier]
+    done = sabotaged(args, function="optim.search.loop.Search.step", call=13, signal_number=getattr(signal, number))
     assert contents(earlier) == before
     if number == "SIGINT":
         assert done.returncode == 130 and "--resume" in done.stderr
@@ -162,12 +174,9 @@ def test_a_stopped_run_resumes_to_the_same_bytes(command, small, earlier, number
     status, _, err = command("run", small, "--out", earlier, "--resume", "--seed", 5)
     assert status == 2 and "has changed" in err
     # Were it to start afresh, it would sample the combinations, and be killed for it.
-    assert (
-        sabotaged(
-            "optim.search.algorithms.screening", "sample", 1, 9, "run", small, "--out", earlier, "--resume"
-        ).returncode
-        == 0
-    )
+    sampling = "optim.search.algorithms.screening.sample"
+    resumed = sabotaged([*args, "--resume"], function=sampling, call=1, signal_number=signal.SIGKILL)
+    assert resumed.returncode == 0
     assert contents(earlier)["front.csv"] == before["front.csv"] and not (earlier / "partial").exists()
 
 
@@ -220,19 +229,8 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_bytes(command, tmp_path)
         workers = [subprocess.Popen(worker, cwd=tmp_path.parent, stderr=subprocess.DEVNULL) for _ in range(2)]
         try:
             client.wait_for_workers(2, timeout=60)
-            run = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-m",
-                    "optim",
-                    "run",
-                    "s.toml",
-                    "--out",
-                    "spread",
-                    "--scheduler",
-                    cluster.scheduler_address,
-                ]
-            )
+            args = ["run", "s.toml", "--out", "spread", "--scheduler", cluster.scheduler_address]
+            run = subprocess.Popen([sys.executable, "-m", "optim", *args])
             while cluster.scheduler.n_tasks < 20 and run.poll() is None:
                 time.sleep(0.005)
             assert run.poll() is None
@@ -245,6 +243,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_bytes(command, tmp_path)
 
 
 def bowl(x):
+    """Return two objectives that conflict, and an output that the search does not keep."""
     return {"a": x["u"] + x["v"] ** 2, "b": (1 - x["u"]) ** 2 + x["v"] ** 2, "c": x["u"]}
 
 
@@ -271,9 +270,8 @@ def test_a_model_that_raises_leaves_its_front_and_resumes_to_the_same(tmp_path, 
     with pytest.raises(ConnectionError, match="no licence"):
         optim.run(study(faulty), out=tmp_path)
     front = folder.read(tmp_path / "partial").front
-    assert (
-        len(front) > 10 and list(front.a) == pytest.approx(list(bowl(front)["a"])) and front.c.notna().all() == recovers
-    )
+    assert len(front) > 10 and list(front.a) == pytest.approx(list(bowl(front)["a"]))
+    assert front.c.notna().all() == recovers
     calls.clear()
     resumed = optim.run(study(lambda x: calls.append(len(x["u"])) or bowl(x)), out=tmp_path, resume=True)
     assert resumed.front.equals(optim.run(study(bowl)).front) and sum(calls) < 3000 + 5 * 500
@@ -294,7 +292,7 @@ def test_a_users_model_runs_on_workers():
 
 def test_a_worker_with_other_code_is_refused():
     with pytest.raises(optim.InputError, match="Install the same"):
-        _study(f"{optim.__version__}+0123456789", "{}", b"")
+        _unpack_study(_PackedStudy(version=f"{optim.__version__}+0123456789", document="{}", own_model=b""))
 
 
 def test_a_read_only_file_is_replaced_where_it_cannot_be_deleted(command, small, earlier, monkeypatch):
