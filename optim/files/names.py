@@ -1,33 +1,39 @@
-"""File names for things that users have named."""
+"""Makes file names for things that users have named, such as baselines."""
 
 import hashlib
 import re
 import unicodedata
 from collections.abc import Iterable
 
-MOST_CHARACTERS, MOST_BYTES = 100, 200  # a file system allows 255 bytes, with all that is put around the name
+MOST_CHARACTERS = 100
+MOST_BYTES = 200  # a file system allows 255 bytes, with all that is put around the name
 CHECKSUM_DIGITS = 8
 
 
 def file_name(name: str, others: Iterable[str]) -> str:
-    """`name` in characters that any file system takes. It gets a checksum if it would share a file with another.
+    """Return `name` in characters that any file system takes.
+
+    It gets a checksum if it would share a file with one of the `others`. Of several names that would, one is spared if
+    it is the only one that needed no change.
 
     >>> file_name("Mk 2/3", []), file_name("Mk 2/3", ["Mk 2.3"]) == file_name("Mk 2.3", ["Mk 2/3"])
     ('Mk_2_3', False)
     """
-    sharing = {other for other in (name, *others) if _as_compared(other) == _as_compared(name)}
-    unchanged = [other for other in sharing if _safe(other) == other]
-    if len(sharing) == 1 or unchanged == [name]:
+    sharing_a_file = {other for other in (name, *others) if _as_compared(other) == _as_compared(name)}
+    already_safe = [other for other in sharing_a_file if _safe(other) == other]
+    if len(sharing_a_file) == 1 or already_safe == [name]:
         return _safe(name)
+
     checksum = hashlib.sha256(name.encode(errors="surrogatepass")).hexdigest()[:CHECKSUM_DIGITS]
     return f"{_safe(name)}.{checksum}"
 
 
 def _safe(name: str) -> str:
-    letters = re.sub(r"[^\w-]", "_", name)[:MOST_CHARACTERS]
-    return letters.encode()[:MOST_BYTES].decode(errors="ignore")
+    """Return a name with an underscore for all but letters, digits and hyphens, and cut to a length that fits."""
+    characters = re.sub(r"[^\w-]", "_", name)[:MOST_CHARACTERS]
+    return characters.encode()[:MOST_BYTES].decode(errors="ignore")
 
 
 def _as_compared(name: str) -> str:
-    """Windows and macOS do not tell capitals from small letters."""
+    """Return a name as a file system may compare it. Windows and macOS do not tell capitals from small letters."""
     return unicodedata.normalize("NFC", _safe(name)).casefold()

@@ -1,4 +1,7 @@
-"""Tells one state of the code from another, which the version number does not between releases."""
+"""Tells one state of optim's code from another, which the version number does not do between releases.
+
+A checkpoint can be resumed, and a Dask worker can join a run, only with the same code.
+"""
 
 import hashlib
 from functools import cache
@@ -6,12 +9,19 @@ from pathlib import Path
 
 from optim import __version__
 
+PACKAGES = ("optim", "models", "materials")
+HASH_DIGITS = 10
+
 
 @cache
 def fingerprint() -> str:
-    """The version, and a hash of the source, whatever its line ends."""
-    root, digest = Path(__file__).parents[2], hashlib.sha256()
-    paths = (path for package in ("optim", "models", "materials") for path in (root / package).rglob("*.py"))
-    for path in sorted(paths, key=lambda path: path.parts):
+    """Return the version with a hash of all Python source files. Their line ends do not change it."""
+    root = Path(__file__).parents[2]  # the folder that holds the packages
+    paths: list[Path] = []
+    for package in PACKAGES:
+        paths += (root / package).rglob("*.py")
+
+    digest = hashlib.sha256()
+    for path in sorted(paths, key=lambda path: path.parts):  # by parts, so that the order is the same on any system
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
-    return f"{__version__}+{digest.hexdigest()[:10]}"
+    return f"{__version__}+{digest.hexdigest()[:HASH_DIGITS]}"
