@@ -16,87 +16,107 @@ from optim.evaluation.outcome import Evaluation
 from optim.study.arrays import Columns
 from optim.study.checked import USUAL_COST, Study
 
-SECONDS = 5  # of the model's cost, for the designs that are kept of one batch
-FEWEST, MOST = 8, 256  # designs
+# Of one batch, as many designs are kept as the model computes in this time, but within the next two counts.
+KEPT_SECONDS = 5
+FEWEST_KEPT = 8
+MOST_KEPT = 256
+
 SAME_RESULT = 1e-6  # the relative difference within which a result has not changed
-FIRST, LAST = "first_batch", "last_batch"  # with which the names of their arrays in a checkpoint start
+
+# In a checkpoint, the names of each batch's arrays start with these.
+FIRST_BATCH = "first_batch"
+LAST_BATCH = "last_batch"
 
 
 class KeptDesigns(NamedTuple):
-    """Each has a column for each design."""
+    """Some designs of one batch, with what the model gave for them."""
 
-    designs: Array  # a row for each variable
-    results: Array  # a row for each of `_compared`, with NaN where the model failed
+    designs: Array  # (variables, designs)
+    results: Array  # (compared quantities, designs), with NaN where the model failed
 
-    def arrays(self, name: str) -> dict[str, Array]:
-        return {f"{name}.designs": self.designs, f"{name}.results": self.results}
+    def arrays(self, prefix: str) -> dict[str, Array]:
+        """Return the arrays for a checkpoint, by names that start with `prefix`."""
+        return {f"{prefix}.designs": self.designs, f"{prefix}.results": self.results}
 
     @staticmethod
-    def read(saved: Mapping[str, Array], name: str) -> "KeptDesigns | None":
-        if f"{name}.designs" not in saved:
+    def read(saved: Mapping[str, Array], prefix: str) -> "KeptDesigns | None":
+        """Return the designs that a checkpoint has under `prefix`, or None if it has none."""
+        if f"{prefix}.designs" not in saved:
             return None
-        return KeptDesigns(saved[f"{name}.designs"], saved[f"{name}.results"])
+        return KeptDesigns(designs=saved[f"{prefix}.designs"], results=saved[f"{prefix}.results"])
 
 
 class ResultLog:
-    """Computes designs as `computer` does, and keeps some of the first batch, which is spread out, and the last."""
+    """A `Computer` that passes each batch on to another, and keeps some designs with their results.
+
+    It keeps some of the first batch, whose designs are spread over the whole space, and some of the latest.
+    """
 
     def __init__(self, computer: Computer, study: Study) -> None:
         self._computer = computer
         self._study = replace(study, reliability_method="skipped")
-        self._kept_of_a_batch = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
+
+        # The front's other outputs are computed anew at the end, so a change in them does no harm.
+        self._compared_names = [name for name in study.watched if name not in study.on_reliability]
+        affordable = KEPT_SECONDS / (study.seconds_per_design or USUAL_COST)
+        self._kept_per_batch = int(np.clip(affordable, FEWEST_KEPT, MOST_KEPT))
+
         self._first: KeptDesigns | None = None
         self._last: KeptDesigns | None = None
 
     def __call__(self, study: Study, columns: Columns, size: int) -> Evaluation:
+        """Evaluate a batch. If it gives just the study's variables, as a search's does, keep some of its designs."""
         evaluation = self._computer(study, columns, size)
         if size and columns.keys() == study.variables.keys():
-            rows = np.linspace(0, size - 1, min(size, self._kept_of_a_batch)).astype(int)
+            rows = np.linspace(0, size - 1, min(size, self._kept_per_batch)).astype(int)
             designs = np.array([columns[name][rows] for name in study.variables], dtype=float)
-            self._last = KeptDesigns(designs, self._results(evaluation)[:, rows])
+            self._last = KeptDesigns(designs=designs, results=self._compared_results(evaluation)[:, rows])
             self._first = self._first or self._last
         return evaluation
 
     def arrays(self) -> dict[str, Array]:
-        """For a checkpoint."""
+        """Return the kept designs as arrays for a checkpoint."""
         if not (self._first and self._last):
             return {}
-        return self._first.arrays(FIRST) | self._last.arrays(LAST)
+        return self._first.arrays(FIRST_BATCH) | self._last.arrays(LAST_BATCH)
 
     def restore(self, saved: Mapping[str, Array]) -> None:
-        self._first = KeptDesigns.read(saved, FIRST)
-        self._last = KeptDesigns.read(saved, LAST)
+        """Take the kept designs from the arrays of a checkpoint."""
+        self._first = KeptDesigns.read(saved, FIRST_BATCH)
+        self._last = KeptDesigns.read(saved, LAST_BATCH)
 
-    def changed(self) -> list[str]:
-        """The objectives and limited quantities in which the model no longer gives what was restored.
+    def changed_quantities(self) -> list[str]:
+        """Return the objectives and limited quantities in which the model no longer gives what was restored.
 
         Those in which it does not even agree with itself, as a model with random numbers would not, are left out.
         """
         if not (self._first and self._last):
             return []
         designs = np.hstack([self._first.designs, self._last.designs])
-        before = np.hstack([self._first.results, self._last.results])
-        now = self._computed_again(designs)
-        differs = ~_agree(now, before)
-        if differs.any():
-            differs &= _agree(now, self._computed_again(designs))
-        return [name for name, has_changed in zip(self._compared(), differs, strict=True) if has_changed]
+        saved_results = np.hstack([self._first.results, self._last.results])
 
-    def _compared(self) -> list[str]:
-        """The front's other outputs are computed anew at the end, so a change in them does no harm."""
-        return [name for name in self._study.watched if name not in self._study.on_reliability]
+        results = self._compute_again(designs)
+        has_changed = ~_rows_agree(results, saved_results)
+        if has_changed.any():
+            is_repeatable = _rows_agree(results, self._compute_again(designs))
+            has_changed &= is_repeatable
+        return [name for name, changed in zip(self._compared_names, has_changed, strict=True) if changed]
 
-    def _results(self, evaluation: Evaluation) -> Array:
-        values = np.array([evaluation.values[name] for name in self._compared()], dtype=float)
+    def _compared_results(self, evaluation: Evaluation) -> Array:
+        """Return the quantities that are compared, shaped (quantities, designs), with NaN where the model failed."""
+        values = np.array([evaluation.values[name] for name in self._compared_names], dtype=float)
         return np.where(evaluation.failed(), np.nan, values.reshape(-1, evaluation.size))
 
-    def _computed_again(self, designs: Array) -> Array:
-        study, columns = self._study, {}
+    def _compute_again(self, designs: Array) -> Array:
+        """Return the model's present results for designs that are shaped (variables, designs)."""
+        study = self._study
+        columns = {}
         for name, values in zip(study.variables, designs, strict=True):
+            # An option's code was kept as a float, like all else.
             columns[name] = values if study.model.input(name).numeric else values.astype(np.intp)
-        return self._results(self._computer(study, columns, designs.shape[1]))
+        return self._compared_results(self._computer(study, columns, designs.shape[1]))
 
 
-def _agree(these: Array, those: Array) -> Array:
-    """For each row."""
+def _rows_agree(these: Array, those: Array) -> Array:
+    """Return for each row whether the two arrays are the same all along it."""
     return np.asarray(np.isclose(these, those, rtol=SAME_RESULT, atol=0, equal_nan=True).all(axis=1))

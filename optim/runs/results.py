@@ -1,4 +1,4 @@
-"""From a search's outcome to a result: the front as a table, the record, and what the analyses add to them."""
+"""Makes a result of a search's outcome: the front as a table, the record, and what the analyses add to them."""
 
 import platform
 import time
@@ -20,75 +20,112 @@ from optim.evaluation.frames import evaluate_named, to_frame
 from optim.evaluation.outcome import Evaluation
 from optim.search.budget import SearchProblem
 from optim.search.outcome import Outcome
+from optim.study.checked import Study
 from optim.study.document import FORMAT
 
+RECORDED_LIBRARIES = ("numpy", "pymoo", "moocore")  # the record has their versions
 
-class Draft:
-    """`result` has the front, the choices and the record of the search. `completed` adds the slower analyses."""
+
+class ResultDraft:
+    """The result of one search, before the slower analyses, which are spent only on the last search of a run.
+
+    `result` has the front, the choices and the record of the search. `completed` adds the rest.
+    """
 
     def __init__(self, problem: SearchProblem, outcome: Outcome) -> None:
-        self.problem, self.outcome = problem, outcome
-        study = problem.study
+        self.problem = problem
+        self.outcome = outcome
+
+        # A search keeps only what it needs of each design, so the front is evaluated again for all of its outputs.
         start = time.perf_counter()
         self._evaluation = problem.compute_fully(outcome.front.points) if len(outcome.front) else None
-        libraries = {package: version(package) for package in ("numpy", "pymoo", "moocore")}
-        run = RunRecord(
-            format=FORMAT,
-            versions={"optim": __version__, "python": platform.python_version(), **libraries},
-            seed=study.search.seed,
-            algorithm=outcome.algorithm,
-            evaluations=outcome.evaluations,
-            stopped=outcome.stopped,
-            convergence=Convergence(
-                evaluations=plain(outcome.history_evaluations), hypervolume=plain(outcome.history_hypervolumes)
-            ),
-            timings=Timings(search_s=outcome.seconds, front_s=time.perf_counter() - start),
-            model=DeclaredModel.of(study, findings.failure_meanings(study)),
-            study=plain(study.document()),
-            baselines=plain(findings.explained(study, evaluate_named(study, study.baselines))),
-        )
-        front = _front(front_columns(run), self._evaluation)
-        self.result = Result(front, run, verdicts.choices(problem, outcome, front), own_model=study.own)
+        run = _record_of_search(problem.study, outcome, front_seconds=time.perf_counter() - start)
+
+        front = _front_table(front_columns(run), self._evaluation)
+        choices = verdicts.choices(problem, outcome, front)
+        self.result = Result(front, run, choices, own_model=problem.study.own)
 
     def completed(self, detailed: bool) -> Result:
-        """`detailed` adds what only the report shows. Whoever interrupts a run is not kept waiting for the checks."""
-        problem, result, finished = self.problem, self.result, self.outcome.finished
-        if finished:
+        """Return the result with its analyses. `detailed` adds those that only the report shows.
+
+        A search that did not finish gets only the quick ones, so that whoever interrupts a run is not kept waiting.
+        """
+        problem = self.problem
+        study = problem.study
+        result = self.result
+        is_finished = self.outcome.finished
+
+        if is_finished:
             table, result.run.alternatives = alternatives.of_losing_options(problem, self.outcome, result)
             result = replace(result, alternatives=table)
-        if finished and (rivals := findings.rivals(problem, self.outcome, result)):
-            result.run.rivals = rivals
-        if self._evaluation is None:
+            if best_of_each_method := findings.rivals(problem, self.outcome, result):
+                result.run.rivals = best_of_each_method
+        if self._evaluation is None:  # no design is feasible
             return result
-        limits = relaxing.constraints(problem, self.outcome.front, self._evaluation, result, worth=finished)
-        result.run.constraints = limits
-        result.run.check = recheck(problem.study, result) if finished else None
-        if not (finished and detailed):
+
+        result.run.constraints = relaxing.constraints(
+            problem, self.outcome.front, self._evaluation, result, worth=is_finished
+        )
+        result.run.check = recheck(study, result) if is_finished else None
+        if not (is_finished and detailed):
             return result
-        found = details(problem.study, result, problem.computer)
-        if problem.study.scatter:
-            found["scatter"] = scattering.of_suggested(problem.study, result)
-        return replace(result, details=plain(found))
+
+        for_report = details(study, result, problem.computer)
+        if study.scatter:
+            for_report["scatter"] = scattering.of_suggested(study, result)
+        return replace(result, details=plain(for_report))
 
 
 def salvaged(problem: SearchProblem, outcome: Outcome) -> Result:
-    """After the model has raised. If it raises again, the front has what a search keeps: variables and objectives."""
-    problem.computer, study = compute, problem.study
+    """Return what can be saved of a search whose model has raised an error. `problem` is of no further use after this.
+
+    If the model raises again on the front's designs, they have only what a search keeps: variables and objectives.
+    """
+    problem.computer = compute  # the error may have been a cluster's
     with suppress(Exception):
-        return Draft(problem, outcome).completed(detailed=False)
-    blank = dict.fromkeys((*study.model.quantities, *study.model.failures, *study.model.warnings), np.array(np.nan))
-    problem.study = replace(study, model=replace(study.model, function=lambda _: blank), baselines={})
-    result = Draft(problem, outcome).completed(detailed=False)
-    for objective, values in zip(study.objectives, outcome.front.objectives.T, strict=True):
-        result.front[objective.name] = objective.sign * values
+        return ResultDraft(problem, outcome).completed(detailed=False)
+
+    # A model that gives NaN for everything stands in for the real one. The objectives are then filled in.
+    study = problem.study
+    names = (*study.model.quantities, *study.model.failures, *study.model.warnings)
+    blank_results = dict.fromkeys(names, np.array(np.nan))
+    blank_model = replace(study.model, function=lambda _: blank_results)
+    problem.study = replace(study, model=blank_model, baselines={})
+
+    result = ResultDraft(problem, outcome).completed(detailed=False)
+    for objective, minimized in zip(study.objectives, outcome.front.objectives.T, strict=True):
+        result.front[objective.name] = objective.sign * minimized
     return result
 
 
-def _front(names: list[str], evaluation: Evaluation | None) -> pd.DataFrame:
-    """`names` are its columns, which "warnings" joins if any design has one."""
+def _record_of_search(study: Study, outcome: Outcome, front_seconds: float) -> RunRecord:
+    """Return the part of run.json that describes the study, its baselines and the search."""
+    libraries = {package: version(package) for package in RECORDED_LIBRARIES}
+    baselines = findings.explained(study, evaluate_named(study, study.baselines))
+    return RunRecord(
+        format=FORMAT,
+        versions={"optim": __version__, "python": platform.python_version(), **libraries},
+        seed=study.search.seed,
+        algorithm=outcome.algorithm,
+        evaluations=outcome.evaluations,
+        stopped=outcome.stopped,
+        convergence=Convergence(
+            evaluations=plain(outcome.history_evaluations), hypervolume=plain(outcome.history_hypervolumes)
+        ),
+        timings=Timings(search_s=outcome.seconds, front_s=front_seconds),
+        model=DeclaredModel.of(study, findings.failure_meanings(study)),
+        study=plain(study.document()),
+        baselines=plain(baselines),
+    )
+
+
+def _front_table(column_names: list[str], evaluation: Evaluation | None) -> pd.DataFrame:
+    """Return the front with these columns, and with "warnings" if any design has one. It is empty without designs."""
     if evaluation is None:
-        return pd.DataFrame(columns=names)
+        return pd.DataFrame(columns=column_names)
+
     table = to_frame(evaluation)
     table["design"] = design_ids("D", len(table))
-    has_warnings = evaluation.study.model.warnings and table.warnings.str.len().any()
-    return table[[*names, "warnings"] if has_warnings else names]
+    if evaluation.study.model.warnings and table.warnings.str.len().any():
+        column_names = [*column_names, "warnings"]
+    return table[column_names]

@@ -1,4 +1,4 @@
-"""From a study to a result and its run folder."""
+"""Carries out a run: from a study, through one search or more, to a result and its run folder."""
 
 import threading
 from dataclasses import replace
@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from models.base.compiling import on_compile
 from optim.analysis import advice, reliability_check
@@ -13,9 +14,10 @@ from optim.analysis.result import Result
 from optim.errors import Problems
 from optim.evaluation.batch import Computer, compute
 from optim.evaluation.cluster import computer
-from optim.runs import checkpoint, folder, results
+from optim.runs import checkpoint, folder
 from optim.runs.driver import Phase, Watcher, deferred_interrupt, drive
 from optim.runs.result_log import ResultLog
+from optim.runs.results import ResultDraft, salvaged
 from optim.search import outcome
 from optim.search.algorithms import algorithm_for
 from optim.search.budget import SearchProblem
@@ -25,21 +27,30 @@ from optim.search.loop import Search
 from optim.study.checked import RELIABILITY, USUAL_COST, Study
 from optim.study.schema import SearchTable, read_table
 
-KEPT_BLOCK = 30 * 2**20  # bytes; glibc heeds up to 32 MiB
-QUICK_DESIGN = 1e-3  # s: a built-in model that is quicker gets one design before the search, in which it compiles
+KEPT_BLOCK_BYTES = 30 * 2**20  # see `_keep_freed_memory`; glibc heeds up to 32 MiB
+# A built-in model that takes less than this for a design gets one before the search, in which it compiles.
+QUICK_DESIGN_SECONDS = 1e-3
 
 
 def searchable(study: Study, seed: int | None = None, algorithm: str | None = None) -> Study:
-    """The study with these settings, if it has what a search needs beyond what `evaluate` does."""
+    """Return the study with this `seed` and `algorithm` in place of its own, where they are given.
+
+    Raises `InputError` if either is invalid, or if the study lacks the variables or objectives that a search needs.
+    """
     problems = Problems(study.file)
     if not study.variables:
         problems.add("[variables]", "nothing to search. Give at least one variable, or use optim evaluate.")
     if not study.objectives:
         problems.add("[objectives]", 'nothing to search for. Give minimize = ["…"] or maximize = ["…"].')
-    given = {name: value for name, value in (("seed", seed), ("algorithm", algorithm)) if value is not None}
+
+    # The two settings are checked just as they would be in the study's [search].
+    settings = {"seed": seed, "algorithm": algorithm}
+    given = {name: value for name, value in settings.items() if value is not None}
     table = read_table(SearchTable, given, "", problems)
     problems.raise_any()
-    return replace(study, search=replace(study.search, **{name: getattr(table, name) for name in given}))
+
+    checked = {name: getattr(table, name) for name in given}
+    return replace(study, search=replace(study.search, **checked))
 
 
 def execute(
@@ -51,117 +62,180 @@ def execute(
     watcher: Watcher | None = None,
     pymoo_algorithm: Any = None,
 ) -> Result:
-    """On Ctrl-C, or an error in the model, it stores the front so far and then raises."""
+    """Search a study, analyse what is found, and write the run folder.
+
+    On Ctrl-C, or on an error in the model, it stores the front so far and then raises.
+
+    Parameters
+    ----------
+    study
+        A study that has passed `searchable`.
+    out
+        The run folder. With None nothing is written, and the result lacks the details that only the report shows.
+    resume
+        Whether to go on from the checkpoint in `out`.
+    workers, scheduler
+        A number of local processes, or the address of a Dask cluster, on which to evaluate designs.
+    watcher
+        It is told of the run's progress.
+    pymoo_algorithm
+        An algorithm object of pymoo's, which takes the place of the one that the study names.
+    """
     watcher = watcher or Watcher()
     _keep_freed_memory()
+    checkpoint_path = None
     if out is not None:
         folder.prepare(out)
-    with computer(workers, scheduler) as evaluator, on_compile(watcher.compiling):
+        checkpoint_path = out / folder.PARTIAL / checkpoint.FILE_NAME
+
+    with computer(workers, scheduler) as compute_batch, on_compile(watcher.compiling):
         study = with_cost(study)
-        with deferred_interrupt() as stop:
-            job = Job(study, evaluator, pymoo_algorithm, stop, watcher)
+        with deferred_interrupt() as stop_asked:
+            job = RunJob(study, compute_batch, pymoo_algorithm, stop_asked, watcher)
+            if resume and checkpoint_path:
+                checkpoint.restore(job.search, checkpoint_path)
+
             try:
-                result = job.result(out and out / folder.PARTIAL / checkpoint.NAME, resume, detailed=out is not None)
+                result = job.run(checkpoint_path, detailed=out is not None)
             except Exception as error:
-                if out is not None and job.has_begun and job.search.problem.evaluations:
+                if out is not None and job.search.problem.evaluations:
                     job.search.stop(outcome.MODEL_ERROR)
-                    folder.write(results.salvaged(job.search.problem, job.search.outcome()), out)
+                    folder.write(salvaged(job.search.problem, job.search.outcome()), out)
                     error.add_note(f"What was found is in {out / folder.PARTIAL}. To go on, resume the run.")
                 raise
+
             if out is not None:
                 watcher.begin(Phase.WRITING)
                 folder.write(result, out)
+
     if job.search.stopped == outcome.INTERRUPTED:
         raise KeyboardInterrupt
     return result
 
 
 def _keep_freed_memory() -> None:
-    """Once glibc has seen a block of this size freed, it keeps smaller ones for reuse. Elsewhere this does nothing.
+    """Allocate and free one large block, after which glibc keeps smaller ones for reuse. Elsewhere this does nothing.
 
     A search frees thousands of mid-sized arrays, and giving each back to the system costs a tenth of its time.
     """
-    np.empty(KEPT_BLOCK, dtype=np.uint8)
+    np.empty(KEPT_BLOCK_BYTES, dtype=np.uint8)
 
 
-class Job:
-    """One run. It searches once and, where the analysis of that search calls for it, again."""
+class RunJob:
+    """The searches of one run. It searches once, and again in two cases:
+
+    - The search found no feasible design, but seeking the limits to relax has turned one up.
+    - Sampling the front has contradicted the estimates of reliability that the search went by.
+
+    `search` is the latest search. Only the first saves checkpoints.
+    """
 
     def __init__(
-        self, study: Study, evaluator: Computer, pymoo_algorithm: Any, stop: threading.Event, watcher: Watcher
+        self, study: Study, compute_batch: Computer, pymoo_algorithm: Any, stop_asked: threading.Event, watcher: Watcher
     ) -> None:
-        self._computer = ResultLog(evaluator, study) if study.own else evaluator
+        self._computer = ResultLog(compute_batch, study) if study.own else compute_batch
         self._pymoo_algorithm = pymoo_algorithm
-        self._stop = stop
+        self._stop_asked = stop_asked
         self._watcher = watcher
-        self.search = self._new_search(study)  # the latest
-        self.has_begun = False
+        self.search = self._new_search(study)
 
-    def result(self, checkpoint_path: Path | None, resume: bool, detailed: bool) -> Result:
-        if resume and checkpoint_path:
-            checkpoint.restore(self.search, checkpoint_path)
-        self.has_begun = True
-        self._compile()
-        draft = self._searched(Phase.SEARCHING, checkpoint_path)
+    def run(self, checkpoint_path: Path | None, detailed: bool) -> Result:
+        """Search, check what is found, and return the result. `detailed` adds what only the report shows."""
+        self._compile_model()
+        draft = self._search_to_end(Phase.SEARCHING, checkpoint_path)
+
         if draft.outcome.finished and draft.result.front.empty:
-            draft = self._advised(draft)
+            draft = self._advise(draft, may_restart=True)
+
+        # Advising may have searched again, and found a front.
         if draft.outcome.finished and not draft.result.front.empty:
             self._watcher.begin(Phase.CHECKING)
             if draft.problem.study.scatter:
-                draft = self._sampled(draft)
+                draft = self._check_reliability(draft)
+
         return draft.completed(detailed)
 
     def _new_search(self, study: Study, starts: Points | None = None) -> Search:
-        made = SearchProblem(study, self._computer)
-        return Search(made, algorithm_for(made, self._pymoo_algorithm, starts))
+        problem = SearchProblem(study, self._computer)
+        return Search(problem, algorithm_for(problem, self._pymoo_algorithm, starts))
 
-    def _compile(self) -> None:
-        """So that the user sees compiling as a phase of its own, which does not count against `max_seconds`."""
-        study, space = self.search.problem.study, self.search.problem.space
-        if study.own is None and (study.seconds_per_design or USUAL_COST) < QUICK_DESIGN:
+    def _compile_model(self) -> None:
+        """Evaluate one design of a quick built-in model, which makes it compile its kernels.
+
+        The user then sees compiling as a phase of its own, which does not count against `max_seconds`.
+        """
+        study = self.search.problem.study
+        space = self.search.problem.space
+        is_quick = study.own is None and (study.seconds_per_design or USUAL_COST) < QUICK_DESIGN_SECONDS
+        if is_quick:
             middle = space.from_vectors(np.full((1, len(study.variables)), 0.5))
-            compute(replace(study, reliability_method="skipped"), space.columns(middle), 1)
+            compute(replace(study, reliability_method="skipped"), space.columns(middle), size=1)
 
-    def _searched(self, phase: Phase, checkpoint_path: Path | None = None) -> results.Draft:
+    def _search_to_end(self, phase: Phase, checkpoint_path: Path | None = None) -> ResultDraft:
         self._watcher.begin(phase)
-        drive(self.search, checkpoint_path, self._stop, self._watcher)
-        return results.Draft(self.search.problem, self.search.outcome())
+        drive(self.search, checkpoint_path, self._stop_asked, self._watcher)
+        return ResultDraft(self.search.problem, self.search.outcome())
 
-    def _advised(self, draft: results.Draft, may_restart: bool = True) -> results.Draft:
-        """Adds advice. If seeking that finds designs which meet every limit, the default search goes on from those."""
+    def _advise(self, draft: ResultDraft, may_restart: bool) -> ResultDraft:
+        """Return a draft that has no front, with its closest designs and advice on the limits to relax.
+
+        Seeking those may turn up designs that meet every limit. If it `may_restart`, the default algorithm then
+        searches on from them, and the draft of that search is returned instead.
+        """
         self._watcher.begin(Phase.ADVISING)
         closest, lines = advice.closest(draft.problem, draft.outcome)
+
         if closest.feasible.any():
             if may_restart and draft.outcome.algorithm == "auto":
-                starts = draft.problem.space.from_table(closest[closest.feasible])
-                self.search = self._new_search(draft.problem.study, starts)
-                again = self._searched(Phase.RESTARTING)
-                return self._advised(again, False) if again.outcome.finished and again.result.front.empty else again
+                return self._restart(draft.problem, feasible=closest[closest.feasible])
+            headline = lines[0]  # it says that there is no feasible design
             lines = [
-                lines[0],
+                headline,
                 'But there are some: see the closest designs. Search for longer, or with algorithm "auto".',
             ]
+
         draft.result.run.advice = lines
         draft.result = replace(draft.result, closest=closest)
         return draft
 
-    def _sampled(self, draft: results.Draft) -> results.Draft:
-        """Checks reliability by sampling. If the estimates were wrong, every design is judged by sampling instead."""
+    def _restart(self, problem: SearchProblem, feasible: pd.DataFrame) -> ResultDraft:
+        """Search the same study again, starting from a table of `feasible` designs."""
+        self.search = self._new_search(problem.study, starts=problem.space.from_table(feasible))
+        draft = self._search_to_end(Phase.RESTARTING)
+        if draft.outcome.finished and draft.result.front.empty:
+            return self._advise(draft, may_restart=False)
+        return draft
+
+    def _check_reliability(self, draft: ResultDraft) -> ResultDraft:
+        """Check the front's reliability by sampling, and return the draft with that check in its record.
+
+        If first-order estimates fail the check, every design is judged by sampling instead. A design that fails even
+        then shows the reliability that the check has found.
+        """
         study = draft.problem.study
         check = reliability_check.recheck(study, draft.result)
         if not check.passed and study.reliability_method != "sampling":
-            study = replace(study, reliability_method="sampling")
-            if study.watches_reliability:
-                self.search = self._new_search(study)
-                draft = self._searched(Phase.SAMPLING)
-            else:
-                draft.problem.study = study
-                draft = results.Draft(draft.problem, draft.outcome)
-            if not draft.outcome.finished:
-                return draft
-            return self._advised(draft, may_restart=False) if draft.result.front.empty else self._sampled(draft)
+            return self._repeat_with_sampling(draft)
+
         front = draft.result.front
         for design in check.contradicted:
             front.loc[front.design == design, RELIABILITY] = check.sampled[design]
         draft.result.run.reliability_check = check
         return draft
+
+    def _repeat_with_sampling(self, draft: ResultDraft) -> ResultDraft:
+        """Return a new draft in which every reliability comes from sampling, and has been checked in its turn."""
+        study = replace(draft.problem.study, reliability_method="sampling")
+        if study.watches_reliability:
+            self.search = self._new_search(study)
+            draft = self._search_to_end(Phase.SAMPLING)
+        else:
+            # Reliability did not steer the search, so the same front is only evaluated again.
+            draft.problem.study = study
+            draft = ResultDraft(draft.problem, draft.outcome)
+
+        if not draft.outcome.finished:
+            return draft
+        if draft.result.front.empty:
+            return self._advise(draft, may_restart=False)
+        return self._check_reliability(draft)
