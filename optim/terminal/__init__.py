@@ -1,4 +1,18 @@
-"""What the commands print. Data goes to standard output, and messages to standard error."""
+"""Prints what the commands have to say. Data goes to standard output, and messages to standard error.
+
+This file has the helpers that print a message or a table. The others serve the commands of `optim/cli.py`:
+
+- `listings.py` lists the models, the catalogue and a study's outline, for `models`, `materials` and `check`.
+- `progress.py` shows what a command is doing while the user waits.
+- `runs.py` prints the summary at the end of `run`.
+- `picked.py` gives the design of `pick` in the format that is asked for. Python's `Design.export` calls it too.
+- `design_text.py` and `design_workbook.py` make two of those formats.
+- `one_design.py` carries out `simulate`, `sweep` and `scatter`.
+- `compared.py` carries out `compare`.
+
+A table's cell *folds* when it is broken over several lines to fit the width. The *suggested* design of a run is the
+knee of its front or, with one objective, its best design.
+"""
 
 import io
 import sys
@@ -9,37 +23,50 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
-UNFOLDED = 1000  # columns
+UNFOLDED_WIDTH = 1000  # characters, which is enough for any row to stay on one line
+# These options keep rich from reading users' text as markup or emoji codes, and from colouring parts of it.
 AS_TYPED: dict[str, Any] = {"markup": False, "highlight": False, "emoji": False}
 
 
 def console(*, stderr: bool = False) -> Console:
-    """Prints users' text as typed. Into a file or pipe, a row stays on one line."""
-    width = None if (sys.stderr if stderr else sys.stdout).isatty() else UNFOLDED
+    """Return a rich console that prints text as it was typed. Into a file or a pipe, it folds no row."""
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() else UNFOLDED_WIDTH
     return Console(stderr=stderr, width=width, **AS_TYPED)
 
 
 def say(message: str) -> None:
+    """Print a message to standard error."""
     print(message, file=sys.stderr)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, whole: int = 1) -> None:
-    """On a narrow terminal, the first `whole` columns are the last to fold."""
-    print(_drawn(console(), header, rows, whole) + "\n")
+    """Print a table and an empty line. On a narrow terminal, the first `whole` columns are the last to fold."""
+    print(_drawn_table(console(), header, rows, whole) + "\n")
 
 
-def table_text(header: Sequence[str], rows: Iterable[Sequence[str]], width: int = UNFOLDED) -> str:
-    """For text that may go anywhere: it is never coloured, and is folded only to the `width` that is given."""
+def table_text(header: Sequence[str], rows: Iterable[Sequence[str]], width: int = UNFOLDED_WIDTH) -> str:
+    """Return a table as text that may go anywhere. It is never coloured, and is folded only to the given `width`."""
     plain = Console(file=io.StringIO(), width=width, force_terminal=False, force_jupyter=False, **AS_TYPED)
-    return _drawn(plain, header, rows, whole=0)
+    return _drawn_table(plain, header, rows, whole=0)
 
 
-def _drawn(screen: Console, header: Sequence[str], rows: Iterable[Sequence[str]], whole: int) -> str:
+def _drawn_table(screen: Console, header: Sequence[str], rows: Iterable[Sequence[str]], whole: int) -> str:
+    """Return a table as this console would print it, without spaces at the ends of its lines."""
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False)
     for position, title in enumerate(header):
         table.add_column(title, overflow="fold", no_wrap=position < whole)
     for row in rows:
         table.add_row(*row)
+
     with screen.capture() as capture:
         screen.print(table)
     return "\n".join(line.rstrip() for line in capture.get().splitlines())
+
+
+def with_plain_spaces(text: str) -> str:
+    """Return text with an ordinary space for each no-break space.
+
+    A page keeps a number and its unit together with a no-break space, which a search of printed text would miss.
+    """
+    return text.replace("\u00a0", " ")

@@ -1,6 +1,7 @@
-"""A picked design as a workbook: its values, its limits, each of its sheets, and all their notes."""
+"""Writes a picked design as a workbook: its values, its limits, each of its sheets, and all their notes."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 from optim.analysis.picked import ComputedDesign
 from optim.errors import InputError
@@ -10,33 +11,52 @@ from optim.terminal.design_text import Grouping, design_warnings
 Rows = list[list[Any]]  # of a worksheet, with its header first
 
 
+class WorkbookNote(NamedTuple):
+    """A row of the worksheet "notes". The fields' names are its header."""
+
+    sheet: str  # the title of the worksheet that it is about
+    kind: str  # "warning" or "note"
+    text: str
+
+
 def design_workbook(computed: ComputedDesign) -> tuple[bytes, list[str]]:
-    """The workbook, and the warnings of its sheets."""
-    result, picked, grouping = computed.result, computed.picked, Grouping(computed)
-    tables = {"design": _values(grouping), "limits": _limits(grouping)}
-    notes = [["design", "warning", text] for text in design_warnings(result, picked)]
-    notes += [["design", "note", text] for text in (*picked.remarks, *result.caveats(list(result.quantities)))]
-    warnings = []
+    """Return a design's workbook, and the warnings of its sheets, which the user is to be told as well."""
+    result = computed.result
+    picked = computed.picked
+    grouping = Grouping(computed)
+
+    tables = {"design": _value_rows(grouping), "limits": _limit_rows(grouping)}
+    notes = _notes("design", "warning", design_warnings(result, picked))
+    notes += _notes("design", "note", [*picked.remarks, *result.caveats(list(result.quantities))])
+
+    sheet_warnings = []
     for name in computed.sheet_names:
         try:
             sheet = computed.sheet(name)
         except InputError as error:  # the rest of the workbook is still of use
-            notes.append([name, "warning", str(error)])
-            warnings.append(str(error))
+            notes += _notes(name, "warning", [str(error)])
+            sheet_warnings.append(str(error))
             continue
         tables[name] = [[column.name for column in sheet.columns], *sheet.rows]
-        notes += [[name, "warning", text] for text in sheet.warnings]
-        notes += [[name, "note", text] for text in sheet.notes]
-        warnings += [f"{sheet.title}: {text}" for text in sheet.warnings]
-    notes += [["design", "warning", text] for text in computed.discrepancies()]
+        notes += _notes(name, "warning", sheet.warnings)
+        notes += _notes(name, "note", sheet.notes)
+        sheet_warnings += [f"{sheet.title}: {text}" for text in sheet.warnings]
+    notes += _notes("design", "warning", computed.discrepancies())
 
-    warnings_first = sorted(notes, key=lambda row: row[1] != "warning")
-    tables["notes"] = [["sheet", "kind", "text"], *warnings_first]
-    return to_workbook(tables), list(dict.fromkeys(warnings))
+    warnings_first = sorted(notes, key=lambda note: note.kind != "warning")
+    tables["notes"] = [list(WorkbookNote._fields), *map(list, warnings_first)]
+    return to_workbook(tables), list(dict.fromkeys(sheet_warnings))
 
 
-def _values(grouping: Grouping) -> Rows:
-    study, picked, words = grouping.computed.result.study, grouping.computed.picked, grouping.words
+def _notes(sheet: str, kind: str, texts: Iterable[str]) -> list[WorkbookNote]:
+    return [WorkbookNote(sheet, kind, text) for text in texts]
+
+
+def _value_rows(grouping: Grouping) -> Rows:
+    """Return the worksheet "design", which says what design this is, and then has a row for each quantity."""
+    study = grouping.computed.result.study
+    picked = grouping.computed.picked
+    words = grouping.words
     rows: Rows = [
         ["group", "quantity", "name", "value", "unit", "in words"],
         ["about", "Design", "design", picked.name],
@@ -52,7 +72,11 @@ def _values(grouping: Grouping) -> Rows:
     return rows
 
 
-def _limits(grouping: Grouping) -> Rows:
+def _limit_rows(grouping: Grouping) -> Rows:
+    """Return the worksheet "limits", which has a row for each limit that applies to the design."""
     words = grouping.words
-    header = ["quantity", "name", "value", "side", "limit", "margin", "unit"]
-    return [header, *([words.label(each.name), *each, words.unit(each.name)] for each in grouping.margins())]
+    rows: Rows = [["quantity", "name", "value", "side", "limit", "margin", "unit"]]
+    for limit in grouping.margins():
+        name = limit.name
+        rows.append([words.label(name), name, limit.value, limit.side, limit.bound, limit.margin, words.unit(name)])
+    return rows

@@ -1,9 +1,12 @@
-"""The commands that take one design of a run or a study: `simulate`, `sweep` and `scatter`."""
+"""Carries out the commands that take one design of a run or a study: `simulate`, `sweep` and `scatter`.
+
+Each writes a table and a page with plots, and prints the table.
+"""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,93 +28,155 @@ from optim.terminal import say, show_table
 from optim.terminal.progress import counting
 from optim.wording import number, probability
 
+MOST_DRIVERS_SHOWN = 2  # of the inputs that cause most of an output's variance
 
-class Chosen(NamedTuple):
+
+class ChosenDesign(NamedTuple):
+    """The design that a command is to work on, and where its files go."""
+
     study: Study
     name: str
-    design: Mapping[str, Value]
-    home: Path
+    design: Mapping[str, Value]  # the inputs that it gives; the others are the study's
+    out_folder: Path
     file_name: str  # stands for `name` in the names of its files
 
     @property
     def title(self) -> str:
+        """The title of the design's page, which names the study and the design."""
         return f"{self.study.title}: {self.name}"
 
-    def deliver(self, kind: str, table: pd.DataFrame, page: str, brief: list[tuple[str, ...]] | None = None) -> None:
-        """Replaces both files as one, and prints the table or, on a terminal, its `brief`."""
-        stem, text = f"{kind}_{self.file_name}", to_csv(table)
-        folder.write_files(self.home, {f"{stem}.csv": text, f"{stem}.html": page})
-        if brief and sys.stdout.isatty():
-            show_table(brief[0], brief[1:])
-        else:
-            sys.stdout.buffer.write(text.encode(errors="replace"))
-        say(f"Table: {self.home / stem}.csv\nPlot:  {self.home / stem}.html")
+
+class _NamedDesigns(NamedTuple):
+    """The designs that a run or a study offers to `--design`."""
+
+    study: Study
+    designs: Mapping[str, Mapping[str, Value]]  # by name
+    default: str | None  # the name to take if none is given
 
 
-def choose(source: Path, name: str | None, out: Path | None) -> Chosen:
-    study, designs, default = _designs(source)
-    name = default if name is None else name
+class _ShortTable(NamedTuple):
+    """What a terminal is shown in the place of a long CSV table."""
+
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+def choose(source: Path, name: str | None, out: Path | None) -> ChosenDesign:
+    """Return the design of this `name` in a run folder or a study file, or the default one if `name` is None.
+
+    Its files go to `out` if that is given, and otherwise to the run folder, or to where a run of the study would go.
+    """
+    study, designs, default = _designs_of_run(source) if source.is_dir() else _designs_of_study(source)
+
     if name is None:
-        known = f"one of: {', '.join(designs)}" if designs else "a baseline, but the study has none. Give a run instead"
-        raise InputError(f"{source}: --design must name {known}.")
-    name = name if name in designs else next((key for key in designs if key.lower() == name.lower()), name)
+        name = default
+    if name is None:
+        wanted = (
+            f"one of: {', '.join(designs)}" if designs else "a baseline, but the study has none. Give a run instead"
+        )
+        raise InputError(f"{source}: --design must name {wanted}.")
+
     if name not in designs:
-        raise InputError(f"{source}, --design: {unknown('design or baseline', name, designs)}")
-    home = out or (source if source.is_dir() else Path("results", source.stem))
-    return Chosen(study, name, designs[name], home, file_name(name, designs))
+        in_other_case = [key for key in designs if key.lower() == name.lower()]
+        if not in_other_case:
+            raise InputError(f"{source}, --design: {unknown('design or baseline', name, designs)}")
+        name = in_other_case[0]
+
+    usual_folder = source if source.is_dir() else Path("results", source.stem)
+    return ChosenDesign(
+        study=study,
+        name=name,
+        design=designs[name],
+        out_folder=out or usual_folder,
+        file_name=file_name(name, designs),
+    )
 
 
-def _designs(source: Path) -> tuple[Study, Mapping[str, Mapping[str, Value]], str | None]:
-    """The study, the designs that can be named, and the one to take if none is."""
-    if not source.is_dir():
-        study = load(source)
-        designs = {name: dict(design) for name, design in study.baselines.items()}
-        if not study.variables:
-            designs.setdefault("fixed", {})
-        return study, designs, next(iter(designs)) if len(designs) == 1 else None
-    result = folder.read(source, may_be_infeasible=True)
-    study = study_of(result, str(source))
-    alternatives, front = (variables_by_id(study, table) for table in (result.alternatives, result.front))
+def _designs_of_study(path: Path) -> _NamedDesigns:
+    """Return a study's baselines and, if it has no variables, its one design. There is a default if that makes one."""
+    study = load(path)
+    designs = {name: dict(design) for name, design in study.baselines.items()}
+    if not study.variables:
+        designs.setdefault("fixed", {})
+    return _NamedDesigns(study, designs, default=next(iter(designs)) if len(designs) == 1 else None)
+
+
+def _designs_of_run(path: Path) -> _NamedDesigns:
+    """Return a run's alternatives, baselines and front. The default is its suggested design, if any is feasible."""
+    result = folder.read(path, may_be_infeasible=True)
+    study = study_of(result, str(path))
+    alternatives = variables_by_id(study, result.alternatives)
+    front = variables_by_id(study, result.front)
     suggested = result.front.design.iloc[result.suggested] if front else None
-    return study, {**alternatives, **study.baselines, **front}, suggested
+    return _NamedDesigns(study, {**alternatives, **study.baselines, **front}, default=suggested)
 
 
-def simulate(chosen: Chosen) -> None:
-    curves = detail(chosen.study, chosen.design)
-    warn_of(chosen.study, evaluate_named(chosen.study, {chosen.name: chosen.design}), Problems(chosen.name))
-    rows = [(c.name, number(np.nanmin(c.values)), number(np.nanmax(c.values)), c.unit) for c in curves]
-    page = figures.detail(chosen.title, chosen.study, chosen.design, curves)
-    chosen.deliver("simulate", detail_table(curves), page, [(chosen.name, "lowest", "highest", "unit"), *rows])
+def simulate(chosen: ChosenDesign) -> None:
+    """Resolve a design in time or along its surface, and deliver the curves."""
+    study = chosen.study
+    curves = detail(study, chosen.design)
+    warn_of(study, evaluate_named(study, {chosen.name: chosen.design}), Problems(chosen.name))
+
+    rows = []
+    for curve in curves:
+        rows.append((curve.name, number(np.nanmin(curve.values)), number(np.nanmax(curve.values)), curve.unit))
+    short = _ShortTable(header=(chosen.name, "lowest", "highest", "unit"), rows=rows)
+    page = figures.detail(chosen.title, study, chosen.design, curves)
+    _deliver(chosen, "simulate", detail_table(curves), page, short)
 
 
-def sweep(chosen: Chosen, over: list[str]) -> None:
+def sweep(chosen: ChosenDesign, over: list[str]) -> None:
+    """Vary one or two inputs of a design as built, and deliver the results. `over` has the text of each `--over`."""
     axes = split_over(over)
     built = sweeping.build(chosen.study, chosen.design)
     with counting() as progress:
         table = sweeping.swept(built, axes, "--over", progress)
-    chosen.deliver("sweep", table, figures.sweep(chosen.title, built.study, chosen.design, table, len(axes)))
+    page = figures.sweep(chosen.title, built.study, chosen.design, table, len(axes))
+    _deliver(chosen, "sweep", table, page)
 
 
-def scatter(chosen: Chosen, samples: int | None, seed: int | None) -> None:
+def scatter(chosen: ChosenDesign, samples: int | None, seed: int | None) -> None:
+    """Sample a design as built under the study's scatter, say how reliable it is, and deliver each output's spread."""
     from optim.analysis import scattering
 
+    study = chosen.study
     with counting() as progress:
-        found = scattering.sample_design(sweeping.build(chosen.study, chosen.design), samples, seed, progress)
-    scattering.warn_of_samples(chosen.study, found, Problems(chosen.name))
-    brief = scattering.brief(chosen.study, found)
-    rows = [
-        (
-            each["name"],
-            *(number(each[key]) for key in ("p01", "p50", "p99", "share_failing")),
-            ", ".join(f"{name} {share:.0%}" for name, share in each["drivers"][:2]),
-        )
-        for each in brief["spreads"]
-    ]
-    header = ("output", "1 %", "median", "99 %", "failing", "driven by")
-    say(f"Reliability {probability(found.reliability)}, from {found.drawn.count:,} samples.")
-    say("With 95 % confidence, it is {} to {}.".format(*map(probability, found.interval)))
-    for cause, share in brief["causes"].items():
+        built = sweeping.build(study, chosen.design)
+        sampled = scattering.sample_design(built, samples, seed, progress)
+    scattering.warn_of_samples(study, sampled, Problems(chosen.name))
+    overview = scattering.brief(study, sampled)
+
+    lowest, highest = sampled.interval
+    say(f"Reliability {probability(sampled.reliability)}, from {sampled.drawn.count:,} samples.")
+    say(f"With 95 % confidence, it is {probability(lowest)} to {probability(highest)}.")
+    for cause, share in overview["causes"].items():
         say(f"  {100 * share:.3g} % fail on {cause}.")
-    chosen.deliver(
-        "scatter", found.summary, figures.scatter(chosen.title, chosen.study, chosen.design, brief), [header, *rows]
+
+    short = _ShortTable(
+        header=("output", "1 %", "median", "99 %", "failing", "driven by"),
+        rows=[_spread_row(spread) for spread in overview["spreads"]],
     )
+    page = figures.scatter(chosen.title, study, chosen.design, overview)
+    _deliver(chosen, "scatter", sampled.summary, page, short)
+
+
+def _spread_row(spread: Mapping[str, Any]) -> list[str]:
+    """Return an output's name, three percentiles, the share that fails its limit, and the inputs that drive it most."""
+    numbers = [number(spread[key]) for key in ("p01", "p50", "p99", "share_failing")]
+    drivers = ", ".join(f"{name} {share:.0%}" for name, share in spread["drivers"][:MOST_DRIVERS_SHOWN])
+    return [spread["name"], *numbers, drivers]
+
+
+def _deliver(
+    chosen: ChosenDesign, command: str, table: pd.DataFrame, page: str, short: _ShortTable | None = None
+) -> None:
+    """Write a command's table and page as one set of files. Print the table too or, on a terminal, its `short` form."""
+    stem = f"{command}_{chosen.file_name}"
+    text = to_csv(table)
+    folder.write_files(chosen.out_folder, {f"{stem}.csv": text, f"{stem}.html": page})
+
+    if short and sys.stdout.isatty():
+        show_table(short.header, short.rows)
+    else:
+        sys.stdout.buffer.write(text.encode(errors="replace"))
+    say(f"Table: {chosen.out_folder / stem}.csv\nPlot:  {chosen.out_folder / stem}.html")
