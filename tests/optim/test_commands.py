@@ -1,3 +1,5 @@
+"""The commands as a user meets them: what they print and write, and their exit status."""
+
 import io
 import json
 import subprocess
@@ -13,8 +15,10 @@ import optim
 
 
 def dominated(points):
-    a, b = points[:, None], points[None]
-    return ((b <= a).all(axis=2) & (b < a).any(axis=2)).any(axis=1)
+    """Return for each point whether another is no worse in every objective, and better in one."""
+    point = points[:, None]
+    other = points[None]
+    return ((other <= point).all(axis=2) & (other < point).any(axis=2)).any(axis=1)
 
 
 def test_the_787_study_from_end_to_end(command):
@@ -24,7 +28,8 @@ def test_the_787_study_from_end_to_end(command):
     assert "knee" in out and "paper is infeasible" in out and "adhesive_stress_ratio" in out
     assert "section_mass_kg" in out and str(folder / "report.html") in out
 
-    front, study = pd.read_csv(folder / "front.csv"), optim.load(B787)
+    front = pd.read_csv(folder / "front.csv")
+    study = optim.load(B787)
     objectives = [objective.name for objective in study.objectives]
     assert list(front) == ["design", *study.variables, *(output.name for output in study.model.outputs), "warnings"]
     assert len(front) >= 50 and front[objectives[0]].is_monotonic_increasing
@@ -36,7 +41,7 @@ def test_the_787_study_from_end_to_end(command):
 
     record = json.loads((folder / "run.json").read_text(encoding="utf-8"))
     assert (record["format"], record["seed"]) == (1, 1)
-    assert record["study"]["foils"]["invar"]["strength_mpa"] == 240
+    assert record["study"]["foils"]["invar"]["strength_mpa"] == 240  # copied from the catalogue into the record
     assert "kapton" not in record["study"]["variables"]["adhesive"]
 
 
@@ -65,6 +70,7 @@ def test_evaluate_keeps_order_overrides_the_study_and_names_violations(command, 
     status, out, _ = command("evaluate", small, "d.csv")
     table = pd.read_csv(io.StringIO(out), dtype=str, keep_default_na=False)
     assert status == 0
+    # The two verdicts are regression values from this code. They guard against change, and prove nothing else.
     assert table[["remark", "air_temperature_c", "feasible", "violated"]].to_numpy().tolist() == [
         ["paper", "-10.0", "false", "adhesive_stress_ratio"],
         ["thick", "-30.0", "true", ""],
@@ -99,6 +105,7 @@ def test_whole_numbers_and_one_objective_to_maximize():
         'aspect_ratio = { min = 1, max = 5 }\n[objectives]\nmaximize = ["pulse_ms"]'
     )
     front = optim.run(study).front
+    # The pulse lengthens with capacitance and with resistance, so both variables end at their highest.
     assert front[["capacitors_per_bank", "aspect_ratio"]].to_numpy().tolist() == [[6, 5]]
     assert front.capacitors_per_bank.dtype == np.int64
 
@@ -125,8 +132,8 @@ def test_new_lists_copies_and_never_overwrites(command):
     ],
 )
 def test_listings(command, args, status, text):
-    result = command(*args)
-    assert result[0] == status and text in result[2 if status else 1]
+    actual_status, out, err = command(*args)
+    assert actual_status == status and text in (err if status else out)
 
 
 @pytest.mark.parametrize("name", ["models", "materials"])

@@ -1,3 +1,5 @@
+"""What `optim compare` prints."""
+
 import re
 import shutil
 

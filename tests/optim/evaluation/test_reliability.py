@@ -12,25 +12,27 @@ from scipy.stats import chi2, multivariate_normal, norm
 
 import optim
 
-STANDARD = {"sd": 1}
+STANDARD = {"sd": 1}  # makes an input whose value is 0 a standard normal draw
 
 
 def study_of(function, inputs, outputs, **tables):
+    """Return a study of a cheap model with these inputs and outputs. Each input is 0 unless a design sets it."""
     declared = [optim.Input(name, default=0, low=-500, high=500) for name in inputs]
     model = optim.Model("own", declared, [optim.Output(name) for name in outputs], function, seconds_per_design=1e-6)
     return optim.load(tables, model=model)
 
 
 def failure_rate(function, bound, least=0.99):
+    """Return the estimated chance that `function` of two standard normal draws exceeds `bound`."""
     tables = {
         "scatter": dict.fromkeys("ab", STANDARD),
         "constraints": {"y": {"max": bound}, "reliability": {"min": least}},
     }
-    return (
-        1 - optim.evaluate(study_of(lambda x: {"y": function(x["a"], x["b"])}, "ab", "y", **tables), {}).reliability[0]
-    )
+    study = study_of(lambda x: {"y": function(x["a"], x["b"])}, "ab", "y", **tables)
+    return 1 - optim.evaluate(study, {}).reliability[0]
 
 
+# Each exact rate is a closed form: a tail of the normal distribution, or of χ² for the ring.
 @pytest.mark.parametrize(
     ("function", "bound", "least", "exact", "within"),
     [
@@ -92,10 +94,14 @@ def test_a_curved_limit_far_in_the_tail(command):
     energy = best.cyclic_flux_kw_m2 * best.heat_on_s  # the flux is this over the time
 
     def shortest(flux, reliability):
+        """Return the closed form for the shortest time that keeps within `flux`, if the timer is off by 8 %."""
         return energy / flux / (1 - 0.08 * norm.ppf(reliability))
 
     assert status == 0 and best.heat_on_s == pytest.approx(shortest(45, 0.99999), rel=5e-4)
+    # By hand, 245.9 kJ/m² / 45 kW/m² / (1 − 0.08 × 4.265). The energy is a regression value of the handbook model.
     assert shortest(45, 0.99999) == pytest.approx(8.294, abs=5e-4)
+
+    # The run relaxes the flux by 5 %, and the reliability to twice the failure rate.
     flux, reliability = json.loads(Path("out/run.json").read_text("utf-8"))["constraints"]
     assert flux["relaxed"]["gains"]["heat_on_s"] == pytest.approx(
         shortest(45, 0.99999) - shortest(47.25, 0.99999), rel=0.02
@@ -118,14 +124,16 @@ def test_a_stepped_limit():
         "scatter": {"cycle_s": {"sd": 3}},
     }
     result = optim.run(study)
+    # Twelve sections of 9 s each allow a cycle of 108 s, and 99 % of the scatter must lie below that.
     assert result.front.cycle_s[0] == pytest.approx(12 * 9 - norm.ppf(0.99) * 3, abs=0.02)
     assert result.record["reliability_check"]["passed"]
     assert not any("relaxed" in limit for limit in result.record["constraints"])  # no gain of 0 is claimed for them
+    # This cycle is 0.3 standard deviations short of 108 s.
     assert optim.evaluate(study, {"cycle_s": 107.1}).reliability[0] == pytest.approx(norm.cdf(0.3), abs=0.005)
 
 
 def hidden_failures(**constraints):
-    """No probe along one input sees the product of two."""
+    """Return a study that fails where the product of two inputs is large, which no probe of one input sees."""
     tables = {"variables": {"room": {"min": 0.1, "max": 20}}, "objectives": {"minimize": "room"}}
     tables |= {"scatter": dict.fromkeys("ab", STANDARD), "constraints": {"y": {"max": 0}, **constraints}}
     return study_of(lambda x: {"y": x["a"] * x["b"] - x["room"]}, ["a", "b", "room"], "y", **tables)
@@ -151,6 +159,7 @@ def test_two_limits_share_the_allowance_as_is_cheapest():
     study = study_of(
         lambda x: {"cost": 10 * x["u"] + x["v"], "y": x["u"], "z": x["v"]}, "uv", ["cost", *"yz"], **tables
     )
+    # The reliability is Φ(u)·Φ(v). So each u above Φ⁻¹(0.99) = 2.326 has a least v, and the best pair is found on a grid.
     u = np.linspace(2.327, 3, 10_000)
     assert optim.run(study).front.cost[0] == pytest.approx((10 * u + norm.ppf(0.99 / norm.cdf(u))).min(), rel=2e-3)
 

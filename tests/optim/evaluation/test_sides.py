@@ -24,11 +24,14 @@ FLUX = {"variables": {"flux": {"min": 0, "max": 40}}}
 
 
 def study(**tables):
+    """Return a study of the nose in all three conditions. At a flux of 12, its skin is at 4, 31 and 34 °C."""
     return optim.load({"conditions": AIR, **tables}, model=MODEL)
 
 
 def in_each(flux):
-    air, gain = np.array([-20, -5, 10]), np.array([2, 3, 2])
+    """Return each quantity in the three conditions, worked out here without the model."""
+    air = np.array([-20, -5, 10])
+    gain = np.array([2, 3, 2])
     skin = air + gain * flux
     return {"skin_c": skin, "power": flux * (30 - air), "gain": gain, "room": 30 - skin, "off": np.abs(skin - 20)}
 
@@ -62,7 +65,7 @@ def test_a_formula_keeps_the_worst_of_its_parts_and_needs_a_value_in_every_condi
     def row(formula, goal):
         return optim.evaluate(study(formulas={"y": formula}, objectives={goal: ["y"]}), {"flux": 12}).iloc[0]
 
-    assert row("power - skin_c", "minimize").y == 600 - 4
+    assert row("power - skin_c", "minimize").y == 600 - 4  # the highest power, less the lowest skin temperature
     assert row("1 / (34 - skin_c)", "maximize")[["y", "feasible"]].tolist() == [pytest.approx(1 / 30), True]
     assert (
         row("1 / (34 - skin_c)", "minimize").violated
@@ -91,13 +94,14 @@ def test_what_the_conditions_set_is_named_as_such():
 
 def test_an_objective_is_sought_on_its_worst_side():
     best = optim.run(study(**FLUX, objectives={"minimize": ["skin_c"]}, constraints={"skin_c": {"min": 2}})).front
+    # The cold skin reaches 2 °C at a flux of 11, and the warm one is then at 32 °C.
     assert best[["flux", "skin_c", "lowest_skin_c"]].iloc[0].tolist() == pytest.approx([11, 32, 2], abs=0.01)
 
 
 def test_a_run_keeps_both_sides_through_its_folder(command):
     limited = study(**FLUX, objectives={"maximize": ["flux"]}, constraints={"skin_c": {"min": 2, "max": 40}})
     result = optim.run(limited, out="out")
-    assert result.front.flux[0] == pytest.approx(15, abs=0.01)
+    assert result.front.flux[0] == pytest.approx(15, abs=0.01)  # there the mild skin and the warm one reach 40 °C
     assert result.record["study"]["constraints"] == {"skin_c": {"min": 2, "max": 40}}
     governing = optim.read_run("out").details["governing"]["D001"]
     assert governing["skin_c"] == "cold" and governing["highest_skin_c"] in ("mild", "warm")
@@ -161,7 +165,8 @@ def test_the_pages_name_the_side_that_is_broken(tmp_path):
     limited = study(**FLUX, objectives={"minimize": ["power"]}, constraints={"skin_c": {"min": 2, "max": 30}})
     with pytest.warns(UserWarning, match="no design is feasible"):
         result = optim.run(limited, out=tmp_path)
-    closest, page = result.closest.iloc[0], (tmp_path / "partial/report.html").read_text("utf-8")
+    closest = result.closest.iloc[0]
+    page = (tmp_path / "partial/report.html").read_text("utf-8")
     assert closest.skin_c >= 2 and f"{closest.highest_skin_c:.4g} ✗" in page and "Skin at its highest" in page
     page = figures.sweep("", limited, {}, optim.sweep(limited, {"flux": 1}, {"flux": [12, 13]}), 1)
     assert "skin misses its limit of at least 2\u00a0°C and at most 30\u00a0°C" in page

@@ -63,10 +63,12 @@ def test_a_full_standard_output_is_named(small_run, tmp_path, words):
 
 
 def first(x):
+    """Return the outputs of a model as it is before it is changed. No objective or limit uses "note"."""
     return {"mass": 1 * x["a"], "power": 1 - x["a"] + x["b"], "stress": 2 * x["b"], "note": 0 * x["a"]}
 
 
 def study(function):
+    """Return a small study of a model with this function."""
     tables = {"constraints": {"stress": {"min": 0.5}}, "search": {"max_evaluations": 2000}}
     return own(
         function,
@@ -79,6 +81,7 @@ def study(function):
 
 
 def break_off(function, folder):
+    """Leave a checkpoint in `folder`, from a run whose model raises an error part of the way through."""
     sizes = []
 
     def failing(x):
