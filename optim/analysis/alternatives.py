@@ -1,11 +1,12 @@
-"""The best designs of the options that are not on the front: the rows of `alternatives.csv`."""
+"""Lists the best designs of the options that are not on the front. These are the rows of `alternatives.csv`."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from optim.analysis.findings import explained
+from models.base.declaration import Value
+from optim.analysis.findings import explained, leader_of_each_option
 from optim.analysis.record import Alternative
 from optim.analysis.result import Result, design_ids, front_columns, plain
 from optim.evaluation.frames import to_frame
@@ -15,53 +16,78 @@ from optim.search.designs import Designs, Points, row_keys
 from optim.search.outcome import Outcome
 from optim.search.problem import StudyProblem
 
-MOST_EACH = 5  # designs for an option
+MOST_DESIGNS_PER_OPTION = 5
+
+
+class LosingOption(NamedTuple):
+    """An option that is not on the front, with the designs that are to stand for it."""
+
+    choice: str
+    option: Value
+    designs: Designs
 
 
 def of_losing_options(
     problem: StudyProblem, outcome: Outcome, result: Result
 ) -> tuple[pd.DataFrame, dict[str, Alternative]]:
-    """The table, and by ID what `run.json` says of each row: the options that it stands for, and why it is infeasible.
+    """Return the table of `alternatives.csv` and, by ID, what `run.json` says of each of its rows.
 
-    A design that is among the best of several options is listed once.
+    The record has the options that a row stands for, and why it is infeasible. A design that is among the best of
+    several options is listed once.
     """
+    study = problem.study
+
+    # A design's key is the bytes of its variables, which are the same under each option that it stands for.
     points: dict[bytes, Points] = {}
-    stands_for: dict[bytes, list[list[Any]]] = {}
-    for option, designs in _best_of_each(problem, outcome, result.choices):
+    stands_for: dict[bytes, list[tuple[str, Value]]] = {}
+    for choice, option, designs in _losing_options(problem, outcome, result.choices):
         for row in range(len(designs)):
             key = designs.codes[row].tobytes() + problem.space.snapped(designs.unit[[row]]).tobytes()
             points[key] = designs.points.take([row])
-            stands_for.setdefault(key, []).append(option)
+            stands_for.setdefault(key, []).append((choice, option))
+    if not points:
+        empty = pd.DataFrame(columns=[*result.front, "feasible", "violated"])
+        return empty.astype({"feasible": bool}), {}
+
+    table = to_frame(problem.compute_fully(Points.joined(list(points.values()))))
+    table["design"] = design_ids("A", len(table), taken=study.baselines)
+    records = {}
+    for design, options in zip(explained(study, table), stands_for.values(), strict=True):
+        records[design["design"]] = Alternative(stands_for=plain(options), why=design["why"])
 
     columns = front_columns(result.run)
-    if not points:
-        return pd.DataFrame(columns=[*result.front, "feasible", "violated"]).astype({"feasible": bool}), {}
-    table = to_frame(problem.compute_fully(Points.joined(list(points.values()))))
-    table["design"] = design_ids("A", len(table), taken=problem.study.baselines)
-    if "warnings" in result.front or (problem.study.model.warnings and table.warnings.str.len().any()):
+    has_warnings = study.model.warnings and table.warnings.str.len().any()
+    if has_warnings or "warnings" in result.front:
         columns.append("warnings")
-    about = {
-        row["design"]: Alternative(stands_for=plain(options), why=row["why"])
-        for row, options in zip(explained(problem.study, table), stands_for.values(), strict=True)
-    }
-    return table[[*columns, "feasible", "violated"]], about
+    return table[[*columns, "feasible", "violated"]], records
 
 
-def _best_of_each(problem: StudyProblem, outcome: Outcome, choices: pd.DataFrame) -> list[tuple[list[Any], Designs]]:
-    """For each losing option, as [choice, option]: its own small front, or else its least infeasible design."""
+def _losing_options(problem: StudyProblem, outcome: Outcome, choices: pd.DataFrame) -> list[LosingOption]:
+    """Return each option that is not on the front, with a small front of its own or else its closest design.
+
+    `choices` is the table of `choices.csv`. An option that the search never tried is left out.
+    """
     if choices.empty:
         return []
     contenders = outcome.contenders
-    used = problem.space.used_choices(contenders.codes)
-    closest = outcome.leaders[:: problem.n_obj]
-    choice_numbers, codes = problem.space.every_option()
-    found = []
+    uses_choice = problem.space.used_choices(contenders.codes)
+    leaders = leader_of_each_option(problem, outcome)
+    choice_numbers, option_codes = problem.space.every_option()
+
+    losing = []
     for place in np.flatnonzero(~choices.on_front.to_numpy()):
-        option = [choices.choice.iloc[place], choices.option.iloc[place]]
-        if closest.feasible[place]:
-            own = contenders[best_with_option(contenders, used, choice_numbers[place], codes[place])]
-            own = own[fronts.thin(own.objectives, row_keys(own.codes), MOST_EACH)]
-            found.append((option, own[np.lexsort(own.objectives.T[::-1])]))
-        elif np.isfinite(closest.violation[place]):
-            found.append((option, closest[[place]]))
-    return found
+        if leaders.feasible[place]:
+            rows = best_with_option(contenders, uses_choice, choice_numbers[place], option_codes[place])
+            designs = _few_in_order(contenders[rows])
+        elif np.isfinite(leaders.violation[place]):
+            designs = leaders[[place]]
+        else:
+            continue
+        losing.append(LosingOption(choices.choice.iloc[place], choices.option.iloc[place], designs))
+    return losing
+
+
+def _few_in_order(front: Designs) -> Designs:
+    """Return a few well-spread designs of one option's front, sorted by the first objective and then by the others."""
+    few = front[fronts.thin(front.objectives, row_keys(front.codes), MOST_DESIGNS_PER_OPTION)]
+    return few[np.lexsort(few.objectives.T[::-1])]  # reversed, since the last key sorts first

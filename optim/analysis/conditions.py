@@ -1,4 +1,7 @@
-"""The conditions of `--where`. They are parsed, and never run as code."""
+"""Reads and applies the conditions of `--where`, such as "system_mass_kg <= 60".
+
+Such a condition is parsed into a `Requirement`, and never run as code. It is not one of a study's flight conditions.
+"""
 
 import operator
 import re
@@ -7,51 +10,89 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array
+from optim.analysis.record import Declared
 from optim.analysis.result import Result
 from optim.errors import InputError, unknown
 from optim.study.checked import Requirement, is_used
 from optim.study.values import read_number
 from optim.wording import number
 
-OPERATORS = {"<=": operator.le, ">=": operator.ge, "==": operator.eq, "!=": operator.ne}
-OPERATORS |= {"<": operator.lt, ">": operator.gt, "=": operator.eq, "≤": operator.le, "≥": operator.ge}
-CONDITION = re.compile(rf"\s*(\w+)\s*({'|'.join(OPERATORS)})\s*(.*\S)\s*", re.S)
-
-
-def meets(table: pd.DataFrame, *conditions: Requirement) -> Array:
-    """Which of a table's designs meet them all."""
-    kept = np.ones(len(table), dtype=bool)
-    for _, name, test, value, cases in conditions:
-        column = table[name] if isinstance(value, str) else table[name].astype(float)
-        kept &= test(column, value).to_numpy(dtype=bool) & is_used(cases, table)
-    return kept
+# The signs of two characters stand first, so that the pattern tries "<=" before "<".
+OPERATORS = {
+    "<=": operator.le,
+    ">=": operator.ge,
+    "==": operator.eq,
+    "!=": operator.ne,
+    "<": operator.lt,
+    ">": operator.gt,
+    "=": operator.eq,
+    "≤": operator.le,
+    "≥": operator.ge,
+}
+CONDITION = re.compile(rf"\s*(\w+)\s*({'|'.join(OPERATORS)})\s*(.*\S)\s*", re.S)  # a name, a sign and a value
 
 
 def read_condition(result: Result, text: str, place: str) -> Requirement:
+    """Read one condition on a quantity of the run. `place` says in messages where it was typed."""
     parts = CONDITION.fullmatch(text)
     if not parts:
         raise InputError(f'{place}: expected a name, one of < <= == != >= >, and a value: "system_mass_kg <= 60".')
-    name, sign, raw = parts.groups()
+    name, sign, typed_value = parts.groups()
     item = result.require(name, place)
-    # Asking for a capacitor is asking for a design that has one. A mere bound, like a limit, spares those without.
-    cases = item.used_when if OPERATORS[sign] is operator.eq else ()
+    test = OPERATORS[sign]
+
+    value: float | str
     if item.is_choice:
-        known = item.options or [*result.study.get(item.catalogue, ()), *filter(None, [item.absent])]
-        value = raw[1:-1] if raw not in known and raw[0] == raw[-1] and raw[0] in "'\"" else raw
-        if OPERATORS[sign] not in (operator.eq, operator.ne):
+        if test not in (operator.eq, operator.ne):
             raise InputError(f"{place}: {name} is a choice, so it takes == or != only.")
-        if value not in known:
-            raise InputError(f"{place}: {unknown(name, value, known)}")
-        return Requirement(text, name, OPERATORS[sign], value, cases)
-    try:
-        return Requirement(text, name, OPERATORS[sign], read_number(raw, item.unit, name), cases)
-    except InputError as error:
-        raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
+        value = _read_option(result, item, typed_value, place)
+    else:
+        try:
+            value = read_number(typed_value, item.unit, name)
+        except InputError as error:
+            raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
+
+    # Asking for a capacitor is asking for a design that has one. A mere bound, like a limit, spares those without.
+    used_when = item.used_when if test is operator.eq else ()
+    return Requirement(text, name, test, value, used_when)
+
+
+def _read_option(result: Result, item: Declared, typed: str, place: str) -> str:
+    """Return the option of a choice that the user has typed, with or without quotes around it."""
+    options = list(item.options)
+    if not options:
+        options = list(result.study.get(item.catalogue, ()))
+        if item.absent:
+            options.append(item.absent)
+
+    is_quoted = typed[0] == typed[-1] and typed[0] in "'\""
+    option = typed[1:-1] if is_quoted and typed not in options else typed
+    if option not in options:
+        raise InputError(f"{place}: {unknown(item.name, option, options)}")
+    return option
+
+
+def meets(table: pd.DataFrame, *conditions: Requirement) -> Array:
+    """Return a mask of the designs in a table that meet all the conditions."""
+    meets_all = np.ones(len(table), dtype=bool)
+    for condition in conditions:
+        column = table[condition.name]
+        if not isinstance(condition.value, str):
+            column = column.astype(float)
+        passes_test = condition.test(column, condition.value).to_numpy(dtype=bool)
+        meets_all &= passes_test & is_used(condition.used_when, table)
+    return meets_all
 
 
 def span_of(column: pd.Series) -> str:
-    """The values that a column has, for a message that no design meets a condition."""
-    if column.dtype.kind not in "fiu":
+    """Return a column's name and the values that it has, for a message that no design meets a condition.
+
+    >>> span_of(pd.Series([2.5, 4.0, 3.0], name="power_kw"))
+    'power_kw from 2.5 to 4'
+    """
+    is_numeric = column.dtype.kind in "fiu"  # floats, and signed or unsigned integers
+    if not is_numeric:
         return f"{column.name} {', '.join(map(number, column.unique()))}"
-    low, high = number(column.min(), 6), number(column.max(), 6)
+    low = number(column.min(), 6)
+    high = number(column.max(), 6)
     return f"{column.name} {low}" if low == high else f"{column.name} from {low} to {high}"

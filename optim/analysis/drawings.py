@@ -1,62 +1,111 @@
-"""A model's views of many designs, as a page draws them. What designs have in common is stored once."""
+"""Turns a model's drawings of many designs into the SVG paths that the report shows.
+
+A model draws in mm, with complex numbers as points and y upward. A page draws in *page units*, which are tenths of a
+pixel, from a view's top left corner and with y downward.
+"""
 
 import json
 from collections.abc import Iterable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.base.drawing import Shape, View
+from models.base.declaration import Array
+from models.base.drawing import Dimension, Shape, View
 from models.base.names import spoken
+from optim.analysis.pooling import JsonPool
 
-WIDTH, HEIGHT = 3600, 1900  # that a view is fitted into, in tenths of a pixel
+# The box that a view is fitted into, in page units.
+WIDTH = 3600
+HEIGHT = 1900
 MOST_CHARACTERS = 1_500_000  # past which no further design is drawn, so that the page stays small
+MM_PER_M = 1e3
 
 
-def _path(shape: Shape, points: Any) -> str:
-    parts = (part[np.isfinite(part)] for part in np.split(points, np.flatnonzero(np.isnan(points))))
-    texts = ([f"{point.real:.0f} {-point.imag:.0f}" for point in part] for part in parts if len(part))
-    if shape.kind == "dots":
-        return "".join(f"M{point}h0" for part in texts for point in part)
-    return "".join("M" + " ".join(part) + "z" * (shape.kind == "area") for part in texts)
+class ViewPlacement(NamedTuple):
+    """Where a view lies in the model's coordinates, and how it is scaled onto the page."""
 
-
-def _rounded(values: Iterable[float]) -> list[float]:
-    return [float(f"{value:.4g}") for value in values]
+    left: float  # mm
+    top: float  # mm
+    size: Array  # its width and its height, in mm
+    scale: float  # page units to a mm
 
 
 def pooled(designs: Iterable[tuple[str, list[View]]]) -> dict[str, Any]:
-    """Under "of" are each design's views, whose shapes are places in "shapes". The origin is a view's top left."""
-    pool, found, spent = dict[str, int](), {}, 0
+    """Return the key "drawings" of `details.json`, from pairs of a design's key and its views.
 
-    def stored(view: View) -> dict[str, Any]:
-        points = [np.asarray(shape.points, dtype=complex) for shape in view.shapes]
-        every = np.concatenate(points)
-        every = every[np.isfinite(every)]
-        left, top, size = every.real.min(), every.imag.max(), np.array([np.ptp(every.real), np.ptp(every.imag)])
-        scale = 1 / (size / [WIDTH, HEIGHT]).max()
-        shapes = [
-            [s.kind, _path(s, (own - left - 1j * top) * scale), s.colour, spoken(s.label), _rounded(s.values), s.unit]
-            for s, own in zip(view.shapes, points, strict=True)
-        ]
-        dimensions = []
-        for each in view.dimensions:
-            ends = np.array([each.start, each.end])
-            places = np.sort((top - ends if each.upright else ends - left) * scale).round().tolist()
-            length = _rounded([np.ptp(ends) / (1e3 if each.unit == "m" else 1)])[0]
-            dimensions.append([each.label, *places, each.upright, length, each.unit])
-        places = [pool.setdefault(json.dumps(shape), len(pool)) for shape in shapes]
-        return {
-            "title": view.title,
-            "scale": float(f"{scale:.6g}"),  # the view's units to a mm
-            "size": (size * scale).round().tolist(),
-            "shapes": places,
-            "dimensions": dimensions,
-        }
-
-    for name, views in designs:
-        found[name] = [stored(view) for view in views]
-        spent += len(json.dumps(found[name]))
-        if spent + sum(map(len, pool)) > MOST_CHARACTERS:
+    Under "of" are each design's views. Designs have many shapes in common, so each shape is stored once, under
+    "shapes", and a view lists places in that.
+    """
+    shapes = JsonPool()
+    views_by_design = {}
+    view_characters = 0
+    for key, views in designs:
+        views_by_design[key] = [_view_entry(view, shapes) for view in views]
+        view_characters += len(json.dumps(views_by_design[key]))
+        if view_characters + shapes.characters > MOST_CHARACTERS:
             break
-    return {"shapes": [json.loads(text) for text in pool], "of": found}
+    return {"shapes": shapes.values(), "of": views_by_design}
+
+
+def _view_entry(view: View, shapes: JsonPool) -> dict[str, Any]:
+    """Return one view as the page takes it, and add its shapes to the pool."""
+    placement = _fit_to_page(view)
+    return {
+        "title": view.title,
+        "scale": float(f"{placement.scale:.6g}"),
+        "size": (placement.size * placement.scale).round().tolist(),
+        "shapes": [shapes.add(_shape_entry(shape, placement)) for shape in view.shapes],
+        "dimensions": [_dimension_entry(dimension, placement) for dimension in view.dimensions],
+    }
+
+
+def _fit_to_page(view: View) -> ViewPlacement:
+    """Return the bounding box of a view's shapes, with the largest scale at which that fits the page's box."""
+    points = np.concatenate([np.asarray(shape.points, dtype=complex) for shape in view.shapes])
+    points = points[np.isfinite(points)]
+    size = np.array([np.ptp(points.real), np.ptp(points.imag)])
+    mm_per_page_unit = (size / [WIDTH, HEIGHT]).max()
+    return ViewPlacement(left=points.real.min(), top=points.imag.max(), size=size, scale=1 / mm_per_page_unit)
+
+
+def _shape_entry(shape: Shape, placement: ViewPlacement) -> list[Any]:
+    """Return a shape as the page's script unpacks it: kind, SVG path, colour, label, values and unit."""
+    from_top_left = np.asarray(shape.points, dtype=complex) - placement.left - 1j * placement.top
+    path = _svg_path(shape.kind, from_top_left * placement.scale)
+    values = [_four_digits(value) for value in shape.values]
+    return [shape.kind, path, shape.colour, spoken(shape.label), values, shape.unit]
+
+
+def _svg_path(kind: str, points: Array) -> str:
+    """Return the SVG path through complex points in page units, with y still upward. A NaN starts a new stroke.
+
+    >>> _svg_path("area", np.array([1 - 1j, 9 - 1j, 9 - 5j, np.nan]))
+    'M1 1 9 1 9 5z'
+    """
+    commands = []
+    for stroke in np.split(points, np.flatnonzero(np.isnan(points))):
+        coordinates = [f"{point.real:.0f} {-point.imag:.0f}" for point in stroke[np.isfinite(stroke)]]
+        if not coordinates:
+            continue
+        if kind == "dots":
+            commands += [f"M{pair}h0" for pair in coordinates]  # a line of no length, whose cap shows as a dot
+        else:
+            closing = "z" if kind == "area" else ""
+            commands.append(f"M{' '.join(coordinates)}{closing}")
+    return "".join(commands)
+
+
+def _dimension_entry(dimension: Dimension, placement: ViewPlacement) -> list[Any]:
+    """Return a dimension line as the page's script unpacks it: label, both ends, whether upright, length and unit."""
+    ends_mm = np.array([dimension.start, dimension.end])
+    from_corner_mm = placement.top - ends_mm if dimension.upright else ends_mm - placement.left
+    ends_on_page = np.sort(from_corner_mm * placement.scale).round().tolist()
+    mm_per_unit = MM_PER_M if dimension.unit == "m" else 1
+    length = _four_digits(np.ptp(ends_mm) / mm_per_unit)
+    return [dimension.label, *ends_on_page, dimension.upright, length, dimension.unit]
+
+
+def _four_digits(value: float) -> float:
+    """Round a value to four significant digits."""
+    return float(f"{value:.4g}")

@@ -1,4 +1,11 @@
-"""`optim pick --set`: holds some variables at stock values, and searches the others again."""
+"""Holds some variables at stock values, and searches the others again: `optim pick --set`.
+
+The search has two stages. The first finds the whole front of the held values, since they may call for other materials
+altogether. The second finds one design on that front. With `--min` or `--max`, it is the best in that goal. Without, it
+is the design that loses least against the picked one, by the augmented Chebyshev scalarization.
+
+Wherever a function takes `run`, that is the name of the run's folder, for messages.
+"""
 
 import math
 import warnings
@@ -9,10 +16,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from models.base.declaration import Input, Output, Value
+from models.base.declaration import Array, Input, Output, Value
+from optim.analysis import refining
 from optim.analysis.conditions import meets, span_of
 from optim.analysis.picked import Picked
-from optim.analysis.refining import as_picked, asking, best_from, known_designs, short_search, starts_from
 from optim.analysis.result import Result
 from optim.analysis.stored import study_of
 from optim.analysis.verdicts import blame_each
@@ -32,107 +39,93 @@ from optim.study.document import plain_document
 from optim.study.values import read_value
 from optim.wording import listed, number
 
-FRONT_SIZE = 50  # rows that the new search polishes: only one is wanted, and that is solved again
-LEAST_SCALE = 0.1  # of an objective, as a share of the front's span: a value near 0 says nothing of its size
+FRONT_SIZE = 50  # the rows that the first stage polishes; few, since only one is wanted, and that is solved again
+
+# A loss in an objective counts as a share of the picked design's value. A value near 0 says nothing of the objective's
+# size, so that scale is at least this share of the front's span.
+LEAST_SCALE = 0.1
 SUM_WEIGHT = 0.1  # of the sum of the losses beside the largest, so that a large loss is not traded for a tiny gain
-TO_NEAREST = SqpSettings(tolerance=1e-4, iterations=25)
-NEAREST_STARTS = 4
-SOLVING_DESIGNS = 2000  # that the last solves may take, beyond what the search took
+
+# The local solves that end the search for the least loss.
+LAST_STARTS = 4
+LAST_SETTINGS = SqpSettings(tolerance=1e-4, iterations=25)
+LAST_EVALUATIONS = 2000  # at most, beyond those of the first stage
 
 
-def held(
+def search_with_held(
     result: Result,
     run: str,
     start: Picked,
-    typed: Mapping[str, Any],
+    typed_values: Mapping[str, Any],
     conditions: Sequence[Requirement],
     goal: Objective | None,
 ) -> Picked:
-    """With no `goal`, it loses as little as it can against the objectives of `start`.
+    """Return the best design that has the held values and meets the conditions. It raises `NoDesign` if there is none.
 
-    It first finds the whole front of the held values, since they may call for other materials altogether. Conditions on
-    the objectives wait until then: as limits, they would leave that search so little room that it could miss it.
+    `typed_values` are the names and values of `--set`, as the user gave them. With no `goal`, the best design is the
+    one that loses as little as it can against the objectives of `start`.
     """
     study = study_of(result, run)
-    values = _read_values(study, typed, run)
-    if goal is None and any(start.values[each.name] is None for each in study.objectives):
-        raise InputError(f"{run}: {start.name} has no results to stay near. Give --min or --max in its place.")
-    study = replace(study, variables={**study.variables, **{name: (value,) for name, value in values.items()}})
-    setting = listed([f"{name} = {number(value, 6)}" for name, value in values.items()])
+    held = _read_held_values(study, typed_values, run)
     objectives = [objective.name for objective in study.objectives]
-    first = [condition for condition in conditions if condition.name not in objectives]
-    later = [condition._replace(used_when=()) for condition in conditions if condition.name in objectives]
+    if goal is None and any(start.values[name] is None for name in objectives):
+        raise InputError(f"{run}: {start.name} has no results to stay near. Give --min or --max in its place.")
 
-    problem, outcome = _whole_search(asking(study, first, run), result, start)
+    # A held variable becomes a choice with one option.
+    study = replace(study, variables={**study.variables, **{name: (value,) for name, value in held.items()}})
+    held_text = listed([f"{name} = {number(value, 6)}" for name, value in held.items()])
+
+    # Conditions on the objectives wait for the second stage. As limits, they would leave the first so little room that
+    # it could miss the front.
+    on_others = [condition for condition in conditions if condition.name not in objectives]
+    on_objectives = [condition._replace(used_when=()) for condition in conditions if condition.name in objectives]
+
+    problem, outcome = _search_whole_front(refining.with_conditions(study, on_others, run), result, start)
     if not len(outcome.front):
-        raise NoDesign(f"{run}: {_verdict(problem, outcome, setting + _and_each(first))}")
-    name = f"{start.name}-set"
-    nearest = problem.no_designs() if goal else _nearest(problem, result, start, later)
-    if len(nearest):
-        picked = as_picked(result, problem, nearest.points, name)
-    else:
+        raise NoDesign(f"{run}: {_why_infeasible(problem, outcome, _asked_text(held_text, on_others))}")
+
+    best = problem.no_designs() if goal else _least_loss(problem, result, start, on_objectives)
+    if not len(best):
         # Either there is a goal, or no row meets the conditions, as none would meet "system_mass_kg == 150".
         front = to_frame(problem.compute_fully(outcome.front.points))
-        last_problem = short_search(study, conditions, goal or study.objectives[0], run)
-        best = _best_near(last_problem, front, later)
+        problem = refining.short_search_problem(study, conditions, goal or study.objectives[0], run)
+        best = _search_from_front(problem, front, on_objectives)
         if not len(best):
-            reach = listed([span_of(front[objective]) for objective in objectives])
-            asked = setting + _and_each(conditions)
-            raise NoDesign(f"{run}: no design was found with {asked}. With those values, the front has {reach}.")
-        picked = as_picked(result, last_problem, best.points, name)
+            spans = listed([span_of(front[name]) for name in objectives])
+            asked = _asked_text(held_text, conditions)
+            raise NoDesign(f"{run}: no design was found with {asked}. With those values, the front has {spans}.")
 
-    moves = [f"{each} goes from {number(start.values[each])} to {number(picked.values[each])}" for each in objectives]
-    return replace(picked, remarks=[f"From {start.name}, with {setting} held: {listed(moves)}."])
-
-
-def _best_near(problem: SearchProblem, front: pd.DataFrame, conditions: Sequence[Requirement]) -> Designs:
-    """Searches for the problem's one objective, first from the best row of the front that meets the conditions."""
-    (goal,) = problem.study.objectives
-    best_first = np.lexsort((goal.sign * front[goal.name], ~meets(front, *conditions)))
-    return best_from(problem, starts_from(problem, front.iloc[best_first]))
+    picked = refining.as_picked(result, problem, best.points, f"{start.name}-set")
+    moves = [f"{name} goes from {number(start.values[name])} to {number(picked.values[name])}" for name in objectives]
+    return replace(picked, remarks=[f"From {start.name}, with {held_text} held: {listed(moves)}."])
 
 
-def _and_each(conditions: Sequence[Requirement]) -> str:
-    return "".join(f" and {quoted(condition.text)}" for condition in conditions)
+# Reading what is held.
 
 
-def _whole_search(study: Study, result: Result, start: Picked) -> tuple[SearchProblem, Outcome]:
-    """The default algorithm under the study's caps, which is also given the run's own designs."""
-    problem = SearchProblem(replace(study, search=replace(study.search, front_size=FRONT_SIZE)))
-    search = Search(problem, default_algorithm(problem))
-    search.step()  # its first samples set the problem's scales, which designs that are all alike would not
-    problem.assess(known_designs(problem, result, start))
-    problem.archive.merge()
-    return problem, search.run()
-
-
-def _read_values(study: Study, typed: Mapping[str, Any], run: str) -> dict[str, Value]:
-    """A value outside the study's range or list is taken with a warning, since stock sizes lie where they lie."""
-    problems, values = Problems(run), {}
-    for label, raw in plain_document(typed).items():
+def _read_held_values(study: Study, typed_values: Mapping[str, Any], run: str) -> dict[str, Value]:
+    """Return the held values by variable, in the variables' own units. All mistakes are reported together."""
+    problems = Problems(run)
+    held = {}
+    for label, typed in plain_document(typed_values).items():
         name = header_name(label, study.model.quantities)
         with problems.at(f"--set {quoted(label)}"):
-            if name in values:
+            if name in held:
                 raise InputError("is given twice.")
-            item = _variable(study, name)
-            values[name] = read_value(item, raw, study.options(item))
+            item = _variable_named(study, name)
+            held[name] = read_value(item, typed, study.options(item))
     problems.raise_any()
-    for name, value in values.items():
-        variable = study.variables[name]
-        if isinstance(variable, Range) and not variable.min <= float(value) <= variable.max:
-            searched = f"outside the study's range, {variable.min:g} to {variable.max:g}"
-        elif isinstance(variable, tuple) and value not in variable:
-            searched = "not in the study's list"
-        else:
-            continue
-        warnings.warn(f"{run}, --set {name}: {number(value, 6)} is {searched}. It is used all the same.", stacklevel=1)
-    return values
+
+    for name, value in held.items():
+        _warn_if_outside_study(study, name, value, run)
+    return held
 
 
-def _variable(study: Study, name: str) -> Input:
-    item = study.model.quantities.get(name)
+def _variable_named(study: Study, name: str) -> Input:
+    """Return the input that a variable of the study stands for, or refuse the name with advice on what to do."""
     if name in study.variables:
         return study.model.input(name)
+    item = study.model.quantities.get(name)
     if isinstance(item, Output):
         raise InputError(f'is an output. To ask for a value of it, use --where "{name} == …".')
     if item is not None:
@@ -140,39 +133,96 @@ def _variable(study: Study, name: str) -> Input:
     raise InputError(unknown("variable", name, study.variables))
 
 
-def _nearest(problem: SearchProblem, result: Result, start: Picked, conditions: Sequence[Requirement]) -> Designs:
-    """The design of the new front whose largest loss against `start`, as a share of each objective, is least.
+def _warn_if_outside_study(study: Study, name: str, value: Value, run: str) -> None:
+    """Warn of a value outside the study's range or list. It is not refused, since stock sizes lie where they lie."""
+    variable = study.variables[name]
+    if isinstance(variable, Range) and not variable.min <= float(value) <= variable.max:
+        outside = f"outside the study's range, {variable.min:g} to {variable.max:g}"
+    elif isinstance(variable, tuple) and value not in variable:
+        outside = "not in the study's list"
+    else:
+        return
+    warnings.warn(f"{run}, --set {name}: {number(value, 6)} is {outside}. It is used all the same.", stacklevel=1)
 
-    This is the augmented Chebyshev scalarization. The nearest rows are solved again for it, since the front has gaps.
-    There is none if no row meets the `conditions`, which are on the objectives.
+
+# The first stage: the whole front.
+
+
+def _search_whole_front(study: Study, result: Result, start: Picked) -> tuple[SearchProblem, Outcome]:
+    """Run the default algorithm under the study's caps, with the run's own designs added to what it finds."""
+    problem = SearchProblem(replace(study, search=replace(study.search, front_size=FRONT_SIZE)))
+    search = Search(problem, default_algorithm(problem))
+
+    # The algorithm's own first samples must set the problem's scales, which designs that are all alike would not.
+    search.step()
+    problem.assess(refining.starts_from_run(problem, result, start))
+    problem.archive.merge()
+    return problem, search.run()
+
+
+def _why_infeasible(problem: SearchProblem, outcome: Outcome, asked: str) -> str:
+    """Return sentences on why no design is feasible with what was `asked`, from the design that comes closest."""
+    closest = outcome.leaders[[outcome.leaders.violation.argmin()]]
+    (blame,) = blame_each(problem, closest)
+    finding = "no design is feasible" if outcome.conclusive else "no feasible design was found"
+    return f"{finding} with {asked}. {blame['ruled_out_by']} rules it out. In the closest design, {blame['reason']}."
+
+
+def _asked_text(held_text: str, conditions: Sequence[Requirement]) -> str:
+    """Return the held values and the conditions as one phrase for a message."""
+    return " and ".join([held_text, *(quoted(condition.text) for condition in conditions)])
+
+
+# The second stage: one design.
+
+
+def _search_from_front(problem: SearchProblem, front: pd.DataFrame, conditions: Sequence[Requirement]) -> Designs:
+    """Solve a problem of one goal from the rows of a front, beginning with the best row that meets the conditions."""
+    (goal,) = problem.study.objectives
+    misses_conditions = ~meets(front, *conditions)
+    best_first = np.lexsort((goal.sign * front[goal.name], misses_conditions))  # the last key sorts first
+    return refining.search_from(problem, refining.starts_from_table(problem, front.iloc[best_first]))
+
+
+def _least_loss(problem: SearchProblem, result: Result, start: Picked, conditions: Sequence[Requirement]) -> Designs:
+    """Return the design of the new front whose largest loss against `start`, as a share of each objective, is least.
+
+    The best rows are solved again for it, since the front has gaps. No design is returned if no row meets the
+    `conditions`, which are on the objectives.
     """
-    target = np.array([each.sign * start.values[each.name] for each in result.objectives])
-    spans = np.ptp(result.scores(), axis=0) if len(result.front) else 0.0
-    scales = np.maximum(np.abs(target), LEAST_SCALE * spans)
+    objectives = result.objectives
+    reference = np.array([objective.sign * start.values[objective.name] for objective in objectives])
+    front_spans = np.ptp(result.scores(), axis=0) if len(result.front) else 0.0
+    scales = np.maximum(np.abs(reference), LEAST_SCALE * front_spans)
     scales[scales == 0] = 1
 
-    def nearest_first(designs: Designs) -> Designs:
-        columns = zip(result.objectives, designs.objectives.T, strict=True)
-        designs = designs[meets(pd.DataFrame({each.name: each.sign * column for each, column in columns}), *conditions)]
-        losses = (designs.objectives - target) / scales
-        return designs[np.argsort(losses.max(axis=1) + SUM_WEIGHT * losses.sum(axis=1), kind="stable")]
+    def by_loss(designs: Designs) -> Designs:
+        allowed = designs[meets(_objectives_table(objectives, designs), *conditions)]
+        losses = (allowed.objectives - reference) / scales
+        augmented_loss = losses.max(axis=1) + SUM_WEIGHT * losses.sum(axis=1)
+        return allowed[np.argsort(augmented_loss, kind="stable")]
 
-    near = nearest_first(problem.archive.front)[:NEAREST_STARTS]
-    if len(near) and problem.space.continuous.any():
-        goals = Goals.beyond(problem, np.tile(target, (len(near), 1)))
-        goals.weights[:] = SUM_WEIGHT
-        goals.scales[:] = scales
-        # Bounds that no design can meet make the solver minimize the largest excess over them, and so the largest loss.
-        goals.bounds[:] = target - OUT_OF_REACH * scales
-        # The search may have spent its caps, so these solves get a small budget of their own.
-        problem.budget = problem.evaluations + min(SOLVING_DESIGNS, problem.evaluations)
-        problem.deadline = math.inf
-        solve(problem, Starts.of(problem, near, goals), TO_NEAREST)  # what it finds goes into the archive
-    return nearest_first(problem.archive.front + near)[:1]
+    best_rows = by_loss(problem.archive.front)[:LAST_STARTS]
+    if len(best_rows) and problem.space.continuous.any():
+        _solve_for_least_loss(problem, best_rows, reference, scales)
+    return by_loss(problem.archive.front + best_rows)[:1]
 
 
-def _verdict(problem: SearchProblem, outcome: Outcome, asked: str) -> str:
-    """Why no design is feasible, from the one that comes closest."""
-    (blame,) = blame_each(problem, outcome.leaders[[outcome.leaders.violation.argmin()]])
-    found = "no design is feasible" if outcome.conclusive else "no feasible design was found"
-    return f"{found} with {asked}. {blame['ruled_out_by']} rules it out. In the closest design, {blame['reason']}."
+def _objectives_table(objectives: Sequence[Objective], designs: Designs) -> pd.DataFrame:
+    """Return the designs' objectives by name, with the signs that the user knows them by."""
+    columns = zip(objectives, designs.objectives.T, strict=True)
+    return pd.DataFrame({objective.name: objective.sign * scores for objective, scores in columns})
+
+
+def _solve_for_least_loss(problem: SearchProblem, starts: Designs, reference: Array, scales: Array) -> None:
+    """Minimize the augmented loss against `reference` from each start. The results go into the problem's archive."""
+    goals = Goals.beyond(problem, np.tile(reference, (len(starts), 1)))
+    goals.weights[:] = SUM_WEIGHT
+    goals.scales[:] = scales
+    # Bounds that no design can meet make the solver minimize the largest excess over them, and so the largest loss.
+    goals.bounds[:] = reference - OUT_OF_REACH * scales
+
+    # The first stage may have spent its caps, so these solves get a small budget of their own.
+    problem.budget = problem.evaluations + min(LAST_EVALUATIONS, problem.evaluations)
+    problem.deadline = math.inf
+    solve(problem, Starts.of(problem, starts, goals), LAST_SETTINGS)

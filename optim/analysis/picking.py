@@ -1,4 +1,9 @@
-"""Chooses one design from a run."""
+"""Chooses one design from a run, for `optim pick` and `result.pick`.
+
+A *stored* design is one that the run has: a row of the front, a baseline or an alternative. With `--refine` or `--set`,
+such a design is only the start of a new search, which gives a *searched* design. The *goal* is the quantity of `--min`
+or `--max`. Wherever a function takes `run`, that is the name of the run's folder, for messages.
+"""
 
 import operator
 from collections.abc import Mapping, Sequence
@@ -8,9 +13,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from models.base.declaration import Cases, Value
+from models.base.declaration import Value
 from optim.analysis.conditions import meets, read_condition, span_of
-from optim.analysis.picked import ComputedDesign, Picked
+from optim.analysis.picked import ComputedDesign, Kind, Picked
+from optim.analysis.record import Row
 from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
 from optim.analysis.worst_side import on_worst_side, worst_column
 from optim.errors import InputError, NoDesign, quoted, unknown
@@ -24,202 +30,249 @@ from optim.wording import listed
 class Question:
     """What the user asks for, as typed. With nothing, it is the suggested design."""
 
-    design: str | None = None
-    where: Sequence[str] = ()
-    minimize: str | None = None
-    maximize: str | None = None
-    refine: bool = False
+    design: str | None = None  # an ID, or the name of a baseline
+    where: Sequence[str] = ()  # conditions, such as "system_mass_kg <= 60"
+    minimize: str | None = None  # the name of a quantity
+    maximize: str | None = None  # likewise
+    refine: bool = False  # whether to search on from the stored design
     held: Mapping[str, Any] = field(default_factory=dict)  # the variables of --set, with their values
 
 
 def pick(result: Result, run: str, question: Question) -> Picked:
-    """`run` names the folder in messages."""
-    if sum(option is not None for option in (question.design, question.minimize, question.maximize)) > 1:
+    """Return the design that answers the question. It raises `NoDesign` if none does."""
+    ways_to_choose = (question.design, question.minimize, question.maximize)
+    if sum(way is not None for way in ways_to_choose) > 1:
         raise InputError(f"{run}: give only one of --design, --min and --max.")
     conditions = [read_condition(result, text, f"{run}, --where {quoted(text)}") for text in question.where]
     conditions = [on_worst_side(result, run, condition) for condition in conditions]
-    goal = _goal(result, run, question)
-    if question.refine or question.held:
-        picked = _searched(result, run, question, conditions, goal)
-    else:
-        picked = _stored(result, run, question.design, conditions, goal)
+    goal = _read_goal(result, run, question)
 
-    named = [*_held_names(result, question), *(condition.name for condition in conditions)]
+    if question.refine or question.held:
+        picked = _searched_design(result, run, question, conditions, goal)
+    else:
+        picked = _stored_design(result, run, question.design, conditions, goal)
+
+    # A design with no capacitor meets any bound on its voltage, which may not be what the user had in mind.
+    mentioned = [*_held_names(result, question), *(condition.name for condition in conditions)]
     if goal:
-        named.append(goal.name)
-    unused = [name for name in dict.fromkeys(named) if not is_used(_cases(result, name), picked.values)]
+        mentioned.append(goal.name)
+    unused = [name for name in dict.fromkeys(mentioned) if not _uses(result, picked, name)]
     if unused:
         picked = picked.with_warning(f"{picked.name} has no use for {listed(unused)}: it is built by another method.")
     return picked
 
 
-def _searched(
-    result: Result, run: str, question: Question, conditions: list[Requirement], goal: Objective | None
-) -> Picked:
-    """A new design, from a search that starts at the stored one that the question picks."""
-    from optim.analysis import holding, refining  # they import the search
+def _read_goal(result: Result, run: str, question: Question) -> Objective | None:
+    """Return the quantity of `--min` or `--max` as an objective, on the column that it is judged by."""
+    maximize = question.minimize is None
+    name = question.maximize if maximize else question.minimize
+    if name is None:
+        return None
 
-    try:
-        start = _stored(result, run, question.design, conditions, goal)
-        has_objectives_to_keep = not (start.kind == "alternative" and start.why)
-    except NoDesign:  # the ranges may hold one all the same
-        start = _stored(result, run, question.design, [], goal)
-        has_objectives_to_keep = False
-
-    conditions = [*conditions, *_options_to_keep(result, start, question, conditions)]
-    if question.held:
-        found = holding.held(result, run, start, question.held, conditions, goal)
-    else:
-        if goal is None and not has_objectives_to_keep:
-            goal = result.objectives[0]
-        found = refining.refined(result, run, start, conditions, goal)
-
-    if changed := [name for name in start.given if name not in result.study["variables"]]:
-        found = found.with_warning(f"the search takes {listed(changed)} from the study, and not from {start.name}.")
-    if change := ComputedDesign(result, run, start).changed_result():
-        found = found.with_warning(f"{change} So not all that differs in {found.name} comes from the search.")
-    return found
-
-
-def _options_to_keep(
-    result: Result, start: Picked, question: Question, conditions: Sequence[Requirement]
-) -> list[Requirement]:
-    """Conditions that keep some of the options of `start` in a search, unless the user has asked for others."""
-    held = _held_names(result, question)
-    must_be_used = [*held, *(condition.name for condition in conditions if condition.used_when)]
-    options = _methods_using(result, start, must_be_used)
-    if question.design is not None:
-        options |= _own_options(result, start)
-    asked = {*held, *(condition.name for condition in conditions)}
-    return [
-        Requirement(f"{name} == {option}", name, operator.eq, option)
-        for name, option in options.items()
-        if name in result.study["variables"] and name not in asked
-    ]
+    place = f"{run}, --max" if maximize else f"{run}, --min"
+    if result.require(name, place).is_choice:
+        raise InputError(f'{place}: "{name}" is a choice, not a number.')
+    goal = Objective(name, maximize=maximize)
+    return replace(goal, name=worst_column(result, name, goal.worst, place))
 
 
 def _held_names(result: Result, question: Question) -> list[str]:
-    """Those that the run knows. Any other is refused once the values are read."""
+    """Return the names in `--set` that the run knows. Any other is refused once the values are read."""
     names = (header_name(label, result.quantities) for label in question.held)
     return [name for name in names if name in result.quantities]
 
 
-def _cases(result: Result, name: str) -> Cases:
-    return tuple(result.quantities[name].used_when)
+def _uses(result: Result, design: Picked, name: str) -> bool:
+    """Return whether a design is built by a method that uses this quantity."""
+    return bool(is_used(result.quantities[name].used_when, design.values))
 
 
-def _methods_using(result: Result, start: Picked, names: Sequence[str]) -> dict[str, Value]:
-    """The options through which `start` uses these inputs. Without them, a search could hold a foil by having none."""
-    kept: dict[str, Value] = {}
-    for name in names:
-        met = [(choice, option) for choice, option in _cases(result, name) if start.values[choice] == option]
-        kept |= dict(met[:1])
-    return kept
+# A design that the run has.
 
 
-def _own_options(result: Result, start: Picked) -> dict[str, Value]:
-    """The options that an alternative stands for. Without them, a search would only find the front again."""
-    if start.kind != "alternative":
-        return {}
-    return dict(next(row["stands_for"] for row in result.alternative_rows if row["design"] == start.name))
-
-
-def _goal(result: Result, run: str, question: Question) -> Objective | None:
-    name, flag = (question.maximize, "--max") if question.minimize is None else (question.minimize, "--min")
-    if name is None:
-        return None
-    if result.require(name, f"{run}, {flag}").is_choice:
-        raise InputError(f'{run}, {flag}: "{name}" is a choice, not a number.')
-    goal = Objective(name, maximize=flag == "--max")
-    return replace(goal, name=worst_column(result, name, goal.worst, f"{run}, {flag}"))
-
-
-def _stored(
-    result: Result, run: str, design: str | None, conditions: Sequence[Requirement], goal: Objective | None
+def _stored_design(
+    result: Result, run: str, name: str | None, conditions: Sequence[Requirement], goal: Objective | None
 ) -> Picked:
-    """One of the designs that the run has: by its name, or else the best that meets the conditions."""
-    if design is not None:
-        picked = _named(result, run, design)
-        table = pd.DataFrame([picked.values])
-        for condition in conditions:
-            if not meets(table, condition)[0]:
-                has = span_of(table[condition.name])
-                raise NoDesign(f"{run}: {picked.name} does not meet {quoted(condition.text)}. It has {has}.")
+    """Return the design of this name or, with no name, the best that meets the conditions.
+
+    The front comes first. An alternative is taken only if there are conditions, and no row of the front meets them.
+    """
+    if name is not None:
+        picked = _named_design(result, run, name)
+        _require_conditions(picked, conditions, run)
         return picked
-    matching = np.flatnonzero(meets(result.table, *conditions))
+
+    matching = result.table[meets(result.table, *conditions)]
     if len(matching):
-        row = matching[_best(result, result.table.iloc[matching], goal)]
-        return Picked.of(result, "front", plain(result.table.iloc[row].to_dict()))
-    if conditions and (rows := _matching_alternatives(result, conditions)):
-        return Picked.of(result, "alternative", rows[_best(result, pd.DataFrame(rows), goal)])
+        best = matching.iloc[_best_row(result, matching, goal)]
+        return Picked.of(result, "front", plain(best.to_dict()))
+
+    alternatives = _matching_alternatives(result, conditions) if conditions else []
+    if alternatives:
+        best_row = _best_row(result, pd.DataFrame(alternatives), goal)
+        return Picked.of(result, "alternative", alternatives[best_row])
+
     if result.front.empty:
         offer = " --design takes a row of its alternatives.csv." if result.alternative_rows else ""
         raise InputError(f"{run}: {NOTHING_FEASIBLE}{offer}")
-    raise _no_match(result, run, conditions)
+    raise NoDesign(f"{run}: {_why_no_match(result, conditions)}")
 
 
-def _named(result: Result, run: str, design: str) -> Picked:
-    """A name that is spelt exactly comes before one that differs in case, and a baseline before a row."""
-    known: list[tuple[Any, dict[str, Any]]] = [("baseline", row) for row in result.run.baselines]
-    known += [("front", row) for row in result.table.to_dict("records")]
-    known += [("alternative", row) for row in result.alternative_rows]
-    matches = [(kind, row) for kind, row in known if row["design"] == design]
-    matches += [(kind, row) for kind, row in known if row["design"].lower() == design.lower()]
+def _named_design(result: Result, run: str, name: str) -> Picked:
+    """Return the design of this name. An exact match comes before one in another case, and a baseline before a row."""
+    stored: list[tuple[Kind, Row]] = [("baseline", row) for row in result.run.baselines]
+    stored += [("front", row) for row in result.table.to_dict("records")]
+    stored += [("alternative", row) for row in result.alternative_rows]
+
+    matches = [(kind, row) for kind, row in stored if row["design"] == name]
+    matches += [(kind, row) for kind, row in stored if row["design"].lower() == name.lower()]
     if not matches:
-        raise InputError(f"{run}, --design: {unknown('design', design, (row['design'] for _, row in known))}")
+        names = [row["design"] for _, row in stored]
+        raise InputError(f"{run}, --design: {unknown('design', name, names)}")
     kind, row = matches[0]
     return Picked.of(result, kind, plain(row))
 
 
-def _matching_alternatives(result: Result, conditions: Sequence[Requirement]) -> list[dict[str, Any]]:
-    """The feasible ones that meet the conditions or, if no feasible design has the options asked for, infeasible ones.
+def _require_conditions(picked: Picked, conditions: Sequence[Requirement], run: str) -> None:
+    """Raise `NoDesign` for the first condition that a named design does not meet."""
+    table = pd.DataFrame([picked.values])
+    for condition in conditions:
+        if not meets(table, condition)[0]:
+            value = span_of(table[condition.name])
+            raise NoDesign(f"{run}: {picked.name} does not meet {quoted(condition.text)}. It has {value}.")
 
-    So "foil == invar" gives the closest design of a foil that is ruled out. "system_mass_kg <= 90" gives nothing,
-    though some infeasible design may be as light as that.
+
+def _matching_alternatives(result: Result, conditions: Sequence[Requirement]) -> list[Row]:
+    """Return the alternatives that meet the conditions.
+
+    They are feasible ones, unless the conditions ask for options that no feasible design has. So "foil == invar" gives
+    the closest design of a foil that is ruled out. "system_mass_kg <= 90" gives nothing, though some infeasible design
+    may be as light as that.
     """
     if not result.alternative_rows:
         return []
     table = pd.DataFrame(result.alternative_rows)
     is_feasible = ~table.why.map(bool).to_numpy()
     is_match = meets(table, *conditions)
-    on_options = [each for each in conditions if isinstance(result.study["variables"].get(each.name), list)]
-    options_are_feasible = meets(result.table, *on_options).any() or meets(table[is_feasible], *on_options).any()
-    if options_are_feasible or not on_options:
+
+    variables = result.study["variables"]
+    on_choices = [condition for condition in conditions if isinstance(variables.get(condition.name), list)]
+    options_are_feasible = meets(result.table, *on_choices).any() or meets(table[is_feasible], *on_choices).any()
+    if options_are_feasible or not on_choices:
         is_match &= is_feasible
     else:
         # The closest design of some adhesive may happen to have the foil asked for. The foil's own comes first.
-        asked = {condition.name for condition in on_options}
-        stands_for_it = table.stands_for.map(lambda options: any(name in asked for name, _ in options)).to_numpy()
-        if (is_match & stands_for_it).any():
-            is_match &= stands_for_it
+        asked_choices = {condition.name for condition in on_choices}
+        stands_for_asked = np.array([not asked_choices.isdisjoint(dict(pairs)) for pairs in table.stands_for])
+        if (is_match & stands_for_asked).any():
+            is_match &= stands_for_asked
     return [result.alternative_rows[row] for row in np.flatnonzero(is_match)]
 
 
-def _best(result: Result, table: pd.DataFrame, goal: Objective | None) -> int:
-    """The row that is best in the goal or, without one, nearest to the ideal point of the front."""
+def _best_row(result: Result, table: pd.DataFrame, goal: Objective | None) -> int:
+    """Return the position of the row that is best in the goal or, without one, nearest to the front's ideal point."""
     if goal:
         cost = goal.sign * table[goal.name].to_numpy(dtype=float)
     else:
         scores = result.scores(table)
-        cost = np.linalg.norm(fronts.scaled(scores, scores if result.front.empty else result.scores()), axis=1)
+        front_scores = scores if result.front.empty else result.scores()
+        cost = np.linalg.norm(fronts.scaled(scores, front_scores), axis=1)
     return int(np.nan_to_num(cost, nan=np.inf).argmin())
 
 
-def _no_match(result: Result, run: str, conditions: Sequence[Requirement]) -> NoDesign:
-    """Names the first condition that leaves no design, of the front or among the alternatives."""
+def _why_no_match(result: Result, conditions: Sequence[Requirement]) -> str:
+    """Return sentences that name the first condition that leaves no design, and give the values that there are."""
 
-    def has_match(count: int) -> bool:
-        first = conditions[:count]
-        return bool(meets(result.table, *first).any() or _matching_alternatives(result, first))
+    def has_match(some_conditions: Sequence[Requirement]) -> bool:
+        return bool(meets(result.table, *some_conditions).any() or _matching_alternatives(result, some_conditions))
 
-    place = next(place for place in range(len(conditions)) if not has_match(place + 1))
-    condition, earlier = conditions[place], conditions[:place]
-    name = condition.name
-    message = f"{run}: no design meets {quoted(condition.text)}. The front has {span_of(result.table[name])}."
-    left = result.table[meets(result.table, *earlier)]
-    if left.empty:
-        left = pd.DataFrame(_matching_alternatives(result, earlier))
-        message += f" The alternatives that the earlier conditions leave have {span_of(left[name])}."
-    elif len(left) < len(result.table):
-        message += f" The {len(left):,} left by the earlier conditions have {span_of(left[name])}."
-    return NoDesign(message)
+    first_unmet = next(place for place in range(len(conditions)) if not has_match(conditions[: place + 1]))
+    unmet = conditions[first_unmet]
+    earlier = conditions[:first_unmet]
+
+    message = f"no design meets {quoted(unmet.text)}. The front has {span_of(result.table[unmet.name])}."
+    remaining = result.table[meets(result.table, *earlier)]
+    if remaining.empty:
+        alternatives = pd.DataFrame(_matching_alternatives(result, earlier))
+        message += f" The alternatives that the earlier conditions leave have {span_of(alternatives[unmet.name])}."
+    elif len(remaining) < len(result.table):
+        message += f" The {len(remaining):,} left by the earlier conditions have {span_of(remaining[unmet.name])}."
+    return message
+
+
+# A design from a new search.
+
+
+def _searched_design(
+    result: Result, run: str, question: Question, conditions: list[Requirement], goal: Objective | None
+) -> Picked:
+    """Return a new design, from a search that starts at the stored one that the question picks."""
+    from optim.analysis import holding, refining  # they import the search, which a plain pick is spared
+
+    try:
+        start = _stored_design(result, run, question.design, conditions, goal)
+        is_infeasible_alternative = start.kind == "alternative" and bool(start.why)
+        has_objectives_to_keep = not is_infeasible_alternative
+    except NoDesign:  # the variables' ranges may hold such a design all the same
+        start = _stored_design(result, run, question.design, [], goal)
+        has_objectives_to_keep = False
+
+    conditions = [*conditions, *_options_to_keep(result, start, question, conditions)]
+    if question.held:
+        searched = holding.search_with_held(result, run, start, question.held, conditions=conditions, goal=goal)
+    else:
+        if goal is None and not has_objectives_to_keep:
+            goal = result.objectives[0]
+        searched = refining.refine(result, run, start, conditions, goal)
+
+    # A baseline may change fixed inputs, which the search does not.
+    changed_fixed = [name for name in start.given if name not in result.study["variables"]]
+    if changed_fixed:
+        warning = f"the search takes {listed(changed_fixed)} from the study, and not from {start.name}."
+        searched = searched.with_warning(warning)
+    if change := ComputedDesign(result, run, start).changed_result():
+        searched = searched.with_warning(f"{change} So not all that differs in {searched.name} comes from the search.")
+    return searched
+
+
+def _options_to_keep(
+    result: Result, start: Picked, question: Question, conditions: Sequence[Requirement]
+) -> list[Requirement]:
+    """Return conditions that keep some of the options of `start` in a search, unless the user has asked for others."""
+    held = _held_names(result, question)
+    must_be_used = [*held, *(condition.name for condition in conditions if condition.used_when)]
+    options = _options_that_use(result, start, must_be_used)
+    if question.design is not None:
+        options |= _options_stood_for(result, start)
+
+    set_by_user = {*held, *(condition.name for condition in conditions)}
+    return [
+        Requirement(f"{choice} == {option}", choice, operator.eq, option)
+        for choice, option in options.items()
+        if choice in result.study["variables"] and choice not in set_by_user
+    ]
+
+
+def _options_that_use(result: Result, start: Picked, names: Sequence[str]) -> dict[str, Value]:
+    """Return, by choice, the options through which `start` uses these quantities.
+
+    If those were not kept, a search could hold a foil's thickness by choosing a method that has no foil.
+    """
+    options: dict[str, Value] = {}
+    for name in names:
+        for choice, option in result.quantities[name].used_when:
+            if start.values[choice] == option:
+                options[choice] = option
+                break  # one use is enough
+    return options
+
+
+def _options_stood_for(result: Result, start: Picked) -> dict[str, Value]:
+    """Return, by choice, the options that `start` stands for, if it is an alternative.
+
+    If those were not kept, a search would only find the front again.
+    """
+    if start.kind != "alternative":
+        return {}
+    row = next(row for row in result.alternative_rows if row["design"] == start.name)
+    return dict(row["stands_for"])

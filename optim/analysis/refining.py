@@ -1,4 +1,9 @@
-"""Searches on from a picked design, for the best one that answers the user's own question."""
+"""Searches on from a picked design for the best one that answers the user's own question: `optim pick --refine`.
+
+A front has only so many rows, and none may lie just where the user's conditions do. So the question becomes a study
+with one objective and the conditions as further limits, and a short search solves it from the run's own designs.
+`holding.py` uses the same steps. Wherever a function takes `run`, that is the name of the run's folder, for messages.
+"""
 
 import math
 import operator
@@ -21,115 +26,155 @@ from optim.search.loop import Search
 from optim.study.arrays import with_targets
 from optim.study.checked import USUAL_COST, Limit, Objective, Range, Requirement, Settings, Study
 
-SECONDS = 3  # of the model's declared cost
-FEWEST, MOST = 2500, 40_000  # designs
-STARTS_SHARE = 0.1  # of those, at most, for the run's own designs
+# The budget of a short search.
+SEARCH_SECONDS = 3  # of the model's declared cost
+FEWEST_EVALUATIONS = 2500
+MOST_EVALUATIONS = 40_000
+STARTS_SHARE = 0.1  # of the budget, at most, goes to the run's own designs
 
 
-def refined(
+def refine(
     result: Result, run: str, start: Picked, conditions: Sequence[Requirement], goal: Objective | None
 ) -> Picked:
-    """With no `goal`, it betters the first objective and holds the others."""
+    """Return the design that is best in the goal and meets the conditions, from a short search that begins at `start`.
+
+    With no `goal`, it betters the study's first objective, and lets none of the others get worse than in `start`.
+    """
     study = study_of(result, run)
     if goal is None:
         goal, *others = study.objectives
-        conditions = [*conditions, *(_no_worse(each, start) for each in others if start.values[each.name] is not None)]
-    problem = short_search(study, conditions, goal, run)
-    best = best_from(problem, known_designs(problem, result, start))
+        others_held = [_no_worse_than(start, other) for other in others if start.values[other.name] is not None]
+        conditions = [*conditions, *others_held]
+
+    problem = short_search_problem(study, conditions, goal, run)
+    best = search_from(problem, starts_from_run(problem, result, start))
     if not len(best):
-        asked = " and ".join(quoted(condition.text) for condition in conditions if condition.text)
-        raise NoDesign(
-            f"{run}: refining found no design within the study's limits{f' that meets {asked}' * bool(asked)}."
-        )
+        typed = " and ".join(quoted(condition.text) for condition in conditions if condition.text)
+        that_meets = f" that meets {typed}" if typed else ""
+        raise NoDesign(f"{run}: refining found no design within the study's limits{that_meets}.")
     return as_picked(result, problem, best.points, f"{start.name}-refined")
 
 
-def _no_worse(objective: Objective, start: Picked) -> Requirement:
+def _no_worse_than(start: Picked, objective: Objective) -> Requirement:
+    """Return the condition that an objective is at least as good as in `start`. Nobody typed it, so it has no text."""
     test = operator.ge if objective.maximize else operator.le
     return Requirement("", objective.name, test, start.values[objective.name])
 
 
-def short_search(study: Study, conditions: Sequence[Requirement], goal: Objective, run: str) -> SearchProblem:
-    """The problem of one goal under the conditions, with a budget of a few seconds."""
+def short_search_problem(study: Study, conditions: Sequence[Requirement], goal: Objective, run: str) -> SearchProblem:
+    """Return the problem of one goal under the conditions, with a budget of a few seconds."""
     study = replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1))
-    study = asking(study, conditions, run)
-    budget = int(np.clip(SECONDS / (study.seconds_per_design or USUAL_COST), FEWEST, MOST))
-    budget = min(budget, Effort.suited_to(study).max_evaluations)  # for the slowest models, even FEWEST take hours
+    study = with_conditions(study, conditions, run)
+
+    affordable = SEARCH_SECONDS / (study.seconds_per_design or USUAL_COST)
+    budget = int(np.clip(affordable, FEWEST_EVALUATIONS, MOST_EVALUATIONS))
+    # For the slowest models, even the fewest evaluations would take hours.
+    budget = min(budget, Effort.suited_to(study).max_evaluations)
     return SearchProblem(replace(study, search=replace(study.search, max_evaluations=budget)))
 
 
-def best_from(problem: SearchProblem, starts: Points) -> Designs:
-    """One design, or none if none is feasible."""
+def search_from(problem: SearchProblem, starts: Points) -> Designs:
+    """Solve a problem of one goal from these starts, and return its one best design, or none if none is feasible."""
     return Search(problem, default_algorithm(problem, starts)).run().front
 
 
-def asking(study: Study, conditions: Sequence[Requirement], run: str) -> Study:
-    """The study with the conditions as further limits, ready to be searched."""
-    for condition in conditions:
-        study = _with_condition(study, condition, run)
-    return with_cost(with_targets(study))
-
-
-def known_designs(problem: SearchProblem, result: Result, start: Picked) -> Points:
-    """The picked design and a sample of the run's others, each brought within the problem's variables."""
+def starts_from_run(problem: SearchProblem, result: Result, start: Picked) -> Points:
+    """Return the picked design and a sample of the run's others, each brought within the problem's variables."""
     variables = list(problem.study.variables)
-    known = [table[variables] for table in (result.front, result.alternatives) if len(table)]
-    return starts_from(problem, pd.concat([pd.DataFrame([start.values])[variables], *known]))
+    tables = [pd.DataFrame([start.values]), result.front, result.alternatives]
+    return starts_from_table(problem, pd.concat([table[variables] for table in tables if len(table)]))
 
 
-def starts_from(problem: SearchProblem, table: pd.DataFrame) -> Points:
-    """The table's first design, and as many more as the budget can spare."""
+def starts_from_table(problem: SearchProblem, table: pd.DataFrame) -> Points:
+    """Return the table's first design, and as many more at even steps as the budget can spare."""
     stride = 1 + int(len(table) / (STARTS_SHARE * problem.budget))
     return problem.space.from_table(table.iloc[::stride])
 
 
 def as_picked(result: Result, problem: SearchProblem, design: Points, name: str) -> Picked:
+    """Compute every output of the one design that a search has found, and return it under this name."""
     row = to_frame(problem.compute_fully(design)).to_dict("records")[0]
     return Picked.of(result, "searched", plain(row | {"design": name}))
 
 
+# From conditions to a study.
+
+
+def with_conditions(study: Study, conditions: Sequence[Requirement], run: str) -> Study:
+    """Return the study with the conditions built in, ready to be searched.
+
+    A condition on a variable narrows that variable, and a condition on anything else that varies becomes a limit.
+    """
+    for condition in conditions:
+        study = _with_condition(study, condition, run)
+    return with_cost(with_targets(study))
+
+
 def _with_condition(study: Study, condition: Requirement, run: str) -> Study:
-    """A condition on a variable narrows it, and any other is a limit."""
-    text, name, test, value, _ = condition
-    variable, nothing = (
-        study.variables.get(name),
-        NoDesign(f"{run}: no design in the study's ranges meets {quoted(text)}."),
-    )
-    if isinstance(variable, tuple) or name in study.fixed:
-        options = tuple(
-            each for each in (variable if isinstance(variable, tuple) else [study.fixed[name]]) if test(each, value)
-        )
+    """Return the study with one condition built in. It raises `NoDesign` if that leaves an input no value."""
+    name = condition.name
+    variable = study.variables.get(name)
+    none_in_range = f"{run}: no design in the study's ranges meets {quoted(condition.text)}."
+
+    if isinstance(variable, tuple):
+        options = tuple(option for option in variable if condition.test(option, condition.value))
         if not options:
-            raise nothing
-        return replace(study, variables={**study.variables, name: options}) if variable else study
-    if test is operator.ne:
-        raise InputError(f"{run}, --where {quoted(text)}: a search takes != only for a list of options. Use < or >.")
-    number, item = float(value), study.model.quantities[name]
-    low = {operator.gt: math.nextafter(number, math.inf), operator.ge: number, operator.eq: number}.get(test, -math.inf)
-    high = {operator.lt: math.nextafter(number, -math.inf), operator.le: number, operator.eq: number}.get(
-        test, math.inf
-    )
+            raise NoDesign(none_in_range)
+        return replace(study, variables={**study.variables, name: options})
+
+    if name in study.fixed:
+        if not condition.test(study.fixed[name], condition.value):
+            raise NoDesign(none_in_range)
+        return study
+
+    if condition.test is operator.ne:
+        place = f"{run}, --where {quoted(condition.text)}"
+        raise InputError(f"{place}: a search takes != only for a list of options. Use < or >.")
+    low, high = _allowed_interval(condition)
+
     if isinstance(variable, Range):
-        low, high = max(low, variable.min), min(high, variable.max)
-        low, high = (math.ceil(low), math.floor(high)) if item.integer else (low, high)
+        low = max(low, variable.min)
+        high = min(high, variable.max)
+        if study.model.quantities[name].integer:
+            low = math.ceil(low)
+            high = math.floor(high)
         if low > high:
-            raise nothing
+            raise NoDesign(none_in_range)
         return replace(study, variables={**study.variables, name: replace(variable, min=low, max=high)})
-    limits = list(study.limits)
-    for side, bound in (("min", low), ("max", high)):
-        if math.isfinite(bound):
-            limits = _tightened(study, limits, name, side, bound)
-    return replace(study, limits=tuple(limits))
+
+    if math.isfinite(low):
+        study = _with_limit(study, name, "min", low)
+    if math.isfinite(high):
+        study = _with_limit(study, name, "max", high)
+    return study
 
 
-def _tightened(study: Study, limits: list[Limit], name: str, side: str, bound: float) -> list[Limit]:
-    """A condition is on the figure that a design shows, as it is for a row of the front, and not on its scatter."""
-    own = next((limit for limit in limits if (limit.name, limit.side) == (name, side)), None)
-    if own and own.excess(bound) > 0:
-        return limits
-    probability = getattr(study.model.quantities[name], "probability", False)
+def _allowed_interval(condition: Requirement) -> tuple[float, float]:
+    """Return the lowest and the highest number that meet a condition with any sign but "!=". One may be infinite."""
+    value = float(condition.value)
+    intervals = {
+        operator.lt: (-math.inf, math.nextafter(value, -math.inf)),
+        operator.le: (-math.inf, value),
+        operator.eq: (value, value),
+        operator.ge: (value, math.inf),
+        operator.gt: (math.nextafter(value, math.inf), math.inf),
+    }
+    return intervals[condition.test]
+
+
+def _with_limit(study: Study, name: str, side: str, bound: float) -> Study:
+    """Return the study with a further limit, unless it has a tighter one on that side of the quantity already."""
+    existing = next((limit for limit in study.limits if limit.name == name and limit.side == side), None)
+    if existing and existing.excess(bound) > 0:
+        return study
+
+    probability = getattr(study.model.quantities[name], "probability", False)  # an input has no such attribute
     if study.scatter and name not in study.on_reliability:
-        return [*limits, Limit(name, side, bound, probability=probability, is_nominal=True)]
-    if own:
-        return [replace(own, bound=bound) if limit is own else limit for limit in limits]
-    return [*limits, Limit(name, side, bound, probability=probability)]
+        # A condition is on the figure that a design shows, as it is for a row of the front, and not on its scatter.
+        # So it is a nominal limit, beside which any limit of the study's own stays.
+        limits = [*study.limits, Limit(name, side, bound, probability=probability, is_nominal=True)]
+    elif existing:
+        limits = [replace(existing, bound=bound) if limit is existing else limit for limit in study.limits]
+    else:
+        limits = [*study.limits, Limit(name, side, bound, probability=probability)]
+    return replace(study, limits=tuple(limits))

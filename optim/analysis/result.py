@@ -1,4 +1,4 @@
-"""A run's outcome. It holds what the run folder holds, so everything that shows a run works without its model."""
+"""The result of a run. It holds what the run folder holds, so everything that shows a run works without its model."""
 
 import math
 from collections.abc import Collection, Mapping
@@ -18,58 +18,121 @@ from optim.study.checked import RELIABILITY, Limit, Objective
 from optim.study.sides import SUPERLATIVES, WORST_FOR
 
 NOTHING_FEASIBLE = "this run found no feasible design. See its closest.csv, and its advice."
+FEWEST_ID_DIGITS = 3  # as in D001
 
 
 def plain(value: Any) -> Any:
-    """`value` in the types of strict JSON, which has no NaN or infinity."""
+    """Return `value` in the types of strict JSON, which has no NaN or infinity.
+
+    >>> plain({"mass_kg": np.array([1.5, np.nan]), "count": np.int64(3)})
+    {'mass_kg': [1.5, None], 'count': 3}
+    """
+    # Nearly all values need no change, so the quickest test for those comes first.
     kind = type(value)
-    if kind is str or kind is int or (kind is float and math.isfinite(value)):  # nearly all, and worth the haste
+    if kind is str or kind is int or (kind is float and math.isfinite(value)):
         return value
+
     if isinstance(value, dict):
         return {key: plain(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
         return [plain(entry) for entry in value]
     if isinstance(value, np.generic):
         value = value.item()
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    if isinstance(value, float) and not math.isfinite(value):
+        return None
+    return value
 
 
 def front_columns(run: RunRecord) -> list[str]:
-    """Those of `front.csv`, but for "warnings": the variables, the inputs that formulas give, and every output."""
-    tied = [item.name for item in run.model.inputs if item.name in run.study.get("formulas", ())]
-    return ["design", *run.study["variables"], *tied, *(item.name for item in run.model.outputs)]
+    """Return the columns of `front.csv`, but for "warnings", which only some fronts have."""
+    formulas = run.study.get("formulas", ())
+    inputs_from_formulas = [item.name for item in run.model.inputs if item.name in formulas]
+    outputs = [item.name for item in run.model.outputs]
+    return ["design", *run.study["variables"], *inputs_from_formulas, *outputs]
 
 
 def design_ids(letter: str, count: int, taken: Collection[str] = ()) -> list[str]:
-    """Numbered names of one length. Those that are `taken` are passed over.
+    """Return `count` numbered IDs of one length that start with `letter`. Those that are `taken` are passed over.
 
     >>> design_ids("A", 2, taken={"A001"})
     ['A002', 'A003']
     """
-    width = max(3, len(str(count)))
-    numbered = (f"{letter}{number:0{width}}" for number in range(1, count + len(taken) + 1))
-    return [name for name in numbered if name not in taken][:count]
+    digits = max(FEWEST_ID_DIGITS, len(str(count)))
+    candidates = (f"{letter}{number:0{digits}}" for number in range(1, count + len(taken) + 1))
+    return [name for name in candidates if name not in taken][:count]
 
 
 @dataclass(frozen=True)
 class Result:
-    """`run` is `run.json`, and each table is the CSV of its name. `front` is empty if no design is feasible."""
+    """The tables and the record of one run, as its run folder holds them.
+
+    `optim.run` and `optim.read_run` return this, with the methods `pick` and `plot` added.
+
+    Attributes
+    ----------
+    front : pandas.DataFrame
+        The Pareto front, as in `front.csv`. Each row is a design, with its ID under `design`, its variables and every
+        output. It is empty if no design is feasible.
+    choices : pandas.DataFrame
+        A row for each option of each choice, with its `verdict` and the `reason` for that, as in `choices.csv`.
+    alternatives : pandas.DataFrame
+        The best designs of the options that are not on the front, as in `alternatives.csv`.
+    closest : pandas.DataFrame
+        The designs that come closest to meeting the limits, as in `closest.csv`. It is empty if there is a front.
+    record : dict
+        The contents of `run.json`.
+
+    Examples
+    --------
+    >>> import optim
+    >>> study = {
+    ...     "model": "handbook",
+    ...     "variables": {"heat_on_s": [2, 4, 8]},
+    ...     "objectives": {"minimize": ["heat_on_s", "cyclic_flux_kw_m2"]},
+    ...     "constraints": {"cyclic_flux_kw_m2": {"max": 100}},
+    ... }
+    >>> result = optim.run(study)
+    >>> print(result.front[["design", "heat_on_s", "cyclic_flux_kw_m2"]].round(1))
+      design  heat_on_s  cyclic_flux_kw_m2
+    0   D001        4.0               61.5
+    1   D002        8.0               30.7
+    >>> result.choices.verdict.tolist()
+    ['infeasible', 'on_front', 'on_front']
+    """
 
     front: pd.DataFrame
-    run: RunRecord
+    run: RunRecord  # `run.json` as typed values, which is what the code reads
     choices: pd.DataFrame = field(default_factory=pd.DataFrame)
     closest: pd.DataFrame = field(default_factory=pd.DataFrame)
-    details: dict[str, Any] = field(default_factory=dict)  # what the report needs from the model itself
+    details: dict[str, Any] = field(default_factory=dict)  # `details.json`: what the report needs from the model itself
     alternatives: pd.DataFrame = field(default_factory=pd.DataFrame)
-    own_model: Model | None = None  # the user's, which no run folder can hold
+    own_model: Model | None = None  # the user's own model, which no run folder can hold
 
     @cached_property
     def record(self) -> dict[str, Any]:
-        """`run.json` as a dictionary, for users' programs."""
+        """The contents of `run.json`, as a dictionary for your own programs.
+
+        Returns
+        -------
+        dict
+            Among its keys are `study`, with every default written out; `seed`; `evaluations`; `stopped`, which says why
+            the search ended; and `constraints`, which says how much of the front each limit binds. Later releases may
+            add keys, but never rename or remove one.
+
+        Examples
+        --------
+        >>> import optim
+        >>> study = {"model": "handbook", "variables": {"heat_on_s": [2, 4]}, "objectives": {"minimize": ["heat_on_s"]}}
+        >>> optim.run(study).record["stopped"]
+        'every design evaluated'
+        """
         return self.run.document()
+
+    # What was asked: the study and its model's quantities.
 
     @property
     def study(self) -> dict[str, Any]:
+        """The run's study, as a dictionary in the layout of a study file."""
         return dict(self.run.study)
 
     @cached_property
@@ -78,42 +141,56 @@ class Result:
         return {item.name: item for item in (*self.run.model.inputs, *self.run.model.outputs)}
 
     def require(self, name: str, place: str) -> Declared:
-        """The declaration of a quantity that the user has named at this `place`. An unknown name is refused."""
+        """Return the declaration of a quantity that the user has named at this `place`. An unknown name is refused."""
         if name not in self.quantities:
             raise InputError(f"{place}: {unknown('output or input', name, self.quantities)}")
         return self.quantities[name]
 
     @property
     def objectives(self) -> list[Objective]:
-        table = self.study["objectives"]
-        return [Objective(name, key == "maximize") for key in ("minimize", "maximize") for name in table[key]]
+        """The study's objectives: first those to minimize, and then those to maximize."""
+        names = self.study["objectives"]
+        to_minimize = [Objective(name, maximize=False) for name in names["minimize"]]
+        to_maximize = [Objective(name, maximize=True) for name in names["maximize"]]
+        return to_minimize + to_maximize
 
     @cached_property
     def limits(self) -> list[Limit]:
         """The study's limits, each on the column that it is judged by."""
-        found = []
-        for key, sides in self.study["constraints"].items():
-            for side, bound in sides.items():
-                name = self.extreme_of(key, WORST_FOR[side]) or key
-                found.append(Limit(name, side, bound, self.quantities[name].used_when, stated_on=key))
-        return found
+        limits = []
+        for stated_name, bounds in self.study["constraints"].items():
+            for side, bound in bounds.items():
+                column = self.extreme_of(stated_name, WORST_FOR[side]) or stated_name
+                limits.append(Limit(column, side, bound, self.quantities[column].used_when, stated_on=stated_name))
+        return limits
 
     def extreme_of(self, name: str, worst: str) -> str | None:
-        """The further output that has a quantity's lowest or highest value over the conditions, if the run has one."""
-        return next((o.name for o in self.run.model.outputs if (o.extreme_of, o.worst) == (name, worst)), None)
+        """Return the further output that has a quantity's other extreme over the conditions, if the run has one.
+
+        `worst` is "low" for the lowest value, and "high" for the highest.
+        """
+        for output in self.run.model.outputs:
+            if output.extreme_of == name and output.worst == worst:
+                return output.name
+        return None
+
+    # What was found: the designs.
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The front with every input, the fixed ones too, in the order of the declaration."""
+        """The front with every input, the fixed ones too, in the order of the model's declaration."""
         return self.with_inputs(self.front)
 
     def with_inputs(self, designs: pd.DataFrame) -> pd.DataFrame:
-        """As `table`, for any designs that have the front's columns."""
+        """Return designs that have the front's columns as `table` would have them: with every input added."""
         columns = {**self.study["fixed"], **designs}
         for name, item in self.quantities.items():
             if name not in columns:
                 columns[name] = columns[item.follows]
-        names = ["design", *self.quantities, *["warnings"] * ("warnings" in designs)]
+
+        names = ["design", *self.quantities]
+        if "warnings" in designs:
+            names.append("warnings")
         return pd.DataFrame({name: columns[name] for name in names}, index=designs.index)
 
     @cached_property
@@ -121,84 +198,125 @@ class Result:
         """Each alternative with every input, the options that it `stands_for`, and `why` it is infeasible, if it is."""
         if self.alternatives.empty:
             return []
-        rows = self.with_inputs(self.alternatives).to_dict("records")
-        about = self.run.alternatives or {}
-        return [plain(row | about.get(row["design"], Alternative()).model_dump()) for row in rows]
+        recorded = self.run.alternatives or {}
+        rows = []
+        for row in self.with_inputs(self.alternatives).to_dict("records"):
+            alternative = recorded.get(row["design"], Alternative())
+            rows.append(plain(row | alternative.model_dump()))
+        return rows
 
     def scores(self, table: pd.DataFrame | None = None) -> np.ndarray:
-        """The objectives of the front, or of another table's designs, all to be minimized."""
+        """Return the objectives of the front, or of another table's designs, shaped (designs, objectives).
+
+        An objective to maximize is negated, so that lower is better in every column.
+        """
         table = self.table if table is None else table
-        return np.stack([o.sign * table[o.name].to_numpy(dtype=float) for o in self.objectives], axis=1)
+        columns = [objective.sign * table[objective.name].to_numpy(dtype=float) for objective in self.objectives]
+        return np.stack(columns, axis=1)
 
     def highlights(self) -> dict[str, int]:
-        """The rows worth a look, by what makes them so: the knee, and the best for each objective."""
+        """Return the rows of the front that are worth a look, by what makes them so. The suggested one comes first.
+
+        The keys are "knee", if there are several objectives, and one such as "lowest system_mass_kg" for each of those.
+        """
         scores = self.scores()
-        best = {
-            f"{'highest' if o.maximize else 'lowest'} {o.name}": int(np.lexsort((*scores.T, scores[:, j]))[0])
-            for j, o in enumerate(self.objectives)
-        }
-        return {"knee": fronts.knee(scores), **best} if len(best) > 1 else best
+        best_rows = {}
+        for column, objective in enumerate(self.objectives):
+            # The last key sorts first, so the other objectives only break ties.
+            best_first = np.lexsort((*scores.T, scores[:, column]))
+            superlative = "highest" if objective.maximize else "lowest"
+            best_rows[f"{superlative} {objective.name}"] = int(best_first[0])
+        if len(best_rows) > 1:
+            return {"knee": fronts.knee(scores), **best_rows}
+        return best_rows
 
     @property
     def suggested(self) -> int:
-        """The row of the knee or, with one objective, of the best design."""
+        """The row of the suggested design: the knee or, with one objective, the best design."""
         return next(iter(self.highlights().values()))
 
     def worth_of_limits(self) -> list[tuple[BindingLimit, Relaxation]]:
-        """The limits that were loosened: those on the suggested design first, and by the share gained."""
+        """Return each limit that was loosened, with what that gains.
+
+        Those that were loosened at the suggested design come first. Within each group, the limit that gains the largest
+        share of any objective comes first.
+        """
         suggested = self.table.iloc[self.suggested]
 
         def rank(relaxed: Relaxation) -> tuple[bool, float]:
-            shares = ((gain or 0) / (abs(suggested[name]) or 1) for name, gain in relaxed.gains.items())
-            return relaxed.design != suggested.design, -max(shares)
+            is_elsewhere = relaxed.design != suggested.design
+            shares = [(gain or 0) / (abs(suggested[name]) or 1) for name, gain in relaxed.gains.items()]
+            return is_elsewhere, -max(shares)
 
         loosened = [(limit, limit.relaxed) for limit in self.run.constraints if limit.relaxed]
         return sorted(loosened, key=lambda pair: rank(pair[1]))
 
+    # How far it can be trusted.
+
     @property
     def checks(self) -> list[Recheck]:
+        """The checks that the run made of its front: by the reference solver, and by sampling."""
         return [check for check in (self.run.check, self.run.reliability_check) if check]
 
     def cautions(self, already_said: Collection[str] = ()) -> list[str]:
-        """What the command, Python and the report all warn of. `already_said` names warnings to leave out."""
-        found, stopped = [], self.run.stopped
+        """Return the sentences of which the command, Python and the report all warn.
+
+        `already_said` names those of the model's warnings that are to be left out.
+        """
+        cautions = self._cautions_on_search()
+        cautions += [f"Warning: {text}" for text in self.misjudgements()]
+        cautions += [check.summary for check in self.checks if not check.passed]
+        for name, meaning in self.run.model.warnings.items():
+            count = 0 if name in already_said else self.warning_count(name)
+            if count:
+                cautions.append(f"Warning: in {count:,} of the {len(self.front):,} designs, {meaning}.")
+        return cautions
+
+    def _cautions_on_search(self) -> list[str]:
+        """Return the reasons for which the search may have missed a part of the front."""
+        cautions = []
+        stopped = self.run.stopped
         if stopped.endswith("limit"):
-            found.append(f"The search ended at its {stopped}: the front may be incomplete. See [search].")
+            cautions.append(f"The search ended at its {stopped}: the front may be incomplete. See [search].")
         elif stopped in UNFINISHED:
-            found.append(f"The search ended early ({stopped}): the front is incomplete.")
+            cautions.append(f"The search ended early ({stopped}): the front is incomplete.")
+
         algorithm = self.run.algorithm
         if algorithm != "auto" and len(self.choices):
-            found.append(f"pymoo's {algorithm} does not examine every option: the default may find a better front.")
-        found += [f"Warning: {text}" for text in self.misjudgements()]
-        found += [check.summary for check in self.checks if not check.passed]
-        for name, meaning in self.run.model.warnings.items():
-            if name not in already_said and (count := self.warning_count(name)):
-                found.append(f"Warning: in {count:,} of the {len(self.front):,} designs, {meaning}.")
-        return found
+            cautions.append(f"pymoo's {algorithm} does not examine every option: the default may find a better front.")
+        return cautions
 
     def misjudgements(self) -> list[str]:
-        """Earlier releases judged an output by one extreme over the conditions, whichever side was asked for."""
+        """Return a warning for each limit or objective that this run judged by the wrong extreme over its conditions.
+
+        Earlier releases judged an output by the one extreme that its model declares, whichever side was asked for.
+        """
         is_of_earlier_release = self.run.model.settings is None
         if not is_of_earlier_release or len(self.study.get("conditions", ())) < 2:
             return []
-        asked = [(limit.name, WORST_FOR[limit.side]) for limit in self.limits]
-        asked += [(goal.name, goal.worst) for goal in self.objectives]
-        return [
-            f"this run, of an earlier release, did not judge {name} by its {SUPERLATIVES[worst]} value over the "
-            "conditions. Run it again."
-            for name, worst in dict.fromkeys(asked)
-            if self.quantities[name].worst not in ("", worst) and name != RELIABILITY
-        ]
+
+        needed_extremes = [(limit.name, WORST_FOR[limit.side]) for limit in self.limits]
+        needed_extremes += [(objective.name, objective.worst) for objective in self.objectives]
+        warnings = []
+        for name, needed in dict.fromkeys(needed_extremes):
+            judged_by = self.quantities[name].worst
+            if judged_by and judged_by != needed and name != RELIABILITY:
+                warnings.append(
+                    f"this run, of an earlier release, did not judge {name} by its {SUPERLATIVES[needed]} value over "
+                    "the conditions. Run it again."
+                )
+        return warnings
 
     def warning_count(self, name: str) -> int:
-        """How many designs of the front have this warning."""
+        """Return how many designs of the front have the model's warning of this name."""
         return sum(name in str(cell).split() for cell in self.front.get("warnings", ()))
 
     def warnings_of(self, design: Mapping[str, Any]) -> dict[str, str]:
-        """The name and the meaning of each of a design's warnings."""
-        named = str(design.get("warnings")).split()
-        return {name: meaning for name, meaning in self.run.model.warnings.items() if name in named}
+        """Return the meaning of each of a design's warnings, by name."""
+        names = str(design.get("warnings")).split()
+        return {name: meaning for name, meaning in self.run.model.warnings.items() if name in names}
 
     def caveats(self, names: list[str]) -> list[str]:
-        """What must be said when these quantities are shown."""
-        return list(dict.fromkeys(text for name in names if (text := self.quantities[name].caveat)))
+        """Return what must be said when these quantities are shown, with each sentence once."""
+        caveats = (self.quantities[name].caveat for name in names)
+        return list(dict.fromkeys(caveat for caveat in caveats if caveat))

@@ -1,4 +1,8 @@
-"""A model's sheets, filled in for designs: as tables, and as the text of their files."""
+"""Fills in a model's sheets for designs, and gives them as tables and as the text of their files.
+
+Most sheets are tables, such as a parts list. Some are study files for another model, such as a coupon for the bench.
+`models/base/sheets.py` says how a model declares either kind.
+"""
 
 import textwrap
 from collections.abc import Sequence
@@ -10,79 +14,108 @@ import tomli_w
 import models
 from materials import load_catalogue
 from models.base.declaration import Input, Inputs, Model, Value
-from models.base.sheets import Column, Filled, Sheet
+from models.base.sheets import Column, Sheet
 from optim.analysis.result import plain
 from optim.files.csv import to_csv
 from optim.study.checked import Study
 
-STUDY_COLUMNS = (Column("input", "Input"), Column("value", "Value"), Column("unit", "Unit"))
-COMMENT_WIDTH = 116
+STUDY_COLUMNS = (Column("input", "Input"), Column("value", "Value"), Column("unit", "Unit"))  # of a study as a table
+COMMENT_WIDTH = 116  # in characters, of the comment at the top of a study file
 
 
 class DesignSheet(NamedTuple):
-    """One sheet of one design. One that is a study has its text in `study`, and its inputs in `rows`."""
+    """One sheet of one design."""
 
     name: str
     title: str
     columns: Sequence[Column]
-    rows: list[list[Any]]
-    notes: Sequence[str]
-    warnings: Sequence[str]
-    seconds: float
-    study: str = ""
+    rows: list[list[Any]]  # of a study, its inputs; empty if the design has no such sheet, and `warnings` then say why
+    notes: Sequence[str]  # whole sentences
+    warnings: Sequence[str]  # likewise
+    seconds: float  # roughly what it cost to fill in
+    study: str = ""  # the text of the study file, if the sheet is one
 
     def frame(self) -> pd.DataFrame:
+        """Return the sheet's rows as a table."""
         return pd.DataFrame(self.rows, columns=[column.name for column in self.columns])
 
     def text(self) -> str:
-        """Its file: TOML for a study, and otherwise CSV."""
+        """Return the text of the sheet's file: TOML for a study, and otherwise CSV."""
         if self.study:
             return self.study
         # As objects, so that a count stays a whole number in a column that also has lengths.
         return to_csv(pd.DataFrame(self.rows, columns=[column.name for column in self.columns], dtype=object))
 
 
-def filled(study: Study, sheet: Sheet, names: Sequence[str], x: Inputs) -> list[DesignSheet]:
-    """For a batch of designs with their outputs, which have these `names`."""
-    found = []
-    for row, (name, own) in enumerate(zip(names, sheet.fill(x), strict=True)):
-        columns, rows, text = sheet.columns, plain(own.rows), ""
+def filled(study: Study, sheet: Sheet, names: Sequence[str], designs: Inputs) -> list[DesignSheet]:
+    """Fill in one kind of sheet for each of a batch of designs.
+
+    `designs` has their inputs and outputs, and `names` has what each of them is called.
+    """
+    design_sheets = []
+    for row, (name, content) in enumerate(zip(names, sheet.fill(designs), strict=True)):
+        design_sheet = DesignSheet(
+            name=sheet.name,
+            title=sheet.title,
+            columns=STUDY_COLUMNS if sheet.study_for else sheet.columns,
+            rows=plain(content.rows),
+            notes=content.notes,
+            warnings=content.warnings,
+            seconds=content.seconds,
+        )
         if sheet.study_for:
             model = models.get_model(sheet.study_for)
-            fixed = _inputs_for(model, study, x, row, dict(rows)) if rows else {}
-            columns, rows = STUDY_COLUMNS, [[key, value, model.input(key).unit] for key, value in fixed.items()]
-            text = _study_text(model, study, f"{sheet.title} of {name}: {study.title}", fixed, own) if fixed else ""
-        found.append(DesignSheet(sheet.name, sheet.title, columns, rows, own.notes, own.warnings, own.seconds, text))
-    return found
+            if design_sheet.rows:
+                fixed = _inputs_for(model, study, designs, row, changed=dict(design_sheet.rows))
+                design_sheet = _as_study(design_sheet, model, study, name, fixed)
+        design_sheets.append(design_sheet)
+    return design_sheets
 
 
-def _inputs_for(model: Model, study: Study, x: Inputs, row: int, changed: dict[str, Value]) -> dict[str, Value]:
-    """Every input of another model: as `changed` gives it, or else as the design in this row has it."""
+def _inputs_for(model: Model, study: Study, designs: Inputs, row: int, changed: dict[str, Value]) -> dict[str, Value]:
+    """Return every input of another model: as `changed` gives it, or else as the design in this row has it."""
 
-    def of_design(item: Input) -> Value:
+    def value_in_design(item: Input) -> Value:
         if item.catalogue:
-            return study.options(item)[int(x[item.name].index[row])]
-        value: Value = x[item.name][row].item()
+            return study.options(item)[int(designs[item.name].index[row])]
+        value: Value = designs[item.name][row].item()
         return int(value) if item.integer else value
 
-    return {item.name: changed[item.name] if item.name in changed else of_design(item) for item in model.inputs}
+    return {item.name: changed[item.name] if item.name in changed else value_in_design(item) for item in model.inputs}
 
 
-def _study_text(model: Model, study: Study, title: str, fixed: dict[str, Value], own: Filled) -> str:
-    """A study file that stands alone: it has the user's own records, and the sheet's warnings at its top."""
-    document: dict[str, Any] = {"title": title, "model": model.name, "fixed": fixed}
-    for item in (item for item in model.inputs if item.catalogue):
-        key = str(fixed[item.name])
-        record = study.catalogue[item.catalogue].get(key)
-        if record is not None and record != load_catalogue()[item.catalogue].get(key):
+def _as_study(sheet: DesignSheet, model: Model, study: Study, design_name: str, fixed: dict[str, Value]) -> DesignSheet:
+    """Return the sheet as a study of `model` with these `fixed` inputs, in a file that stands alone."""
+    document = {
+        "title": f"{sheet.title} of {design_name}: {study.title}",
+        "model": model.name,
+        "fixed": fixed,
+        **_records_of_user(model, study, fixed),
+    }
+    rows = [[name, value, model.input(name).unit] for name, value in fixed.items()]
+    return sheet._replace(rows=rows, study=f"{_opening_comment(sheet)}\n\n{tomli_w.dumps(document)}")
+
+
+def _records_of_user(model: Model, study: Study, fixed: dict[str, Value]) -> dict[str, Any]:
+    """Return, as a study's tables, the records that `fixed` names and that the user has added or changed."""
+    tables: dict[str, Any] = {}
+    for item in model.inputs:
+        if not item.catalogue:
+            continue
+        record_name = str(fixed[item.name])
+        record = study.catalogue[item.catalogue].get(record_name)
+        if record is not None and record != load_catalogue()[item.catalogue].get(record_name):
             # A record that has `origins` is read as it stands, and takes no value from the catalogue.
-            document[item.catalogue] = {key: record.model_dump(exclude_none=True) | {"origins": {}}}
+            tables[item.catalogue] = {record_name: record.model_dump(exclude_none=True) | {"origins": {}}}
+    return tables
+
+
+def _opening_comment(sheet: DesignSheet) -> str:
+    """Return the comment at the top of a study file: the sheet's warnings, its notes, and how to use the file."""
     paragraphs = [
-        *(f"WARNING: {warning}" for warning in own.warnings),
-        *own.notes,
+        *(f"WARNING: {warning}" for warning in sheet.warnings),
+        *sheet.notes,
         "For its results, give this file to optim evaluate. For its curves, give it to optim simulate.",
     ]
-    comment = "\n#\n".join(
-        textwrap.fill(paragraph, COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# ") for paragraph in paragraphs
-    )
-    return f"{comment}\n\n{tomli_w.dumps(document)}"
+    wrapper = textwrap.TextWrapper(COMMENT_WIDTH, initial_indent="# ", subsequent_indent="# ")
+    return "\n#\n".join(wrapper.fill(paragraph) for paragraph in paragraphs)

@@ -1,13 +1,23 @@
-"""One design as built, over a line or a grid of inputs."""
+"""Builds one design, and evaluates it as built over a line or a grid of inputs: `optim sweep`.
+
+A sweep has one *axis* or two. Most are inputs or fields of a catalogue record, which simply change in the built design.
+Two kinds need more:
+
+- A *flight form* is an altitude, a calibrated airspeed or a Mach number. It is converted to the pressure or the true
+  airspeed that the model takes, which is its *native* input.
+- A *sizing* input, such as a section's aspect ratio, cannot change in hardware that is built. So the design is sized
+  anew for each of its values.
+"""
 
 import math
-from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from collections.abc import Callable, Collection, Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array, Input, Value
+from optim.analysis.inspection import require_solved
 from optim.errors import InputError, Problems
 from optim.evaluation.built import Built
 from optim.evaluation.frames import to_frame, warn_of
@@ -25,107 +35,239 @@ from optim.study.sweep_values import MOST_POINTS, read_sweep_values
 from optim.study.values import folded
 
 SIZED_ANEW = "cannot change in a design that is built, so the design is sized anew for each of its values."
-Progress = Callable[[int, int], None]  # designs done, and in all
+
+# The model gets the points in batches, so that progress can be shown.
+BATCH_SECONDS = 1  # of the model's declared cost
+SMALLEST_BATCH = 8
+LARGEST_BATCH = 50_000
+
+Progress = Callable[[int, int], None]  # is told the number of evaluations that are done, and their number in all
+InputChanges = dict[str, tuple[Input, Array]]  # by name: an input or a record's field, and its value at each point
 
 
-def build(study: Study, design: Any) -> Built:
-    """`design` maps inputs to values, and may be a whole row of a front."""
-    if not isinstance(design, Mapping | pd.Series):
-        raise InputError(f"design: expected a mapping of the variables' values, not {type(design).__name__}.")
-    texts = {
-        n: [design[n]]
-        for n in study.model.open_inputs
-        if isinstance(design.get(n), str) and design[n] not in study.model.input(n).options
-    }
-    study, problems = accepting(study, texts) if texts else study, Problems("design")
-    frame = pd.DataFrame([dict(design)])
-    columns, notes = read_columns(study, frame, problems)
-    if ignored := strays(frame.columns[notes]):
-        problems.warn("", f"ignored, since they are no inputs: {', '.join(ignored)}.")
-    columns = StatedFollowers(study, frame, problems).left_to_follow(columns, frame.index)
-    sized = run_model(study, complete(study, columns, 1), 1)
-    if not all(np.isfinite(values[0]) for values in sized.values.values()):
-        causes = ", ".join(name for name, mask in sized.failures.items() if mask[0])
-        raise InputError(f"{study.file}: the model cannot solve this design ({causes}).")
-    stated = StatedOutputs(study, frame)
-    stated.compare(frame, {name: values for name, values in sized.values.items() if name not in study.on_reliability})
-    stated.warn(problems)
-    return Built(sized, columns)
+class SweptInput(NamedTuple):
+    """One axis of a sweep."""
+
+    item: Input  # an input, a record's field or a flight form
+    values: list[Value]
 
 
-def parts_of(count: int, cost: float | None, progress: Progress) -> Any:
-    """Slices of about a second's work each."""
-    size = int(np.clip(1 / (cost or USUAL_COST), 8, 50_000))
-    for start in range(0, count, size):
-        yield slice(start, min(start + size, count))
-        progress(min(start + size, count), count)
+def no_progress(done: int, total: int) -> None:
+    """Show no progress. This is the `Progress` for callers that want none."""
 
 
 def sweep(study: StudyLike, design: Any, over: Mapping[str, Any]) -> pd.DataFrame:
-    """Every input and output of a design as built, with one or two inputs at each of the values that `over` gives."""
-    return swept(build(as_study(study), design), over, "over", lambda *_: None)
+    """Evaluate one design as built, with one or two inputs at each of several values.
+
+    The design is sized once. Its hardware then stays as it is, while the swept inputs change its parts or its weather.
+    An input that only sizes a design cannot change in that way. The design is then sized anew for each value, and a
+    warning says so.
+
+    Parameters
+    ----------
+    study : Study, path or dict
+        A study from `optim.load`, or anything that `optim.load` takes.
+    design : dict or pandas.Series
+        The values of the study's variables, and of any fixed inputs to change. A baseline, a whole row of a front or a
+        picked design's `values` will do. For a study with no variables, give `{}`.
+    over : dict
+        One input or two, each with its values. The values are a list, or text such as `"-30:0:7"` (low, high and count)
+        or `"1090,1100"`. A field of a chosen record, such as `capacitor.voltage_v`, counts as an input.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each point, in which the last input of `over` changes fastest. The swept inputs are the first columns,
+        and the rest are those of `optim.evaluate`: every input and output, and whether the point is feasible.
+
+    Raises
+    ------
+    optim.InputError
+        If a name or a value cannot be used, if there are too many points, or if the model cannot solve the design.
+
+    Examples
+    --------
+    >>> import optim
+    >>> study = optim.load("studies/b787_architecture.toml")
+    >>> table = optim.sweep(study, study.baselines["handbook"], {"protected_area_m2": [10, 20]})
+    >>> print(table[["protected_area_m2", "system_mass_kg"]].round(1))
+       protected_area_m2  system_mass_kg
+    0               10.0            69.7
+    1               20.0           121.4
+    """
+    return swept(build(as_study(study), design), over, "over", no_progress)
 
 
-def _kept_speed(built: Built, swept_names: Collection[str], rows: Array) -> dict[str, Array]:
-    """A design that gives a calibrated airspeed or a Mach number keeps that in other air, as a study does."""
-    speeds = {name: form for name, form in flight.forms(built.study.model).items() if form.needs}
-    if any(name in swept_names or form.native in swept_names for name, form in speeds.items()):
-        return {}
-    given = (name for name in speeds if name in built.columns and np.isfinite(built.columns[name][0]))
-    return {name: built.columns[name][rows] for name in given}
+def build(study: Study, design: Any) -> Built:
+    """Check and size one design, so that it can be evaluated as built.
+
+    `design` maps inputs to values, and may be a whole row of a front.
+    """
+    if not isinstance(design, Mapping | pd.Series):
+        raise InputError(f"design: expected a mapping of the variables' values, not {type(design).__name__}.")
+    study = _accepting_options_of(study, design)
+
+    problems = Problems("design")
+    frame = pd.DataFrame([dict(design)])
+    columns, not_inputs = read_columns(study, frame, problems)
+    if ignored := strays(frame.columns[not_inputs]):
+        problems.warn("", f"ignored, since they are no inputs: {', '.join(ignored)}.")
+    # A row of a front also has the inputs that follow others. They go on following, unless the user has edited them.
+    columns = StatedFollowers(study, frame, problems).left_to_follow(columns, frame.index)
+
+    sized = run_model(study, complete(study, columns, 1), 1)
+    require_solved(sized)
+
+    # Such a row has outputs too, and the user is told of any that differ from what the model gives.
+    computed = {name: values for name, values in sized.values.items() if name not in study.on_reliability}
+    stated_outputs = StatedOutputs(study, frame)
+    stated_outputs.compare(frame, computed)
+    stated_outputs.warn(problems)
+    return Built(sized, columns)
 
 
-def _sized_anew(built: Built, sizing: Mapping[str, Array]) -> Built:
-    """The one design, sized once for each entry of these inputs."""
-    count = len(next(iter(sizing.values())))
-    columns = {name: column[np.zeros(count, dtype=np.intp)] for name, column in built.columns.items()} | dict(sizing)
-    return Built(run_model(built.study, complete(built.study, columns, count), count), columns)
+def _accepting_options_of(study: Study, design: Any) -> Study:
+    """Return the study, made to accept any new text that the design gives to an open input, such as an airfoil."""
+    new_options = {}
+    for name in study.model.open_inputs:
+        value = design.get(name)
+        if isinstance(value, str) and value not in study.model.input(name).options:
+            new_options[name] = [value]
+    return accepting(study, new_options) if new_options else study
 
 
 def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress) -> pd.DataFrame:
-    """The last input changes fastest. Values may also be text, as low:high:count or a list with commas."""
-    study, problems, axes = built.study, Problems(source), dict[str, tuple[Input, list[Value]]]()
-    forms = flight.forms(study.model)
+    """Return the table of `sweep` for a design that is built already. `source` is what messages call `over`."""
+    study = built.study
+    problems = Problems(source)
     if not isinstance(over, Mapping) or not 1 <= len(over) <= 2:
         raise InputError(f"{source}: give one input or two, each with its values.")
-    for typed, raw in plain_document(over).items():
-        with problems.at(typed):
-            form = forms.get(folded(typed))
-            item = form.item if form else changeable(study, typed, problems, typed, SIZED_ANEW)
-            for other in (forms[name] for name in (*axes, item.name) if name in forms):
-                flight.refuse_both(other, (*axes, item.name))
-            if item.name in axes:
-                raise InputError("is given twice.")
-            axes[item.name] = item, read_sweep_values(item, raw, study.options(item))
-    problems.raise_any()
-    count = math.prod(len(values) for _, values in axes.values())
+    axes = _read_axes(study, over, problems)
+    count = math.prod(len(axis.values) for axis in axes.values())
     if count > MOST_POINTS:
         raise InputError(f"{source}: makes {count:,} points, and the limit is {MOST_POINTS:,}.")
-    grids = np.meshgrid(
-        *(np.array(v, dtype=float) if i.numeric else encode(study, i.name, v) for i, v in axes.values()), indexing="ij"
-    )
-    found = []
-    for part in parts_of(count, study.seconds_with(axes), progress):
-        changes = {
-            name: (item, grid.ravel()[part]) for (name, (item, _)), grid in zip(axes.items(), grids, strict=True)
-        }
-        rows = np.zeros(part.stop - part.start, dtype=np.intp)
-        stated = {name: changes.pop(name)[1] for name in forms if name in changes}
-        for name, values in (stated | _kept_speed(built, axes, rows)).items():
-            air = {n: changes[n][1] if n in changes else built.value(n)[rows] for n in forms[name].needs}
-            changes[forms[name].native] = (
-                study.model.input(forms[name].native),
-                flight.converted(forms[name], values, air.__getitem__),
-            )
-        sizing = {name: changes.pop(name)[1] for name, (item, _) in axes.items() if item.sizes and name in changes}
-        designs, rows = (_sized_anew(built, sizing), np.arange(len(rows))) if sizing else (built, rows)
-        evaluation = designs.at(rows, changes)
-        if study.scatter:
-            from optim.evaluation.reliability import with_reliability
 
-            evaluation = with_reliability(evaluation, Built(designs.sized, designs.columns, rows, changes))
-        asked = {name: values for name, values in sizing.items() if axes[name][0].numeric and not axes[name][0].integer}
-        found.append(to_frame(evaluation).assign(**stated, **asked))
-    table = pd.concat(found, ignore_index=True)
+    grid = _grid(study, axes)
+    tables = []
+    for batch in _batches(count, study.seconds_with(axes)):
+        points = {name: values[batch] for name, values in grid.items()}
+        tables.append(_evaluate_points(built, axes, points))
+        progress(batch.stop, count)
+
+    table = pd.concat(tables, ignore_index=True)
     warn_of(study, table, problems)
-    return table[[*axes, *(name for name in table if name not in axes)]]
+    other_columns = [name for name in table if name not in axes]
+    return table[[*axes, *other_columns]]
+
+
+def _read_axes(study: Study, over: Mapping[str, Any], problems: Problems) -> dict[str, SweptInput]:
+    """Return the axes by name, from the names and values as the user gave them. All mistakes are reported together."""
+    forms = flight.forms(study.model)
+    axes: dict[str, SweptInput] = {}
+    for typed_name, typed_values in plain_document(over).items():
+        with problems.at(typed_name):
+            form = forms.get(folded(typed_name))
+            item = form.item if form else changeable(study, typed_name, problems, typed_name, SIZED_ANEW)
+
+            # Two axes must not set one native input, as an altitude and a pressure would.
+            names = (*axes, item.name)
+            for name in names:
+                if name in forms:
+                    flight.refuse_both(forms[name], names)
+            if item.name in axes:
+                raise InputError("is given twice.")
+            axes[item.name] = SweptInput(item, read_sweep_values(item, typed_values, study.options(item)))
+    problems.raise_any()
+    return axes
+
+
+def _grid(study: Study, axes: Mapping[str, SweptInput]) -> dict[str, Array]:
+    """Return each axis's value at every point of the sweep, with an option as its code. The last changes fastest."""
+    coordinates = [
+        np.array(axis.values, dtype=float) if axis.item.numeric else encode(study, name, axis.values)
+        for name, axis in axes.items()
+    ]
+    meshes = np.meshgrid(*coordinates, indexing="ij")
+    return {name: mesh.ravel() for name, mesh in zip(axes, meshes, strict=True)}
+
+
+def _batches(count: int, seconds_per_point: float | None) -> Iterator[slice]:
+    """Yield slices that split `count` points into batches of about a second's work each."""
+    size = int(np.clip(BATCH_SECONDS / (seconds_per_point or USUAL_COST), SMALLEST_BATCH, LARGEST_BATCH))
+    for start in range(0, count, size):
+        yield slice(start, min(start + size, count))
+
+
+def _evaluate_points(built: Built, axes: Mapping[str, SweptInput], points: Mapping[str, Array]) -> pd.DataFrame:
+    """Return the table's rows for some points of the sweep. `points` has each axis's value at each of them."""
+    count = len(next(iter(points.values())))
+
+    # Sort the axes into their three kinds. The flight forms take the order in which they can be converted.
+    flight_values = {name: points[name] for name in flight.forms(built.study.model) if name in points}
+    changes = {name: (axis.item, points[name]) for name, axis in axes.items() if name not in flight_values}
+    changes = _with_native_inputs(built, changes, flight_values | _speed_to_keep(built, axes, count), count)
+    sizing_names = [name for name, axis in axes.items() if axis.item.sizes and name in changes]
+    sizing_values = {name: changes.pop(name)[1] for name in sizing_names}
+
+    # `rows` says which of the built designs each point belongs to.
+    if sizing_values:
+        built = _sized_anew(built, sizing_values, count)
+        rows = np.arange(count)
+    else:
+        rows = np.zeros(count, dtype=np.intp)
+    evaluation = built.at(rows, changes)
+    if built.study.scatter:
+        from optim.evaluation.reliability import with_reliability  # a study with no scatter is spared this import
+
+        evaluation = with_reliability(evaluation, Built(built.sized, built.columns, rows, changes))
+
+    # An evaluation has no flight forms. And as built, a real-valued sizing input may have become a result, such as the
+    # iced temperature. Both columns are to show the values that were asked for.
+    asked_values = dict(flight_values)
+    for name, values in sizing_values.items():
+        if axes[name].item.numeric and not axes[name].item.integer:
+            asked_values[name] = values
+    return to_frame(evaluation).assign(**asked_values)
+
+
+def _speed_to_keep(built: Built, swept_names: Collection[str], count: int) -> dict[str, Array]:
+    """Return the design's calibrated airspeed or Mach number at each point, if it gives one and no speed is swept.
+
+    The design keeps that speed in other air, as a study does.
+    """
+    # The speeds are the flight forms whose conversion needs the air.
+    speed_forms = {name: form for name, form in flight.forms(built.study.model).items() if form.needs}
+    if any(name in swept_names or form.native in swept_names for name, form in speed_forms.items()):
+        return {}
+    given = [name for name in speed_forms if name in built.columns and np.isfinite(built.columns[name][0])]
+    return {name: built.columns[name].repeat(count) for name in given}
+
+
+def _with_native_inputs(
+    built: Built, changes: InputChanges, flight_values: Mapping[str, Array], count: int
+) -> InputChanges:
+    """Return the changes, with the native input of each flight form added.
+
+    A speed is converted in the air of each point, so an altitude must come before it in `flight_values`.
+    """
+    model = built.study.model
+    forms = flight.forms(model)
+    changes = dict(changes)
+
+    def value_at_points(name: str) -> Array:
+        if name in changes:
+            _, values = changes[name]
+            return values
+        return built.value(name).repeat(count)
+
+    for name, values in flight_values.items():
+        form = forms[name]
+        changes[form.native] = (model.input(form.native), flight.converted(form, values, value_at_points))
+    return changes
+
+
+def _sized_anew(built: Built, sizing_values: Mapping[str, Array], count: int) -> Built:
+    """Return the one design sized `count` times, once for each entry of these sizing inputs."""
+    columns = {name: column.repeat(count) for name, column in built.columns.items()} | dict(sizing_values)
+    sized = run_model(built.study, complete(built.study, columns, count), count)
+    return Built(sized, columns)
