@@ -1,3 +1,5 @@
+"""One design as built: its scatter against closed forms and published cases, and its sweeps."""
+
 import io
 import math
 import signal
@@ -18,80 +20,98 @@ SECTION = PAPER | {"fidelity": "transient", "adhesive": "cotronics_1531", "foil_
 
 
 def study_of(function, inputs, outputs, **tables):
+    """Return a study of a model of the test's own. `inputs` has each input's default, and all range from -50 to 50."""
     declared = [optim.Input(name, default=value, low=-50, high=50) for name, value in inputs.items()]
     model = optim.Model("own", declared, [optim.Output(name) for name in outputs], function, seconds_per_design=1e-5)
     return optim.load(tables, model=model)
 
 
-def both(study):
+def sampled_and_estimated(study):
+    """Return the reliability of the study's one design by sampling, and by the first-order estimate."""
     return optim.scatter(study, {}).reliability, optim.evaluate(study, {}).reliability[0]
 
 
 def test_a_linear_model_in_closed_form():
+    """y is normal with a mean of 4 and a variance of 3² + 2² = 13. The limit on "twice" lies beyond that on y."""
     spreads = {"a": {"sd": 1}, "b": {"sd_percent": 50}, "c": {"sd": 2}}
     limits = {"y": {"min": -5, "max": 12}, "twice": {"max": 25}, "z": {"max": 4.5}}
 
-    def function(x):
-        return {"y": 3 * x["a"] + 2 * x["b"], "twice": 6 * x["a"] + 4 * x["b"], "z": x["c"]}
+    def function(inputs):
+        a = inputs["a"]
+        b = inputs["b"]
+        return {"y": 3 * a + 2 * b, "twice": 6 * a + 4 * b, "z": inputs["c"]}
 
     study = study_of(function, {"a": 0, "b": 2, "c": 0}, ["y", "twice", "z"], scatter=spreads, constraints=limits)
-    exact = (norm.cdf(8 / 13**0.5) - norm.cdf(-9 / 13**0.5)) * norm.cdf(2.25)
-    found = optim.scatter(study, {})
-    assert both(study) == pytest.approx((exact, exact), abs=1e-3) and found.interval[0] < exact < found.interval[1]
-    assert list(found.sensitivity.query("output == 'y'").total) == pytest.approx([9 / 13, 4 / 13, 0], abs=0.005)
-    row = found.summary.set_index("output").loc["z"]
-    assert (row.sd, row.share_failing, row.driver) == (
-        pytest.approx(2, rel=0.01),
-        pytest.approx(norm.sf(2.25), abs=1e-3),
-        "c",
-    )
+    y_within_limits = norm.cdf(8 / 13**0.5) - norm.cdf(-9 / 13**0.5)
+    z_within_limit = norm.cdf(2.25)
+    exact = y_within_limits * z_within_limit
+
+    sampled = optim.scatter(study, {})
+    assert sampled_and_estimated(study) == pytest.approx((exact, exact), abs=1e-3)
+    assert sampled.interval[0] < exact < sampled.interval[1]
+    assert list(sampled.sensitivity.query("output == 'y'").total) == pytest.approx([9 / 13, 4 / 13, 0], abs=0.005)
+    row = sampled.summary.set_index("output").loc["z"]
+    assert row.sd == pytest.approx(2, rel=0.01)
+    assert row.share_failing == pytest.approx(norm.sf(2.25), abs=1e-3)
+    assert row.driver == "c"
 
 
 @pytest.mark.parametrize(("count", "share"), [(1, 0.99), (1, 0.7), (2, 0.99), (3, 0.999), (3, 0.85), (2, 0.5)])
 def test_sums_of_uniform_terms(count, share):
-    bound = count - (math.factorial(count) * (1 - share)) ** (1 / count)  # a corner of the cube
+    """The sum passes its bound in a corner of the unit cube, whose volume is (count - bound)^count / count!."""
+    bound = count - (math.factorial(count) * (1 - share)) ** (1 / count)
     names = "abc"[:count]
     tables = {"scatter": {name: {"min": 0, "max": 1} for name in names}, "constraints": {"y": {"max": bound}}}
-    study = study_of(lambda x: {"y": sum(x[name] for name in names)}, dict.fromkeys(names, 0), "y", **tables)
-    assert 1 - np.array(both(study)) == pytest.approx(1 - share, rel=0.12)
+    study = study_of(lambda inputs: {"y": sum(inputs[name] for name in names)}, dict.fromkeys(names, 0), "y", **tables)
+    assert 1 - np.array(sampled_and_estimated(study)) == pytest.approx(1 - share, rel=0.12)
 
 
 def test_ishigamis_indices():
-    def ishigami(x):
-        return {"y": np.sin(x["a"]) * (1 + 0.1 * x["c"] ** 4) + 7 * np.sin(x["b"]) ** 2}
+    """The expected indices are the closed-form ones of Ishigami's function, with its usual constants of 7 and 0.1."""
+
+    def ishigami(inputs):
+        return {"y": np.sin(inputs["a"]) * (1 + 0.1 * inputs["c"] ** 4) + 7 * np.sin(inputs["b"]) ** 2}
 
     study = study_of(ishigami, dict.fromkeys("abc", 0), "y", scatter={name: {"plus_minus": np.pi} for name in "abc"})
-    found = optim.scatter(study, {}).sensitivity
-    assert [*found.first_order, *found.total] == pytest.approx([0.3139, 0.4424, 0, 0.5576, 0.4424, 0.2437], abs=0.01)
+    indices = optim.scatter(study, {}).sensitivity
+    assert [*indices.first_order, *indices.total] == pytest.approx(
+        [0.3139, 0.4424, 0, 0.5576, 0.4424, 0.2437], abs=0.01
+    )
 
 
 def test_a_sample_out_of_range_or_unsolved_fails_and_is_named():
+    """A quarter of the samples have a above its range's end of 50, and a tenth have a b with no square root."""
     spreads = {"a": {"plus_minus": 2}, "b": {"min": -1, "max": 9}}
-    study = study_of(lambda x: {"y": np.sqrt(x["b"])}, {"a": 49, "b": 1}, "y", scatter=spreads)
-    found = optim.scatter(study, {}, samples=4000)
-    failing = found.summary.set_index("output").share_failing
-    assert (found.reliability, failing.a) == pytest.approx(
-        (0.75 * 0.9, 0.25), abs=0.003
-    ) and failing.no_finite_result > 0.07
-    assert len(found.samples) == 4096
+    study = study_of(lambda inputs: {"y": np.sqrt(inputs["b"])}, {"a": 49, "b": 1}, "y", scatter=spreads)
+    sampled = optim.scatter(study, {}, samples=4000)
+    failing = sampled.summary.set_index("output").share_failing
+    assert sampled.reliability == pytest.approx(0.75 * 0.9, abs=0.003)
+    assert failing.a == pytest.approx(0.25, abs=0.003)
+    assert failing.no_finite_result > 0.07
+    assert len(sampled.samples) == 4096
 
 
 def test_the_cantilever_beam_of_wu_and_others():
     """AIAA 2001-1522, with stress as its one limit: an area of 9.520 in² at three standard deviations."""
 
-    def beam(x):
-        load, side, strength = 1000 + 100 * x["y"], 500 + 100 * x["x"], 40_000 + 2000 * x["r"]
-        return {"area": x["w"] * x["t"], "use": 600 * (load / x["t"] + side / x["w"]) / (x["w"] * x["t"]) / strength}
+    def beam(inputs):
+        width = inputs["w"]
+        thickness = inputs["t"]
+        vertical_load = 1000 + 100 * inputs["y"]
+        side_load = 500 + 100 * inputs["x"]
+        strength = 40_000 + 2000 * inputs["r"]
+        stress = 600 * (vertical_load / thickness + side_load / width) / (width * thickness)
+        return {"area": width * thickness, "use": stress / strength}
 
     tables = {
         "variables": {name: {"min": 1, "max": 4} for name in "wt"},
         "scatter": {name: {"sd": 1} for name in "xyr"},
         "constraints": {"use": {"max": 1}, "reliability": {"min": norm.cdf(3)}},
     }
-    result = optim.run(
-        study_of(beam, dict.fromkeys("wtxyr", 0), ["area", "use"], objectives={"minimize": "area"}, **tables)
-    )
-    assert result.front.area[0] == pytest.approx(9.520, rel=0.003) and result.record["reliability_check"]["passed"]
+    study = study_of(beam, dict.fromkeys("wtxyr", 0), ["area", "use"], objectives={"minimize": "area"}, **tables)
+    result = optim.run(study)
+    assert result.front.area[0] == pytest.approx(9.520, rel=0.003)
+    assert result.record["reliability_check"]["passed"]
 
 
 @pytest.mark.parametrize("fidelity", ["energy_balance", "transient"])
@@ -105,9 +125,8 @@ def test_at_its_own_values_a_built_system_is_the_sized_one(fidelity):
     }
     for model, more in (("icd", {}), ("aircraft", {"strips": "icd"})):
         study = optim.load({"model": model, "fixed": SECTION | extra | more})
-        pd.testing.assert_frame_equal(
-            optim.sweep(study, {}, {"cycle_s": [180]}), optim.evaluate(study, {}), check_like=True, rtol=1e-3
-        )
+        as_built = optim.sweep(study, {}, {"cycle_s": [180]})  # the default
+        pd.testing.assert_frame_equal(as_built, optim.evaluate(study, {}), check_like=True, rtol=1e-3)
 
 
 def test_a_built_section_against_the_reference_solver():
@@ -124,10 +143,8 @@ def test_a_built_section_against_the_reference_solver():
             voltage_v=table.get("capacitor.voltage_v", 1100), capacitance_mf=table.get("capacitor.capacitance_mf", 3)
         )
         solved = computed("icd_section", given.to_dict("records")[0], dict(given))
-        assert (
-            table.section_length_mm.nunique() == table.sections.nunique() == 1
-            and np.ptp(table.iced_temperature_c) > 100
-        )
+        assert table.section_length_mm.nunique() == table.sections.nunique() == 1
+        assert np.ptp(table.iced_temperature_c) > 100
         for name in ("iced_temperature_c", "no_ice_temperature_c"):
             assert (table[name] - solved[name]).abs().max() < 2
 
@@ -137,10 +154,10 @@ def test_the_control_follows_the_day_but_not_the_parts():
         {"model": "icd", "fixed": SECTION | {"voltage_control": "skin_temperature", "air_temperature_c": -30}}
     )
     table = optim.sweep(study, {}, {"air_temperature_c": [-30, -15, 0], "foil.density_kg_m3": [7800, 8500]})
-    assert (
-        list(table.iced_temperature_c[::2]) == pytest.approx([330] * 3, abs=0.1)
-        and (table.iced_temperature_c[1::2] < 315).all()
-    )
+    with_nominal_foil = table.iced_temperature_c[::2]
+    with_denser_foil = table.iced_temperature_c[1::2]
+    assert list(with_nominal_foil) == pytest.approx([330] * 3, abs=0.1)  # the temperature that it was sized for
+    assert (with_denser_foil < 315).all()
     with pytest.warns(UserWarning, match="past their rating"):
         optim.sweep(study, {}, {"air_temperature_c": [-45]})
 
@@ -167,7 +184,8 @@ def test_the_control_follows_the_day_but_not_the_parts():
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_bad_scatter_or_sweep(command, line, over, message):
     Path("s.toml").write_text(f"{SMALL}[scatter]\n{line}\n", encoding="utf-8")
-    status, out, err = command(*(("sweep", "s.toml", "--over", over) if over else ("scatter", "s.toml")))
+    arguments = ("sweep", "s.toml", "--over", over) if over else ("scatter", "s.toml")
+    status, out, err = command(*arguments)
     assert (status, out, err.count("\n")) == (2, "", 1) and message in err
 
 
@@ -190,18 +208,17 @@ def test_from_a_reliable_run_to_its_sweep_and_scatter(command):
     status, out, _ = command("run", "s.toml", "--out", "out")
     assert status == 0 and "Checked reliability" in out
     first, again = (command("scatter", "out", "--design", "D001", "--samples", 8192)[1] for _ in range(2))
-    assert first == again and pd.read_csv(io.StringIO(first))["mean"][0] == pytest.approx(0.95, abs=0.01)
-    table = pd.read_csv(
-        io.StringIO(
-            command("sweep", "out", "--design", "D001", "--over", "air_temperature_c=-18:0:10", "--over", "banks=3,4")[
-                1
-            ]
-        )
-    )
-    assert len(table) == 20 and table.reliability[0] == pytest.approx(pd.read_csv("out/front.csv").reliability[0])
-    assert not table.feasible.iloc[-1] and {"scatter_D001.html", "sweep_D001.html"} < {
-        path.name for path in Path("out").iterdir()
-    }
+    assert first == again
+    sampled_reliability = pd.read_csv(io.StringIO(first))["mean"][0]
+    assert sampled_reliability == pytest.approx(0.95, abs=0.01)
+
+    axes = ("--over", "air_temperature_c=-18:0:10", "--over", "banks=3,4")
+    _, out, _ = command("sweep", "out", "--design", "D001", *axes)
+    table = pd.read_csv(io.StringIO(out))
+    assert len(table) == 20
+    assert table.reliability[0] == pytest.approx(pd.read_csv("out/front.csv").reliability[0])
+    assert not table.feasible.iloc[-1]
+    assert {"scatter_D001.html", "sweep_D001.html"} < {path.name for path in Path("out").iterdir()}
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

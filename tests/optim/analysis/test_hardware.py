@@ -19,14 +19,17 @@ RELEASED = ROOT / "tests/release"
 
 
 def values(command, run, *args):
+    """Return the JSON of a picked design, with each input's and output's value added under its own name."""
     status, out, err = command("pick", run, "--format", "json", *args)
     assert status == 0, err
-    entry = json.loads(out)
-    return entry | {name: each["value"] for group in ("inputs", "outputs") for name, each in entry[group].items()}
+    design = json.loads(out)
+    quantities = design["inputs"] | design["outputs"]
+    return design | {name: quantity["value"] for name, quantity in quantities.items()}
 
 
 def test_the_text_starts_with_what_to_build_and_keeps_defaults_behind_a_flag(command, small_run):
-    text, everything = (command("pick", small_run, *flag)[1] for flag in ((), ("--all",)))
+    _, text, _ = command("pick", small_run)
+    _, everything, _ = command("pick", small_run, "--all")
     order = ["Decisions", "Film, 1.5 mF", "1100 V\n", "Results", "Margins", "Mass by part"]
     assert sorted(order, key=text.index) == order
     assert text.index("section_length_mm") < text.index("Results")
@@ -68,7 +71,7 @@ def test_a_coupon_is_a_study_that_every_command_for_one_design_takes(command, sm
     assert command("pick", small_run, "--format", "coupon", "--out", "coupon.toml")[0] == 0
     assert command("check", "coupon.toml")[0] == command("simulate", "coupon.toml")[0] == 0
     row = pd.read_csv(io.StringIO(command("evaluate", "coupon.toml")[1])).iloc[0]
-    assert row.iced_temperature_c == pytest.approx(330, abs=1.5)
+    assert row.iced_temperature_c == pytest.approx(330, abs=1.5)  # the temperature that the design was sized for
     assert command("evaluate", small_run / "run.json")[0] == 2
 
 
@@ -81,6 +84,7 @@ def test_users_text_stays_text_in_the_csv_files_and_the_workbook(command, text):
     Path("nasty.toml").write_text(study.replace("front_size = 60", "front_size = 5"), encoding="utf-8")
     assert command("run", "nasty.toml", "--out", "run")[0] == 0
 
+    # An apostrophe keeps a spreadsheet from running the text as a formula.
     guarded = f"'{text}" if text[0] in "=@" else text
     as_text = {"dtype": str, "keep_default_na": False}
     parts = pd.read_csv(io.StringIO(command("pick", "run", "--format", "parts")[1]), **as_text).set_index("part")
@@ -91,7 +95,8 @@ def test_users_text_stays_text_in_the_csv_files_and_the_workbook(command, text):
     assert command("pick", "run", "--format", "xlsx", "--out", "design.xlsx")[0] == 0
     book = openpyxl.load_workbook("design.xlsx")
     assert book.sheetnames == ["design", "limits", "parts", "firing", "coupon", "notes"]
-    cells = [cell for sheet in book for row in sheet.rows for cell in row]
+    rows = [row for sheet in book for row in sheet.rows]
+    cells = [cell for row in rows for cell in row]
     assert {cell.data_type for cell in cells} <= {"s", "n", "b"}
     assert sum(cell.value == text.replace("\x07", "\ufffd") for cell in cells) == 3
     total = sum(cell.value for cell in book["parts"]["F"][1:])
@@ -119,21 +124,28 @@ def test_bad_requests(command, small_run, args, message):
     assert (status, out) == (2, "") and message in err
 
 
-def bowl(x):
-    """With c held, the front is a + b = 1 + (c - 0.5)², where d is 0.3. The option "dear" adds 0.2 to b."""
-    b = 1 - x["x"] + (x["c"] - 0.5) ** 2 + (x["d"] - 0.3) ** 2 + 0.2 * (x["kind"] == "dear")
-    return {"a": x["x"], "b": b, "load": np.where(x["kind"] == "weak", 2 + x["d"], x["c"])}
+def bowl(inputs):
+    """A model whose front is known: with c held, it is a + b = 1 + (c - 0.5)², where d is 0.3.
+
+    The option "dear" adds 0.2 to b, and so is beaten. The option "weak" has a load of 2 or more, and so is infeasible.
+    """
+    kind = inputs["kind"]
+    b = 1 - inputs["x"] + (inputs["c"] - 0.5) ** 2 + (inputs["d"] - 0.3) ** 2 + 0.2 * (kind == "dear")
+    return {"a": inputs["x"], "b": b, "load": np.where(kind == "weak", 2 + inputs["d"], inputs["c"])}
 
 
 @pytest.fixture(scope="module")
 def bowl_result():
+    """A run of `bowl`, which tests only read."""
     variables = {"kind": ["good", "dear", "weak"], "x": UNIT, "c": UNIT, "d": UNIT}
     limits = {"load": {"max": 0.95}}
     return optim.run(own(bowl, variables, ["a", "b", "load"], ["a", "b"], limits, seconds_per_design=1e-5))
 
 
 def test_set_loses_the_same_share_of_each_objective_as_a_closed_form_says(bowl_result):
-    start, held = bowl_result.pick().values, bowl_result.pick(fixed={"c": 0.9}).values
+    """With c = 0.9, a + b grows from 1 to 1 + 0.4² = 1.16."""
+    start = bowl_result.pick().values
+    held = bowl_result.pick(fixed={"c": 0.9}).values
     assert (held.c, held.kind, held.feasible) == (0.9, "good", True)
     assert [held.a, held.b] == pytest.approx([1.16 * start.a, 1.16 * start.b], abs=2e-3)
 
@@ -149,8 +161,8 @@ def test_set_follows_a_goal_and_conditions(bowl_result):
 
 @pytest.mark.parametrize("how", [{"refine": True}, {"fixed": {"d": 0}}], ids=["refine", "set"])
 def test_a_condition_is_on_the_nominal_figure_and_not_on_its_scatter(how):
-    def line(x):
-        return {"a": x["x"], "b": 1 - x["x"] + x["d"]}
+    def line(inputs):
+        return {"a": inputs["x"], "b": 1 - inputs["x"] + inputs["d"]}
 
     model = optim.Model("own", [*map(optim.Input, "xd")], [*map(optim.Output, "ab")], line, seconds_per_design=1e-5)
     tables = {
@@ -177,8 +189,10 @@ def test_a_beaten_option_gets_its_own_front_and_an_infeasible_one_its_closest_de
     table = bowl_result.alternatives
     assert list(table) == [*bowl_result.front, "feasible", "violated"]
     assert list(table.design) == [f"A00{n}" for n in range(1, 7)]
-    dear, (weak,) = table[table.kind == "dear"], table[table.kind == "weak"].itertuples()
-    assert len(dear) == 5 and dear.feasible.all() and dear.a.is_monotonic_increasing and dear.b.is_monotonic_decreasing
+    dear = table[table.kind == "dear"]
+    (weak,) = table[table.kind == "weak"].itertuples()
+    assert len(dear) == 5 and dear.feasible.all()
+    assert dear.a.is_monotonic_increasing and dear.b.is_monotonic_decreasing
     assert (dear.a + dear.b).to_numpy() == pytest.approx(1.2, abs=0.05) and np.ptp(dear.a) > 0.99
     assert (weak.feasible, weak.violated) == (False, "load") and weak.load == pytest.approx(2, abs=1e-3)
 
@@ -262,9 +276,9 @@ def test_an_output_column_that_differs_is_said_to_be_computed_anew(recwarn, cell
     paper = dict(study.baselines["paper"])
     row = optim.evaluate(study, paper).iloc[0]
     rounded = f"{row.section_length_mm:.1f}"
-    optim.evaluate(study, [paper | {"section_length_mm": each} for each in (rounded, rounded.replace(".", ","), "")])
+    optim.evaluate(study, [paper | {"section_length_mm": text} for text in (rounded, rounded.replace(".", ","), "")])
     optim.sweep(study, row, {"cycle_s": [60]})
-    assert not [each for each in recwarn if "computed anew" in str(each.message)]
+    assert not [warning for warning in recwarn if "computed anew" in str(warning.message)]
     with pytest.warns(UserWarning, match=f"row 0, column section_length_mm: is an output.*{shown}. Likewise sections"):
         optim.evaluate(study, paper | {"Section_Length_mm": cell, "sections": row.sections + 1})
     with pytest.warns(UserWarning, match="computed anew"):

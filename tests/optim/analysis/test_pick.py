@@ -1,3 +1,5 @@
+"""`optim pick`: the suggested design, conditions and goals, bad requests, and --refine."""
+
 import json
 from pathlib import Path
 
@@ -8,25 +10,26 @@ import pytest
 
 @pytest.fixture
 def front(small_run):
+    """The small run's front, by ID."""
     return pd.read_csv(small_run / "front.csv").set_index("design")
 
 
 def picked(command, run, *args):
+    """Return the design that the command picks with these arguments, from its JSON."""
     status, out, _ = command("pick", run, "--format", "json", *args)
     assert status == 0
     return json.loads(out)
 
 
 def test_the_default_is_the_knee_with_every_unit(command, small_run, front):
-    goals = front[["average_power_kw", "no_ice_temperature_c"]]
-    knee = np.square((goals - goals.min()) / (goals.max() - goals.min())).sum(axis=1).idxmin()
+    objectives = front[["average_power_kw", "no_ice_temperature_c"]]
+    scaled = (objectives - objectives.min()) / (objectives.max() - objectives.min())
+    knee = np.square(scaled).sum(axis=1).idxmin()
+
     design = picked(command, small_run)
     assert design["design"] == knee
-    assert (
-        design["inputs"]["air_temperature_c"]
-        == design["inputs"]["warm_air_temperature_c"]
-        == {"value": -18, "unit": "°C"}
-    )
+    inputs = design["inputs"]
+    assert inputs["air_temperature_c"] == inputs["warm_air_temperature_c"] == {"value": -18, "unit": "°C"}
     assert design["outputs"]["system_mass_kg"]["value"] == pytest.approx(front.system_mass_kg[knee])
     assert command("pick", small_run, "--out", "knee.txt")[:2] == (0, "")
     assert Path("knee.txt").read_text("utf-8").startswith(knee)
@@ -65,18 +68,19 @@ def test_bad_requests(command, small_run, args, message):
 
 
 def test_refining_finds_what_the_front_lacks_or_says_that_nothing_does(command, small_run):
-    def refined(*conditions):
-        status, out, err = command(
-            "pick", small_run, *(f"--where={text}" for text in conditions), "--refine", "--format", "json"
-        )
-        return (
-            {name: entry["value"] for group in ("inputs", "outputs") for name, entry in json.loads(out)[group].items()}
-            if out
-            else (status, err)
-        )
+    def refine(*conditions):
+        flags = [f"--where={text}" for text in conditions]
+        return command("pick", small_run, *flags, "--refine", "--format", "json")
 
-    design = refined("foil == ti_grade_5", "section_width_mm == 30", "foil_thickness_um < 80")
+    def status_of_refusal(condition):
+        status, out, _ = refine(condition)
+        assert not out
+        return status
+
+    _, out, _ = refine("foil == ti_grade_5", "section_width_mm == 30", "foil_thickness_um < 80")
+    printed = json.loads(out)
+    design = {name: entry["value"] for name, entry in (printed["inputs"] | printed["outputs"]).items()}
     assert design["foil"] == "ti_grade_5" and design["section_width_mm"] == pytest.approx(30, rel=1e-4)
     assert design["foil_thickness_um"] < 80 and design["temperature_margin_k"] >= 0
-    assert refined("foil_thickness_um > 500")[0] == refined("average_power_kw < 0.01")[0] == 3
-    assert refined("sections != 3")[0] == 2
+    assert status_of_refusal("foil_thickness_um > 500") == status_of_refusal("average_power_kw < 0.01") == 3
+    assert status_of_refusal("sections != 3") == 2

@@ -16,16 +16,28 @@ SUGGESTION = re.compile(r"\[constraints\] (\w+): (min|max) = (\S+) to (\S+) ")
 
 
 def metals(search=None):
-    """Each metal has a least temperature and a least stress, at the same design. Both scatter by 1."""
-    floors = {"good": (0, 0), "dear": (0, 0), "hot": (13, 0), "weak": (0, 9.5), "warm": (9, 7.9)}
+    """Return a study of five metals. Each has its least heat and its least stress at u = 0.6, and both scatter by 1.
 
-    def function(x):
-        heat, stress = np.array([floors[name] for name in x["metal"]]).T
-        bowl = 40 * (x["u"] - 0.6) ** 2
-        return {"cost": x["u"] + (x["metal"] == "dear"), "heat": heat + bowl + x["e"], "stress": stress + bowl + x["f"]}
+    Both limits are 10. "hot" misses one by 3. "weak" and "warm" meet them, but with too little room for the scatter.
+    """
+    least_heat_and_stress = {"good": (0, 0), "dear": (0, 0), "hot": (13, 0), "weak": (0, 9.5), "warm": (9, 7.9)}
 
-    inputs = [optim.Input("metal", options=list(floors)), optim.Input("u"), *(optim.Input(n, default=0) for n in "ef")]
-    model = optim.Model("own", inputs, [optim.Output(name) for name in ("cost", "heat", "stress")], function)
+    def function(inputs):
+        heat, stress = np.array([least_heat_and_stress[name] for name in inputs["metal"]]).T
+        bowl = 40 * (inputs["u"] - 0.6) ** 2
+        return {
+            "cost": inputs["u"] + (inputs["metal"] == "dear"),
+            "heat": heat + bowl + inputs["e"],
+            "stress": stress + bowl + inputs["f"],
+        }
+
+    declared = [
+        optim.Input("metal", options=list(least_heat_and_stress)),
+        optim.Input("u"),
+        optim.Input("e", default=0),
+        optim.Input("f", default=0),
+    ]
+    model = optim.Model("own", declared, [optim.Output(name) for name in ("cost", "heat", "stress")], function)
     study = {
         "variables": {"metal": "all", "u": UNIT},
         "objectives": {"minimize": "cost"},
@@ -42,9 +54,8 @@ def test_each_option_loses_on_its_physical_limit():
     assert list(choices.verdict) == ["on_front", "beaten", "infeasible", "infeasible", "infeasible"]
     assert list(choices.ruled_out_by) == ["", "", "heat", "stress", "heat"]
     assert choices.missed_by.hot == pytest.approx(3, abs=0.01)
-    assert float(re.search(r"stress in ([\d.]+) %", choices.reason.weak)[1]) == pytest.approx(
-        100 * norm.sf(0.5), abs=0.5
-    )
+    percent_failing = float(re.search(r"stress in ([\d.]+) %", choices.reason.weak)[1])
+    assert percent_failing == pytest.approx(100 * norm.sf(0.5), abs=0.5)  # it has half a standard deviation to spare
     assert "lowest cost" in choices.reason.good and "dear" in choices.reason.good
     # The winner has 2.6 to spare in both limits, which bind only through the scatter.
     assert [limit["share"] for limit in result.record["constraints"]] == [1, 1, 1]
@@ -57,7 +68,9 @@ def test_a_search_that_has_not_examined_an_option_does_not_call_it_infeasible(se
 
 
 def test_the_only_feasible_option_says_what_rules_out_the_others():
-    function = lambda x: {"a": x["u"], "heat": 2.0 * (x["glue"] == "soft"), "shear": 2.0 * (x["glue"] == "hard")}  # noqa: E731
+    def function(inputs):
+        return {"a": inputs["u"], "heat": 2.0 * (inputs["glue"] == "soft"), "shear": 2.0 * (inputs["glue"] == "hard")}
+
     limits = {"heat": {"max": 1}, "shear": {"max": 1}}
     study = own(function, {"glue": ["best", "soft", "hard"], "u": UNIT}, ["a", "heat", "shear"], ["a"], limits)
     reason = optim.run(study).choices.reason[0]
@@ -65,9 +78,11 @@ def test_the_only_feasible_option_says_what_rules_out_the_others():
 
 
 def follow(study, advice):
-    """Each way of following the advice, as a study and its changes. Every change must loosen."""
+    """Yield each way of following the advice, as the changed study and its new bounds. Every change must loosen."""
     alone, _, together = "\n".join(advice).partition("together")
-    for changes in [*([change] for change in SUGGESTION.findall(alone)), SUGGESTION.findall(together)]:
+    ways = [[change] for change in SUGGESTION.findall(alone)]
+    ways.append(SUGGESTION.findall(together))
+    for changes in ways:
         constraints = dict(study["constraints"])
         for name, side, old, new in changes:
             assert float(new) > float(old) if side == "max" else float(new) < float(old)
@@ -86,9 +101,12 @@ def test_advice_leaves_a_limit_room_for_its_scatter(flux):
         "constraints": {"cyclic_flux_kw_m2": {"max": flux}, "reliability": {"min": 0.99}},
         "scatter": {"heat_on_s": {"sd_percent": 20}},
     }
+    # The flux falls as the heating time grows. So 99 % of units need no more than at the longest time's 1 % quantile.
     needed = optim.evaluate(study, {"heat_on_s": 8 * (1 - 0.2 * norm.ppf(0.99))}).cyclic_flux_kw_m2[0]
     ways = list(follow(study, optim.run(study).record["advice"]))
-    assert ways[0][1] == {"cyclic_flux_kw_m2": 57.5} and needed == pytest.approx(57.5, abs=0.05)
+    _, first_bounds = ways[0]
+    assert first_bounds == {"cyclic_flux_kw_m2": 57.5}
+    assert needed == pytest.approx(57.5, abs=0.05)
     assert len(ways) == (2 if flux == 45 else 1)  # a lower reliability helps only if the nominal design is feasible
     assert all(len(optim.run(changed).front) for changed, _ in ways)
 

@@ -1,9 +1,12 @@
+"""The hand-off of a picked design's mass, and of the fuel for its power, to Aviary, FAST-OAD and CPACS."""
+
 import xml.etree.ElementTree as ET
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+# It has what a careless edit would damage: mixed line ends, comments, an accent, and a ">" inside quotes.
 FASTOAD = """<?xml version="1.0"?>\r\n<!-- Café --><FASTOAD_model><data><a  b='>'/></data><tuning><weight><systems><life_support>
 <de-icing><mass><k is_input="True">{k}<!--factor--></k> <offset units="{unit}">{mass}</offset></mass></de-icing>
 </life_support></systems></weight></tuning></FASTOAD_model>"""
@@ -14,11 +17,13 @@ OURS = '<mDeIcing><massDescription uID="optim_mDeIcing"><mass>MASS</mass></massD
 
 @pytest.fixture
 def mass(small_run):
+    """The mass that `hand` passes on, in kg."""
     return pd.read_csv(small_run / "front.csv").system_mass_kg[0] + 10
 
 
 @pytest.fixture
 def hand(command, small_run):
+    """A function that hands D001 and 10 kg more to a tool, and gives the status, the output and the messages."""
     return lambda tool, *args: command(
         "pick", small_run, "--design", "D001", "--add-mass-kg", 10, "--format", tool, *args
     )
@@ -77,10 +82,19 @@ def test_a_wrong_file_is_refused_and_left_alone(hand, tool, text, message):
 
 
 def test_the_fuel_stand_in(hand, small_run):
-    fuel = pd.read_csv(small_run / "front.csv").average_power_kw[0] / 0.9 * 0.115 * 0.75
-    _, flow, unit = hand("aviary", "--fuel-stand-in", "--mission-hours", 5)[1].splitlines()[1].split(",")
-    assert (float(flow) * 5 * 2, unit) == (pytest.approx(fuel, rel=1e-5), "kg/h")
-    factor = ET.fromstring(hand("fastoad", "--fuel-stand-in", "--mission-fuel-kg", 100)[1]).findtext(".//k_cr")
+    # The defaults that `models.physics.offtake` declares.
+    generator_efficiency = 0.9
+    fuel_kg_kwh = 0.115
+    icing_hours = 0.75
+    power_kw = pd.read_csv(small_run / "front.csv").average_power_kw[0]
+    fuel = power_kw / generator_efficiency * fuel_kg_kwh * icing_hours
+
+    _, deck, _ = hand("aviary", "--fuel-stand-in", "--mission-hours", 5)
+    _, flow, unit = deck.splitlines()[1].split(",")
+    assert (float(flow) * 5 * 2, unit) == (pytest.approx(fuel, rel=1e-5), "kg/h")  # for 5 hours, in two engines
+
+    _, data_file, _ = hand("fastoad", "--fuel-stand-in", "--mission-fuel-kg", 100)
+    factor = ET.fromstring(data_file).findtext(".//k_cr")
     assert float(factor) == pytest.approx(1 + fuel / 100)
     assert hand("aviary", "--fuel-stand-in")[0] == 2
 
@@ -96,8 +110,12 @@ def test_the_fuel_stand_in(hand, small_run):
 def test_the_deck_counts_the_engines(hand, lines, engines):
     Path("deck").write_text(f"aircraft:engine:{lines}\n")
     asked = ("aviary", "--fuel-stand-in", "--mission-hours", 5)
-    flows = [float(hand(*asked, *more)[1].split(",")[-2]) for more in (("--into", "deck"), ("--engines", 1))]
-    assert flows[0] * engines == pytest.approx(flows[1], rel=1e-5)
+
+    def flow_per_engine(*flags):
+        _, deck, _ = hand(*asked, *flags)
+        return float(deck.split(",")[-2])  # the value of the last line
+
+    assert flow_per_engine("--into", "deck") * engines == pytest.approx(flow_per_engine("--engines", 1), rel=1e-5)
     assert hand(*asked, "--into", "deck", "--engines", 2)[0] == (0 if engines == 2 else 2)
 
 
