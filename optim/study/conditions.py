@@ -7,7 +7,7 @@ from models.physics import clouds
 from optim.errors import InputError, Problems, unknown
 from optim.study.flight import FlightForms
 from optim.study.mixed_units import warn_of_mixture
-from optim.study.own_tables import objections
+from optim.study.model_tables import objections
 from optim.study.schema import StudyFile
 from optim.study.values import read_value
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from models.base.names import label
 from optim.study.formulas import Formula
-from optim.study.vocabulary import meanings
+from optim.study.unit_vocabulary import meanings
 
 # Beside the model's own. A compound is here only if its words have one reading, which n_m and kw_h have not.
 _UNITS = (

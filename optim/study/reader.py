@@ -11,8 +11,8 @@ from models.base.declaration import Input, Model, Value
 from optim.errors import InputError, Problems, unknown
 from optim.study.arrays import rules_always_broken, with_targets
 from optim.study.checked import RELIABILITY, Limit, Objective, Range, Settings, Study, Variable
-from optim.study.derived import with_formulas
 from optim.study.document import fold_keys, plain_document, read_document
+from optim.study.formula_table import with_formulas
 from optim.study.mixed_units import warn_of_mixed_tables
 from optim.study.records import read_catalogue
 from optim.study.schema import BoundsTable, ObjectivesTable, RangeTable, SearchTable, StudyFile, read_table

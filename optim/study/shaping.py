@@ -13,10 +13,10 @@ from models.base.worst_case import over_conditions
 from models.physics import clouds
 from optim.errors import Problems, quoted, unknown
 from optim.study.conditions import read_conditions
-from optim.study.custom import check_model
+from optim.study.custom_model import check_model
 from optim.study.document import fold_keys
 from optim.study.flight import FlightForms
-from optim.study.own_tables import OwnTables, objections
+from optim.study.model_tables import OwnTables, objections
 from optim.study.schema import StudyFile, read_table, study_file
 from optim.study.values import folded
 

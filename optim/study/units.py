@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from optim.errors import InputError, quoted
 from optim.study.rare_units import base_size, in_pint
-from optim.study.vocabulary import meanings
+from optim.study.unit_vocabulary import meanings
 
 MOST_READINGS = 5000
 MOST_CHARACTERS = 40

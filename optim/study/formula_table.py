@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from models.base.declaration import Input, Model, Output
 from optim.errors import InputError, Problems, quoted
 from optim.study.checked import Study
-from optim.study.custom import RESERVED
+from optim.study.custom_model import RESERVED
 from optim.study.formula_units import unit_of
 from optim.study.formulas import Formula, parse
 from optim.study.schema import StudyFile
