@@ -1,4 +1,7 @@
-"""A study once it has been read and checked: typed values only."""
+"""Defines `Study` and its parts: a study once it has been read and checked, with typed values only.
+
+Every number here is in the unit that its input or output declares.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import asdict, dataclass, field
@@ -14,9 +17,11 @@ from models.base.names import label
 from optim.errors import quoted
 from optim.study.formulas import Formula
 
-RELIABILITY = "reliability"
+RELIABILITY = "reliability"  # the name of the output that a study with scatter gets
 USUAL_COST = 2e-5  # s a design, for a model that declares none: about what a search's own bookkeeping takes
 ALGORITHMS = ("auto", "nsga2", "nsga3", "gde3", "smsemoa")
+# Widens a uniform range of whole numbers at each end. Once samples are rounded, the ends are as likely as the rest.
+_ALMOST_HALF = 0.4999
 
 
 @dataclass(frozen=True)
@@ -25,59 +30,67 @@ class Range:
 
     min: float
     max: float
-    log: bool = False
+    log: bool = False  # whether it is searched on a logarithmic scale
 
 
-Variable = Range | tuple[Value, ...]
+Variable = Range | tuple[Value, ...]  # a range, or the values to choose from
 
 
 @dataclass(frozen=True)
 class Objective:
+    """An output or a numeric input to minimize or to maximize."""
+
     name: str
     maximize: bool = False
 
     @property
     def worst(self) -> str:
-        """The extreme by which it is judged over several conditions."""
+        """Return the extreme by which this objective is judged over several conditions: "low" or "high"."""
         return "low" if self.maximize else "high"
 
     @property
     def sign(self) -> float:
-        """The factor that turns it into something to minimize."""
+        """Return the factor that turns this objective into something to minimize."""
         return -1.0 if self.maximize else 1.0
 
 
 def is_used(cases: Cases, rows: Any) -> Any:
-    """Whether a row, or each row of a table, is one of the cases."""
-    return np.any([np.asarray(rows[name] == option) for name, option in cases], axis=0) if cases else True
+    """Return whether a design has one of the `cases`, or an array of that for a table of designs.
+
+    Each case is an input's name and one of its options. With no cases, the result is a plain True.
+    """
+    if not cases:
+        return True
+    return np.any([np.asarray(rows[name] == option) for name, option in cases], axis=0)
 
 
 @dataclass(frozen=True)
 class Limit:
     """One side of a constraint."""
 
-    name: str
+    name: str  # the column that it is tested on
     side: str  # "min" or "max"
     bound: float
-    used_when: Cases = ()
-    probability: bool = False
-    leeway: float = 0.0  # of a target, which no design can meet to the last digit
+    used_when: Cases = ()  # it binds only the designs that have one of these options, or all if there are none
+    probability: bool = False  # whether the quantity is a share from 0 to 1
+    leeway: float = 0.0  # how far a design may miss a target, which none can meet to the last digit
     is_nominal: bool = False  # it holds for a design as it is sized, and so does not enter its reliability
     stated_on: str = ""  # the quantity that the study names, if `name` is its other extreme over the conditions
 
     @property
     def key(self) -> str:
-        """Its name in the study's [constraints]."""
+        """Return the name under which this limit stands in the study's `[constraints]`."""
         return self.stated_on or self.name
 
     def excess_in(self, rows: Any) -> Any:
-        """`excess` for a row or a table of designs. One that does not use the quantity is well within it."""
+        """Return the `excess` of a design, or of each in a table. It is -inf where the quantity is not used."""
         value = np.asarray(rows[self.name], dtype=float)
         return np.where(is_used(self.used_when, rows), self.excess(value), -np.inf)
 
     def excess(self, value: Any) -> Any:
-        """How far `value` is past the limit; 0 or less is within it."""
-        return (value - self.bound if self.side == "max" else self.bound - value) - self.leeway
+        """Return how far `value` is past the limit, in the quantity's unit. 0 or less is within it."""
+        past_bound = value - self.bound if self.side == "max" else self.bound - value
+        return past_bound - self.leeway
 
     def __str__(self) -> str:
         return f"{self.name} {'<=' if self.side == 'max' else '>='} {self.bound:.12g}"
@@ -85,205 +98,246 @@ class Limit:
 
 @dataclass(frozen=True)
 class Spread:
-    """How one input scatters: normal with `sd`, or uniform. `given` is its table, with the numbers read."""
+    """How one input scatters: by a normal or a uniform distribution."""
 
-    item: Input  # of a record's field too, named as capacitor.mass_kg
+    item: Input  # the input, or a record's field with a name such as capacitor.mass_kg
+    # Its table in the study: "min" and "max", or one of "sd", "sd_percent", "plus_minus" and "plus_minus_percent".
     given: Mapping[str, float]
 
     @property
     def normal(self) -> bool:
+        """Return whether the distribution is normal, and not uniform."""
         return any(key.startswith("sd") for key in self.given)
 
     @property
     def is_range(self) -> bool:
-        """Whether it has ends of its own, and so does not lie about a design's value."""
+        """Return whether the spread has ends of its own, and so is not centred on a design's value."""
         return "min" in self.given
 
     def about(self, value: Any) -> tuple[Any, Any]:
-        """The middle, and the standard deviation or the half width, for a design that has `value`."""
+        """Return the distribution's centre, and its standard deviation or half width, for designs with this `value`.
+
+        Both have the shape of `value`, and the input's unit.
+        """
+        zeros = 0 * value
         if self.is_range:
-            low, high = self.given["min"], self.given["max"]
-            return 0 * value + (low + high) / 2, 0 * value + (high - low) / 2 + 0.4999 * self.item.integer
-        ((key, size),) = self.given.items()
-        return value, np.abs(value) * size / 100 if key.endswith("percent") else 0 * value + size
+            low = self.given["min"]
+            high = self.given["max"]
+            centre = zeros + (low + high) / 2
+            half_width = zeros + (high - low) / 2 + _ALMOST_HALF * self.item.integer
+            return centre, half_width
+
+        key, width = next(iter(self.given.items()))
+        if key.endswith("percent"):
+            return value, np.abs(value) * width / 100
+        return value, zeros + width
 
 
 class Extreme(NamedTuple):
-    """A column that has the lowest or the highest value of the quantity `source` over a study's conditions."""
+    """A column that has the lowest or the highest value of a quantity over a study's conditions."""
 
-    source: str
+    source: str  # the quantity's name
     worst: str  # "low" or "high"
 
     def of(self, rows: Array) -> Array:
+        """Return this extreme for each design, from values shaped (conditions, designs)."""
         return np.asarray(rows.min(axis=0) if self.worst == "low" else rows.max(axis=0))
 
 
 class Requirement(NamedTuple):
-    """What is asked of a design beside the study's limits, with the `text` that it was typed as."""
+    """What is asked of a design beside the study's limits, as by `--where "system_mass_kg <= 30"`."""
 
-    text: str
-    name: str
-    test: Callable[[Any, Any], Any]
-    value: float | str
+    text: str  # as it was typed
+    name: str  # the column that it is tested on
+    test: Callable[[Any, Any], Any]  # a comparison, which takes that column and `value`
+    value: float | str  # a number in the column's unit, or an option's name
     used_when: Cases = ()  # only a design of these cases can meet it
 
 
 @dataclass(frozen=True)
 class Settings:
-    seed: int = 1
-    front_size: int = 500
-    max_evaluations: int | None = None
-    max_seconds: float | None = None
-    algorithm: str = "auto"
+    """The settings of a search, from the study's `[search]` table."""
+
+    seed: int = 1  # of the random numbers
+    front_size: int = 500  # the most designs on the front that is reported
+    max_evaluations: int | None = None  # a cap on the number of designs that are computed
+    max_seconds: float | None = None  # a cap on the search's time
+    algorithm: str = "auto"  # one of ALGORITHMS
 
 
 @dataclass(frozen=True, repr=False)
 class Study:
-    """What to search. `fixed` holds every input that does not vary, save those that follow others."""
+    """A checked study: a model, the values and ranges of its inputs, and what to search for."""
 
-    file: str
+    file: str  # where it was read from, for messages
     title: str
-    model: Model
-    catalogue: Catalogue
-    fixed: Mapping[str, Value]
+    model: Model  # as the study has shaped it, with the outputs that formulas and scatter add
+    catalogue: Catalogue  # the shipped records, with the study's own
+    fixed: Mapping[str, Value]  # every input that does not vary, save those that follow others
     variables: Mapping[str, Variable]
     objectives: tuple[Objective, ...] = ()
     limits: tuple[Limit, ...] = ()
     search: Settings = Settings()
-    baselines: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)
-    tables: Mapping[str, Any] = field(default_factory=dict)  # those that shaped the model, written out
-    settings: tuple[Input, ...] = ()  # the numbers in those tables that are no inputs of a design
-    own: Model | None = None  # the user's model, as it was given
-    formulas: Mapping[str, Formula] = field(default_factory=dict)
+    baselines: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)  # designs to compare with, by label
+    tables: Mapping[str, Any] = field(default_factory=dict)  # the model's own tables and the conditions, written out
+    settings: tuple[Input, ...] = ()  # declarations of the numbers in those tables that are no inputs of a design
+    own: Model | None = None  # the user's model as it was given, or None for a built-in one
+    formulas: Mapping[str, Formula] = field(default_factory=dict)  # in an order in which each can be computed
     scatter: Mapping[str, Spread] = field(default_factory=dict)
-    extremes: Mapping[str, Extreme] = field(default_factory=dict)  # those that the model does not give by itself
+    # By column, the extremes over the conditions that the model does not give by itself.
+    extremes: Mapping[str, Extreme] = field(default_factory=dict)
     # Not a key of the file. "skipped" leaves reliability at 1, and "sampling" never trusts the first-order estimate.
     reliability_method: Literal["first_order", "sampling", "skipped"] = "first_order"
 
     def __repr__(self) -> str:
         counts = {"variable": len(self.variables), "objective": len(self.objectives), "limit": len(self.limits)}
-        sizes = ", ".join(f"{count} {what}{'s' * (count != 1)}" for what, count in counts.items())
+        sizes = ", ".join(f"1 {noun}" if count == 1 else f"{count} {noun}s" for noun, count in counts.items())
         return f"<Study {quoted(self.title)}: model {self.model.name}, {sizes}>"
 
     @property
     def conditions(self) -> Conditions:
-        """By name, the inputs that each of its conditions sets."""
+        """Return the inputs that each condition sets, by the condition's label."""
         return dict(self.tables.get("conditions", {}))
 
     @cached_property
     def set_by_conditions(self) -> frozenset[str]:
-        """The inputs that one condition or more sets."""
+        """Return the names of the inputs that one condition or more sets."""
         return frozenset(name for condition in self.conditions.values() for name in condition)
 
     @cached_property
     def on_reliability(self) -> set[str]:
-        """Reliability itself, if there is scatter, and the formulas that rest on it."""
+        """Return the names of reliability and of the formulas that depend on it. Without scatter, there are none."""
         names = {RELIABILITY} if self.scatter else set()
         for name, formula in self.formulas.items():
-            names |= {name} if names.intersection(formula.names) else set()
+            if not names.isdisjoint(formula.names):
+                names.add(name)
         return names
 
     @cached_property
     def physical_limits(self) -> tuple[Limit, ...]:
-        """The limits that one design as built meets or misses: all but those on its reliability."""
+        """Return the limits that one design as built meets or misses: all but those that depend on reliability."""
         return tuple(limit for limit in self.limits if limit.name not in self.on_reliability)
 
     @property
     def least_reliability(self) -> Limit | None:
-        """The lower limit on reliability, if there is one."""
-        lower = (limit for limit in self.limits if limit.name == RELIABILITY and limit.side == "min")
-        return next(lower, None) if self.scatter else None
+        """Return the lower limit on reliability, if there is one."""
+        if not self.scatter:
+            return None
+        return next((limit for limit in self.limits if limit.name == RELIABILITY and limit.side == "min"), None)
 
     @property
     def watches_reliability(self) -> bool:
-        """Whether an objective or a limit depends on it."""
+        """Return whether an objective or a limit depends on reliability."""
         return not self.on_reliability.isdisjoint(self.watched)
 
     @property
     def optimizes_reliability(self) -> bool:
-        """Whether an objective depends on it."""
-        return any(goal.name in self.on_reliability for goal in self.objectives)
+        """Return whether an objective depends on reliability."""
+        return any(objective.name in self.on_reliability for objective in self.objectives)
 
     @property
     def scatter_is_normal(self) -> Array:
-        """For each input that scatters: whether it is normal, and not uniform."""
+        """Return, for each input that scatters, whether its distribution is normal and not uniform."""
         return np.array([spread.normal for spread in self.scatter.values()])
 
     @property
     def watched(self) -> list[str]:
-        """The objectives, and the quantities with limits."""
-        return list(dict.fromkeys([*(goal.name for goal in self.objectives), *(limit.name for limit in self.limits)]))
+        """Return the names of the objectives, and then those of the other quantities that have limits."""
+        names = [objective.name for objective in self.objectives] + [limit.name for limit in self.limits]
+        return list(dict.fromkeys(names))
 
     @property
     def tied(self) -> list[Input]:
-        """The inputs that a formula gives."""
+        """Return the inputs whose values a formula gives."""
         return [item for item in self.model.inputs if item.name in self.formulas]
 
     @cached_property
     def followers(self) -> dict[str, Input]:
-        """By name, the inputs that take their values from others: by a formula, or as their model declares."""
+        """Return the inputs that take their values from others, by a formula or as their model declares, by name."""
         stated = {*self.fixed, *self.variables}
-        declared = (item for item in self.model.inputs if item.follows and item.name not in stated)
-        return {item.name: item for item in (*self.tied, *declared)}
+        by_declaration = [item for item in self.model.inputs if item.follows and item.name not in stated]
+        return {item.name: item for item in (*self.tied, *by_declaration)}
 
     def floor_under(self, limit: Limit) -> Floor | None:
-        """The floor that loosening this limit could pass, if its quantity has one."""
-        floor: Floor | None = getattr(self.model.quantities[limit.stated_on or limit.name], "floor", None)
-        return floor if floor and limit.side == "min" and limit.bound >= floor.value else None
+        """Return the floor that loosening this limit could pass, if its quantity has one."""
+        floor: Floor | None = getattr(self.model.quantities[limit.key], "floor", None)  # an input has none
+        if floor and limit.side == "min" and limit.bound >= floor.value:
+            return floor
+        return None
 
     def label_of(self, item: Input | Output) -> str:
-        """A quantity's name in words. The glossary is for the built-in models alone."""
-        return item.label or (label if self.own else built_in)(item.name, item.unit)
+        """Return a quantity's name in words."""
+        if item.label:
+            return item.label
+        if self.own:  # the glossary is for the built-in models alone
+            return label(item.name, item.unit)
+        return built_in(item.name, item.unit)
 
     def options(self, item: Input) -> tuple[str, ...]:
-        """Every name that an input accepts. In arrays, a name is its position here."""
+        """Return every name that an input accepts, or none for a numeric one. Arrays hold a name's position here."""
         if not item.catalogue:
             return tuple(item.options)
-        return tuple(dict.fromkeys([*self.catalogue[item.catalogue], *filter(None, [item.absent])]))
+        names = tuple(self.catalogue[item.catalogue])
+        if item.absent and item.absent not in names:
+            return (*names, item.absent)
+        return names
 
     def values_named(self, name: str) -> list[Value]:
-        """The values that the study lists for an input, anywhere."""
+        """Return the distinct values that the study gives an input: in a variable's list, as fixed, or in baselines."""
         variable = self.variables.get(name)
-        given = [table[name] for table in (self.fixed, *self.baselines.values()) if name in table]
-        return list(dict.fromkeys([*(variable if isinstance(variable, tuple) else ()), *given]))
+        values = list(variable) if isinstance(variable, tuple) else []
+        values += [table[name] for table in (self.fixed, *self.baselines.values()) if name in table]
+        return list(dict.fromkeys(values))
 
     def seconds_with(self, varying: Iterable[str]) -> float | None:
-        """The declared cost of a design, among others that differ from it in these inputs."""
-        cost = self.model.seconds_per_design
-        cost = cost({name: self.values_named(name) for name in self.model.quantities}) if callable(cost) else cost
-        return cost and cost + max(
-            (getattr(self.model.quantities.get(name), "seconds", 0) for name in varying), default=0
-        )
+        """Return the declared time in s for one design, among others that differ from it in the `varying` inputs.
+
+        The result is None if the model declares no time.
+        """
+        seconds = self.model.seconds_per_design
+        if callable(seconds):
+            seconds = seconds({name: self.values_named(name) for name in self.model.quantities})
+        if not seconds:
+            return seconds
+        # Each new value of some inputs takes time of its own. The slowest of them counts.
+        extra_seconds = [getattr(self.model.quantities.get(name), "seconds", 0) for name in varying]
+        return seconds + max(extra_seconds, default=0)
 
     @property
     def seconds_per_design(self) -> float | None:
+        """Return the declared time in s for one design of a search, in which every range takes new values."""
         return self.seconds_with(name for name, variable in self.variables.items() if isinstance(variable, Range))
 
     def document(self) -> dict[str, Any]:
-        """The study in its file's layout, with every default and material value written out."""
-        constraints: dict[str, dict[str, float]] = {}
+        """Return the study in its file's layout, with every default and material value written out."""
+        document: dict[str, Any] = {"title": self.title, "model": self.model.name, "fixed": dict(self.fixed)}
+        document["variables"] = {
+            name: asdict(variable) if isinstance(variable, Range) else list(variable)
+            for name, variable in self.variables.items()
+        }
+        formulas = {name: self.formulas[name].text for name in self.model.quantities if name in self.formulas}
+        if formulas:
+            document["formulas"] = formulas
+        document["objectives"] = {
+            "minimize": [objective.name for objective in self.objectives if not objective.maximize],
+            "maximize": [objective.name for objective in self.objectives if objective.maximize],
+        }
+        document["constraints"] = {}
         for limit in self.limits:
-            constraints.setdefault(limit.key, {})[limit.side] = limit.bound
+            document["constraints"].setdefault(limit.key, {})[limit.side] = limit.bound
+        if self.scatter:
+            document["scatter"] = {name: dict(spread.given) for name, spread in self.scatter.items()}
+        document["search"] = {key: value for key, value in asdict(self.search).items() if value is not None}
+        document["baselines"] = {name: dict(values) for name, values in self.baselines.items()}
+        return {**document, **self._records_in_use(), **self.tables}
+
+    def _records_in_use(self) -> dict[str, dict[str, Any]]:
+        """Return the fields of each catalogue record that the study's inputs name, by kind and then by id."""
         records: dict[str, dict[str, Any]] = {}
         for item in self.model.inputs:
-            for name in self.values_named(item.name) if item.catalogue else ():
-                if record := self.catalogue[item.catalogue].get(str(name)):
-                    records.setdefault(item.catalogue, {})[str(name)] = record.model_dump(exclude_none=True)
-        formulas = {name: self.formulas[name].text for name in self.model.quantities if name in self.formulas}
-        return {
-            "title": self.title,
-            "model": self.model.name,
-            "fixed": dict(self.fixed),
-            "variables": {n: asdict(v) if isinstance(v, Range) else list(v) for n, v in self.variables.items()},
-            **({"formulas": formulas} if formulas else {}),
-            "objectives": {
-                "minimize": [o.name for o in self.objectives if not o.maximize],
-                "maximize": [o.name for o in self.objectives if o.maximize],
-            },
-            "constraints": constraints,
-            **({"scatter": {name: dict(each.given) for name, each in self.scatter.items()}} if self.scatter else {}),
-            "search": {key: value for key, value in asdict(self.search).items() if value is not None},
-            "baselines": {name: dict(values) for name, values in self.baselines.items()},
-            **records,
-            **self.tables,
-        }
+            if not item.catalogue:
+                continue
+            for name in map(str, self.values_named(item.name)):
+                if record := self.catalogue[item.catalogue].get(name):  # an absent part has none
+                    records.setdefault(item.catalogue, {})[name] = record.model_dump(exclude_none=True)
+        return records

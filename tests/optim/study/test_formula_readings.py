@@ -18,7 +18,7 @@ KNOWN = {"a": (), "b": (), "foil": ("no. #1", "x^2")}
 def computed(text):
     formula = parse(text, KNOWN)
     with np.errstate(all="ignore"):
-        return float(formula.compute(VALUES)), formula.doubts
+        return float(formula.compute(VALUES)), formula.ambiguities
 
 
 # fmt: off
