@@ -1,181 +1,144 @@
-"""Coordinate files: a loop of points as Selig's, or two sides as Lednicer's and OpenVSP's, with titles and remarks."""
+"""Reads an airfoil's coordinate file into one loop of points.
+
+Three formats are known, each with any titles and remarks:
+
+- Selig's is one loop of points.
+- Lednicer's has a line with the number of points on each side, and then the two sides, each from the nose.
+- OpenVSP's (.af) has a header with a flag for symmetry and those numbers, and then one side or both, from the nose.
+
+`coordinate_lines.py` finds the points among the lines. The model then checks that they make an airfoil.
+"""
 
 import re
-import warnings
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from optim.errors import InputError, quoted
+from optim.errors import InputError
 from optim.files.text import MEGABYTE, read_text
-from optim.study.values import MINUSES, is_spreadsheet_error
+from optim.study.coordinate_lines import SEPARATORS, check_skipped_lines, find_points, without_remark
 
 MOST_POINTS = 50_000
 MOST_BYTES = 5 * MEGABYTE
-LARGEST_NUMBER = 1e9
-NEAR_POINTS = 3  # lines before the first point and after the last, in which a damaged one may pass for a title
-_NEAR = 0.05  # of the chord: how far a point is from the next, at most, at either end of a file
 
-Points = list[list[float]]
+# How a first point in whole millimetres is told from Lednicer's two counts.
+_NOSE_SHARE = 0.1  # of the chord: a side that starts no further back starts at the nose
+_MARGIN_SHARES = (0.1, 0.02)  # of the chord, in x and in y: how far the first point may lie outside all the others
+_TAIL_REACH = 1.1  # a first x is at the tail if it is at most this many times the largest other x,
+_TAIL_WINDOW = 1.3  # and short of that reach by no more than this factor
 
-_NO_NUMBER = re.compile(r"(?i)[-+]?(nan|inf)|\*+|#+")  # as programs print what they could not compute or fit
-_COORDINATE = re.compile(r"[-+]?(\d*\.\d+(e[-+]?\d+)?|\d+\.|[01]|1000?)")  # a whole number is more often a count
-_MISTYPED = re.compile(r"[-+]?[\dOolI]*\.[\dOolI.]+")  # with a letter for a digit, or a second point
-_NEGATIVE = re.compile(r"(?<![\w-])-[\d.]")
-_HASHED = re.compile(r"#[^\s,;]*")  # the start of a remark, or a spreadsheet's error
-_REST_OF_POINT = re.compile(r"[,;\t]|\s*[-\d.#]|\s*$")  # what follows such an error, and not a remark's first word
-_BANNER = re.compile(r"##+\s*$|##+\s*[^\d\s,;.#-]")
-_COUNT_LINE = re.compile(r"(\d{1,9})(?:\s+[^\d\s.+-].*)?")  # in OpenVSP's header: a whole number, and what it is
+_COUNT_LINE = re.compile(
+    r"""
+    (?P<count> \d{1,9} )            # in OpenVSP's header: a whole number,
+    (?: \s+ [^\d\s.+-] .* )?        # and perhaps what it is, as in "41  Num Pnts Upper"
+    """,
+    re.VERBOSE,
+)
 
-
-def _cells(line: str) -> list[str]:
-    text = re.sub(r"[\"“”]", "", line.translate(MINUSES)).strip(" \t;,")
-    cells = re.split(r"[\s;]+", re.sub(r",\s+", " ", text))
-    return text.split(",") if len(cells) == 1 else [cell.replace(",", ".") for cell in cells]
+Points = list[list[float]]  # the x and the y of each, in the file's unit
 
 
-def _numbers(line: str, brackets_negate: bool) -> list[float]:
-    """Empty, unless the line has only numbers."""
-    line = re.sub(r"\(\s*([\d.]+)\s*\)", r"-\1", line) if brackets_negate else line
-    try:
-        numbers = [float(cell.lower().replace("d", "e")) for cell in _cells(re.sub("[()]", "", line))]
-    except ValueError:
-        return []
-    return numbers if all(abs(n) < LARGEST_NUMBER for n in numbers) else []
+class _OpenVspHeader(NamedTuple):
+    """The numbers under the two titles of an .af file."""
 
-
-def _is_damaged_point(line: str) -> bool:
-    """A title has words, where this has at most one number, and an error or a blank in the other's place."""
-    cells = _cells(line)
-    bad = [cell for cell in cells if _NO_NUMBER.fullmatch(cell) or is_spreadsheet_error(cell)]
-    good = [cell for cell in cells if _COORDINATE.fullmatch(cell)]
-    typo = len(cells) == 2 and len(good) == 1 and all(map(_MISTYPED.fullmatch, cells))
-    return typo or (len(bad) + len(good) == len(cells) <= 3 and (bool(good) or bool(bad[0].strip("#*"))))
-
-
-def _pairs(lines: list[str]) -> dict[int, list[float]]:
-    """By line number. Of three columns, one that never changes or only counts the points is left out."""
-    negate = not any(_NEGATIVE.search(line.translate(MINUSES)) for line in lines if _numbers(line, False))
-    rows = {number: _numbers(line, negate) for number, line in enumerate(lines, start=1)}
-    pairs, triples = ({number: row for number, row in rows.items() if len(row) == size} for size in (2, 3))
-    if len(triples) > len(pairs):
-        columns = np.array(list(triples.values())).T
-        idle = [
-            i
-            for i, column in enumerate(columns)
-            if np.ptp(column) <= 1e-6 * np.ptp(columns) or (np.diff(column) == 1).all()
-        ]
-        if idle:
-            return pairs | dict(zip(triples, np.delete(columns, idle[-1], axis=0).T.tolist(), strict=True))
-    return pairs
+    is_symmetric: bool
+    upper_count: int  # points on the upper side
+    lower_count: int  # the same as `upper_count`, if the header has only one count
 
 
 def read_coordinates(path: Path) -> Points:
-    """The points in one loop. Two sides are joined at the nose, and any other loop stays in the file's order."""
-    lines = [_without_remark(line) for line in read_text(path, MOST_BYTES).splitlines()]
-    pairs = dict(sorted(_pairs(lines).items()))
-    if not 0 < len(pairs) <= MOST_POINTS:
-        raise InputError(f"{path}: has {len(pairs):,} lines with an x and a y; 11 to {MOST_POINTS:,} are needed.")
-    first_line, points = min(pairs), list(pairs.values())
-    header = _openvsp_header(lines[: first_line - 1])
-    _refuse_damaged_points(path, lines, pairs, skipped=first_line - 1 if header else 0)
+    """Return a file's points in one loop. Two sides are joined at the nose, and a loop stays in the file's order."""
+    lines = [without_remark(line) for line in read_text(path, MOST_BYTES).splitlines()]
+    points_by_line = find_points(lines)
+    count = len(points_by_line)
+    if not 0 < count <= MOST_POINTS:  # a few points get past this, and are refused by the model
+        raise InputError(f"{path}: has {count:,} lines with an x and a y; 11 to {MOST_POINTS:,} are needed.")
+
+    first_line = min(points_by_line)
+    titles = lines[: first_line - 1]
+    header = _read_openvsp_header(titles)
+    check_skipped_lines(path, lines, points_by_line, header_lines=len(titles) if header else 0)
+
+    points = list(points_by_line.values())
     if header:
         return _openvsp_loop(path, header, points)
     if _starts_with_counts(points):
-        return _joined(f"{path}, line {first_line}", [int(count) for count in points[0]], points[1:])
+        upper_count, lower_count = points[0]
+        return _join_sides(f"{path}, line {first_line}", int(upper_count), int(lower_count), points[1:])
     return points
 
 
-def _without_remark(line: str) -> str:
-    """A remark starts with #, but so does a spreadsheet's error in place of a number."""
-    if _BANNER.match(line.strip()):
-        return ""
-    if found := _HASHED.search(line):
-        before = line[: found.start()].strip()
-        is_error = is_spreadsheet_error(found[0]) and _REST_OF_POINT.match(line, found.end())
-        if not is_error or len(_numbers(before, brackets_negate=False)) >= 2:
-            return before
-    return line.strip()
+def _read_openvsp_header(lines: list[str]) -> _OpenVspHeader | None:
+    """Return the header that the lines before the first point end in, if they are those of an OpenVSP file.
 
-
-def _refuse_damaged_points(path: Path, lines: list[str], pairs: dict[int, list[float]], skipped: int) -> None:
-    """Among the points, every line must be one. The first `skipped` lines are a known header."""
-    first, last = min(pairs), max(pairs)
-    chord = float(np.ptp([x for x, _ in pairs.values()]))
-    for number, line in enumerate(lines[skipped:], start=skipped + 1):
-        if number in pairs or not line or "..." in line:  # NACA's tables print dots where a surface has no ordinate
+    The header has a line with 1 if the section is symmetric or else 0, and then a line with each side's count.
+    """
+    filled = [line for line in lines if line.strip(SEPARATORS)]
+    for size in (3, 2):  # a symmetric section may leave out the lower side's count
+        titles = filled[:-size]
+        header_lines = filled[-size:]
+        matches = [_COUNT_LINE.fullmatch(line.strip(";,")) for line in header_lines]
+        numbers = [int(match["count"]) for match in matches if match]
+        if len(numbers) != size:
             continue
-        inside = first < number < last
-        if not line.strip(" \t;,"):
-            if number in (first - 1, last + 1) or (number + 1 in pairs and number - 1 in pairs):
-                warnings.warn(f"{path}, line {number}: is empty, and is skipped. Has a point been lost?", stacklevel=1)
-        elif inside or (first - NEAR_POINTS <= number <= last + NEAR_POINTS and _is_damaged_point(line)):
-            raise InputError(f"{path}, line {number}: expected an x and a y, not {quoted(line)}.")
-        elif number in (first - 1, last + 1) and _is_half_a_point(
-            line, pairs[first if number < first else last], chord
-        ):
-            doubt = f"{quoted(line)} is no x and y, and is skipped. Has a point been lost?"
-            warnings.warn(f"{path}, line {number}: {doubt}", stacklevel=1)
+
+        flag, *counts = numbers
+        names_the_format = "AIRFOIL FILE" in "".join(titles).upper() or "sym" in header_lines[0].lower()
+        if names_the_format and flag in (0, 1) and min(counts) > 1:
+            return _OpenVspHeader(is_symmetric=flag == 1, upper_count=counts[0], lower_count=counts[-1])
+    return None
 
 
-def _is_half_a_point(line: str, neighbour: list[float], chord: float) -> bool:
-    """Whether what passes for a title starts with nearly the next point's x, or ends with nearly its y."""
-    cells = line.translate(MINUSES).replace(",", " " if "." in line else ".").replace(";", " ").split()
-    if not 2 <= len(cells) <= 3:
-        return False
-    ends = [
-        _numbers(cell, brackets_negate=False) if _COORDINATE.fullmatch(cell) else [] for cell in (cells[0], cells[-1])
-    ]
-    return any(abs(end[0] - near) <= _NEAR * chord for end, near in zip(ends, neighbour, strict=True) if end)
-
-
-def _openvsp_header(lines: list[str]) -> list[int]:
-    """The numbers under the two titles of an .af file: 1 if it is symmetric or else 0, then each side's count."""
-    filled = [line for line in lines if line.strip(" \t;,")]
-    for size in (3, 2):
-        titles, found = filled[:-size], [_COUNT_LINE.fullmatch(line.strip(";,")) for line in filled[-size:]]
-        numbers = [int(each[1]) for each in found if each]
-        named = "AIRFOIL FILE" in "".join(titles).upper() or "sym" in "".join(filled[-size:][:1]).lower()
-        if named and len(numbers) == size and numbers[0] in (0, 1) and min(numbers[1:]) > 1:
-            return numbers
-    return []
-
-
-def _openvsp_loop(path: Path, header: list[int], points: Points) -> Points:
-    symmetric, *counts = header
-    if symmetric and len(points) == counts[0]:
-        return points[::-1] + _mirrored(points)
-    if symmetric and points[counts[0] :] != _mirrored(points[: counts[0]]):
-        raise InputError(
-            f"{path}: is marked as symmetric, with {counts[0]} points on its upper side, but {len(points)} follow. "
-            "Correct the count, or set the flag to 0 and give both sides."
-        )
-    return _joined(str(path), [counts[0], counts[-1]], points)
+def _openvsp_loop(path: Path, header: _OpenVspHeader, points: Points) -> Points:
+    """Join the sides of an OpenVSP file. A symmetric section has its upper side alone, or with its mirror image."""
+    if header.is_symmetric:
+        if len(points) == header.upper_count:
+            return points[::-1] + _mirrored(points)
+        upper = points[: header.upper_count]
+        lower = points[header.upper_count :]
+        if lower != _mirrored(upper):
+            raise InputError(
+                f"{path}: is marked as symmetric, with {header.upper_count} points on its upper side, but "
+                f"{len(points)} follow. Correct the count, or set the flag to 0 and give both sides."
+            )
+    return _join_sides(str(path), header.upper_count, header.lower_count, points)
 
 
 def _mirrored(side: Points) -> Points:
-    """About the line through its first point, the nose."""
-    return [[x, 2 * side[0][1] - y] for x, y in side]
+    """Return a side's mirror image about the horizontal line through its first point, the nose."""
+    _, nose_y = side[0]
+    return [[x, 2 * nose_y - y] for x, y in side]
 
 
 def _starts_with_counts(points: Points) -> bool:
-    """Whether the first pair is Lednicer's count of each side's points. In mm, a point has whole numbers too."""
+    """Return whether the first pair is Lednicer's count of each side's points. In mm, a point has whole numbers too."""
     first, *rest = points
     if not rest or not all(number.is_integer() and number > 1 for number in first):
         return False
-    low, high = np.min(rest, axis=0), np.max(rest, axis=0)
-    chord = high[0] - low[0]
-    if sum(first) == len(rest) and all(rest[start][0] < low[0] + 0.1 * chord for start in (0, int(first[0]))):
-        return True  # both sides start at the nose
-    margin = chord * np.array([0.1, 0.02])
-    on_section = (low - margin <= first).all() and (first <= high + margin).all()
-    at_tail = first[0] <= 1.1 * high[0] <= 1.3 * first[0]
-    return not (on_section or at_tail)
+    lowest = np.min(rest, axis=0)  # of x and of y
+    highest = np.max(rest, axis=0)
+    nose_x, _ = lowest
+    tail_x, _ = highest
+    chord = tail_x - nose_x
+
+    # As counts, the pair must add up, and both sides must start at the nose.
+    upper_count, lower_count = first
+    if upper_count + lower_count == len(rest):
+        side_starts = (rest[0], rest[int(upper_count)])
+        if all(x < nose_x + _NOSE_SHARE * chord for x, _ in side_starts):
+            return True
+
+    # As a point, it must lie on the section or at its tail. If it does not, it is a pair of counts, perhaps wrong ones.
+    first_x, _ = first
+    margin = chord * np.array(_MARGIN_SHARES)
+    is_on_section = (lowest - margin <= first).all() and (first <= highest + margin).all()
+    is_at_tail = first_x <= _TAIL_REACH * tail_x <= _TAIL_WINDOW * first_x
+    return not (is_on_section or is_at_tail)
 
 
-def _joined(place: str, counts: list[int], points: Points) -> Points:
-    """Two sides that each run from the nose."""
-    upper, lower = counts
-    if upper + lower != len(points):
-        raise InputError(f"{place}: announces {upper} and {lower} points, but {len(points)} follow.")
-    return points[:upper][::-1] + points[upper:]
+def _join_sides(place: str, upper_count: int, lower_count: int, points: Points) -> Points:
+    """Join two sides that each run from the nose into a loop from the upper trailing edge."""
+    if upper_count + lower_count != len(points):
+        raise InputError(f"{place}: announces {upper_count} and {lower_count} points, but {len(points)} follow.")
+    return points[:upper_count][::-1] + points[upper_count:]

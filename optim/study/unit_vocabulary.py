@@ -1,58 +1,147 @@
-"""The words that this field writes its units in, each with the Pint units that it may mean."""
+"""Lists the words that this field writes its units in, each with the Pint units that it may mean.
+
+A word may mean several units, as lb is a mass or a force. `units.py` takes the first that has the wanted dimensions.
+"""
 
 from collections.abc import Iterator
 from functools import cache
+from typing import NamedTuple
 
-_PREFIXES = {"p": "pico", "n": "nano", "u": "micro", "m": "milli", "c": "centi", "d": "deci", "h": "hecto", "k": "kilo"}
-_PREFIXES |= {"M": "mega", "G": "giga"}
-
-# A unit, its spellings, and the prefixes that are not absurd here. Where letter case is lost, the earlier wins.
-_UNITS = (
-    ("meter", "m meter metre", "numcdk"), ("second", "s sec second", "num"), ("gram", "g gm gram gramme", "umkM"),
-    ("ampere", "A amp ampere", "kMm"), ("volt", "V VDC Vdc volt", "km"), ("watt", "W watt VA", "kMm"),
-    ("joule", "J joule", "kMm"), ("ohm", "Ω ohm Ohm hm", "numk"), ("farad", "F farad", "pnum"),
-    ("henry", "H henry henries", "num"), ("pascal", "Pa pascal", "hkMG"), ("bar", "bar bara", "mk"),
-    ("newton", "N newton", "kM"), ("watt_hour", "Wh Whr", "kM"), ("calorie", "cal", "k"), ("radian", "rad radian", "m"),
-    ("inch", "in inch inches", "u"), ("psi", "psi psia", "kM"), ("liter", "L l liter litre", "m"),
-    ("delta_degC", "K kelvin °K °C C celsius centigrade", ""), ("delta_degF", "°F F fahrenheit R °R rankine", ""),
-    ("degree", "° deg degree", ""), ("percent", "% percent pct", ""), ("ppm", "ppm", ""), ("permille", "‰", ""),
-    ("foot", "ft foot feet '", ""), ("inch", '"', ""), ("thou", "mil thou", ""), ("micrometer", "micron u", ""),
-    ("yard", "yd yard", ""), ("mile", "mi mile sm", ""), ("nautical_mile", "nmi NM", ""),
-    ("minute", "min minute '", ""), ("second", '"', ""), ("arcminute", "'", ""), ("hour", "h hr hour", ""),
-    ("knot", "kt kn knot KTAS KCAS KIAS", ""), ("mile/hour", "mph", ""), ("km/hour", "kph kmh kmph", ""),
-    ("foot/second", "fps", ""), ("foot/minute", "fpm", ""), ("meter/second", "mps", ""),
-    ("pound", "lb lbm pound", ""), ("force_pound", "lbf lb pound", ""), ("force_kilogram", "kgf kg", ""),
-    ("ounce", "oz", ""), ("metric_ton", "t tonne", ""), ("slug", "slug", ""), ("kip", "kip", ""),
-    ("kilopsi", "ksi", ""), ("megapsi", "Msi", ""), ("force_pound/foot**2", "psf psfa", ""),
-    ("pound/foot**3", "pcf", ""), ("millibar", "mb", ""), ("atmosphere", "atm", ""), ("inch_Hg", "inHg", ""),
-    ("mmHg", "mmHg", ""), ("torr", "torr", ""),
-    ("Btu", "Btu", ""), ("horsepower", "hp shp", ""), ("centimeter**3", "cc", ""), ("ohm", "R", "m"),
-    ("circular_mil", "cmil", "k"), ("kilocircular_mil", "MCM", ""), ("microfarad", "mfd ufd", ""),
-)  # fmt: skip
+_PREFIX_NAMES = {
+    "p": "pico",
+    "n": "nano",
+    "u": "micro",
+    "m": "milli",
+    "c": "centi",
+    "d": "deci",
+    "h": "hecto",
+    "k": "kilo",
+    "M": "mega",
+    "G": "giga",
+}
+_SHORTEST_PLURAL = 3  # letters: ms is not the plural of m
 
 
-def _spellings() -> Iterator[tuple[str, str]]:
-    for unit, words, prefixes in _UNITS:
-        for word in words.split():
-            if word == "hm":  # as in microhm and kilohm, which drop an o
-                yield from ((f"{name}hm", f"{name}ohm") for name in ("micro", "kilo"))
-                continue
-            yield word, unit
-            for prefix in prefixes:
-                yield from ((start + word, _PREFIXES[prefix] + unit) for start in (prefix, _PREFIXES[prefix]))
+class _UnitWords(NamedTuple):
+    """The ways to write one unit."""
+
+    unit: str  # as Pint names it
+    words: str  # its spellings, with spaces between them
+    prefixes: str = ""  # the letter of each prefix that is not absurd in this field
 
 
-@cache
-def _tables() -> tuple[dict[str, list[str]], dict[str, list[str]]]:
-    exact, loose = dict[str, list[str]](), dict[str, list[str]]()
-    for word, unit in _spellings():
-        exact.setdefault(word, []).append(unit)
-        loose.setdefault(word.lower(), []).append(unit)
-    return exact, loose
+# The order matters, of the entries and of their prefixes. Where a word has several meanings, or where its letter case
+# is lost, the earlier wins: mw is a megawatt, and MOHM a milliohm.
+_VOCABULARY = (
+    # Units that take prefixes.
+    _UnitWords("meter", "m meter metre", prefixes="numcdk"),
+    _UnitWords("second", "s sec second", prefixes="num"),
+    _UnitWords("gram", "g gm gram gramme", prefixes="umkM"),
+    _UnitWords("ampere", "A amp ampere", prefixes="kMm"),
+    _UnitWords("volt", "V VDC Vdc volt", prefixes="km"),
+    _UnitWords("watt", "W watt VA", prefixes="kMm"),
+    _UnitWords("joule", "J joule", prefixes="kMm"),
+    _UnitWords("ohm", "Ω ohm Ohm", prefixes="numk"),
+    _UnitWords("microohm", "microhm"),  # these two drop an o
+    _UnitWords("kiloohm", "kilohm"),
+    _UnitWords("farad", "F farad", prefixes="pnum"),
+    _UnitWords("henry", "H henry henries", prefixes="num"),
+    _UnitWords("pascal", "Pa pascal", prefixes="hkMG"),
+    _UnitWords("bar", "bar bara", prefixes="mk"),
+    _UnitWords("newton", "N newton", prefixes="kM"),
+    _UnitWords("watt_hour", "Wh Whr", prefixes="kM"),
+    _UnitWords("calorie", "cal", prefixes="k"),
+    _UnitWords("radian", "rad radian", prefixes="m"),
+    _UnitWords("inch", "in inch inches", prefixes="u"),
+    _UnitWords("psi", "psi psia", prefixes="kM"),
+    _UnitWords("liter", "L l liter litre", prefixes="m"),
+    # The size of a degree of temperature. `units.py` adds where each scale starts.
+    _UnitWords("delta_degC", "K kelvin °K °C C celsius centigrade"),
+    _UnitWords("delta_degF", "°F F fahrenheit R °R rankine"),
+    # Angles and shares.
+    _UnitWords("degree", "° deg degree"),
+    _UnitWords("percent", "% percent pct"),
+    _UnitWords("ppm", "ppm"),
+    _UnitWords("permille", "‰"),
+    # Lengths.
+    _UnitWords("foot", "ft foot feet '"),
+    _UnitWords("inch", '"'),
+    _UnitWords("thou", "mil thou"),
+    _UnitWords("micrometer", "micron u"),
+    _UnitWords("yard", "yd yard"),
+    _UnitWords("mile", "mi mile sm"),
+    _UnitWords("nautical_mile", "nmi NM"),
+    # Times, and the minute of arc.
+    _UnitWords("minute", "min minute '"),
+    _UnitWords("second", '"'),
+    _UnitWords("arcminute", "'"),
+    _UnitWords("hour", "h hr hour"),
+    # Speeds.
+    _UnitWords("knot", "kt kn knot KTAS KCAS KIAS"),
+    _UnitWords("mile/hour", "mph"),
+    _UnitWords("km/hour", "kph kmh kmph"),
+    _UnitWords("foot/second", "fps"),
+    _UnitWords("foot/minute", "fpm"),
+    _UnitWords("meter/second", "mps"),
+    # Masses and forces.
+    _UnitWords("pound", "lb lbm pound"),
+    _UnitWords("force_pound", "lbf lb pound"),
+    _UnitWords("force_kilogram", "kgf kg"),
+    _UnitWords("ounce", "oz"),
+    _UnitWords("metric_ton", "t tonne"),
+    _UnitWords("slug", "slug"),
+    _UnitWords("kip", "kip"),
+    # Pressures, and a density.
+    _UnitWords("kilopsi", "ksi"),
+    _UnitWords("megapsi", "Msi"),
+    _UnitWords("force_pound/foot**2", "psf psfa"),
+    _UnitWords("pound/foot**3", "pcf"),
+    _UnitWords("millibar", "mb"),
+    _UnitWords("atmosphere", "atm"),
+    _UnitWords("inch_Hg", "inHg"),
+    _UnitWords("mmHg", "mmHg"),
+    _UnitWords("torr", "torr"),
+    # Energy, power and volume.
+    _UnitWords("Btu", "Btu"),
+    _UnitWords("horsepower", "hp shp"),
+    _UnitWords("centimeter**3", "cc"),
+    # As electrical data sheets write them.
+    _UnitWords("ohm", "R", prefixes="m"),
+    _UnitWords("circular_mil", "cmil", prefixes="k"),
+    _UnitWords("kilocircular_mil", "MCM"),
+    _UnitWords("microfarad", "mfd ufd"),
+)
 
 
 def meanings(word: str) -> list[str]:
-    """As written first, then in another letter case, then as a plural."""
-    exact, loose = _tables()
-    singular = word.lower().removesuffix("s") if len(word) > 2 else ""
-    return list(dict.fromkeys([*exact.get(word, ()), *loose.get(word.lower(), ()), *loose.get(singular, ())]))
+    """Return the Pint units that a word may mean: first as it is written, then in another case, then as a plural.
+
+    >>> meanings("mW"), meanings("mw"), meanings("lbs")
+    (['milliwatt', 'megawatt'], ['megawatt', 'milliwatt'], ['pound', 'force_pound'])
+    """
+    as_written, by_lower_case = _indexes()
+    singular = word.lower().removesuffix("s") if len(word) >= _SHORTEST_PLURAL else ""
+    units = [*as_written.get(word, ()), *by_lower_case.get(word.lower(), ()), *by_lower_case.get(singular, ())]
+    return list(dict.fromkeys(units))
+
+
+@cache
+def _indexes() -> tuple[dict[str, list[str]], dict[str, list[str]]]:
+    """Return the units of every spelling twice: by the spelling as it is, and by its lower case."""
+    as_written: dict[str, list[str]] = {}
+    by_lower_case: dict[str, list[str]] = {}
+    for word, unit in _spellings():
+        as_written.setdefault(word, []).append(unit)
+        by_lower_case.setdefault(word.lower(), []).append(unit)
+    return as_written, by_lower_case
+
+
+def _spellings() -> Iterator[tuple[str, str]]:
+    """Yield each spelling with its unit. A prefix is spelt as its letter and as its name: km and kilom."""
+    for entry in _VOCABULARY:
+        for word in entry.words.split():
+            yield word, entry.unit
+            for letter in entry.prefixes:
+                prefix = _PREFIX_NAMES[letter]
+                yield letter + word, prefix + entry.unit
+                yield prefix + word, prefix + entry.unit
