@@ -1,7 +1,20 @@
-"""Altitude, calibrated airspeed and Mach, turned into the pressure and true airspeed that models take."""
+"""Converts altitude, calibrated airspeed and Mach number into the pressure and true airspeed that models take.
+
+A *flight form* is another way to give one of a model's inputs, which is the form's *native* input. A form may *need*
+other inputs for its conversion. `models/physics/atmosphere.py` declares the forms, and has their equations:
+
+    form                       native input    needs
+    altitude_m                 pressure_pa     nothing
+    calibrated_airspeed_m_s    airspeed_m_s    air_temperature_c, pressure_pa
+    mach                       airspeed_m_s    air_temperature_c
+
+An altitude is converted once and for all. A speed is harder, since its true airspeed depends on the *air*, by which
+this module means the inputs that the form needs. `FlightFormRewriter` says what that entails for a study. Tables of
+designs and sweeps convert whole columns, with `converted`.
+"""
 
 from collections.abc import Callable, Collection, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,116 +24,216 @@ from optim.errors import InputError, Problems
 from optim.study.schema import StudyFile
 from optim.study.values import read_value
 
+TRUE_AIRSPEED = "airspeed_m_s"
+# Stands in [fixed] for a true airspeed that cannot be computed yet. It is removed before any model sees it.
+_PLACEHOLDER_AIRSPEED = 0
+
+# Takes a form, what was typed for it, and the table in which it stands. Returns the entry for the native input.
+_Converter = Callable[[Form, Any, Mapping[str, Any]], Any]
+
 
 def forms(model: Model) -> dict[str, Form]:
-    """Those that the model can take, and has no quantity of its own for."""
-    inputs = {item.name for item in model.inputs}
-    usable = (form for form in FORMS if inputs >= {form.native, *form.needs})
-    return {form.item.name: form for form in usable if form.item.name not in model.quantities}
+    """Return the flight forms that this model accepts, by name.
+
+    A model accepts a form if it has the form's native input and all that the form needs. If it has an input or an
+    output of the form's name, then the name means that quantity instead.
+    """
+    input_names = {item.name for item in model.inputs}
+    accepted = {}
+    for form in FORMS:
+        has_inputs = input_names >= {form.native, *form.needs}
+        if has_inputs and form.item.name not in model.quantities:
+            accepted[form.item.name] = form
+    return accepted
 
 
 def refuse_both(form: Form, given: Collection[str]) -> None:
-    others = [form.native, *(other.item.name for other in FORMS if other.native == form.native and other is not form)]
-    if both := [name for name in others if name in given]:
-        raise InputError(f"stands for {form.native}, which {both[0]} gives too. Keep one of the two.")
+    """Raise InputError if the names in `given` include the form's native input, or another form of that input."""
+    sibling_forms = [other.item.name for other in FORMS if other.native == form.native and other is not form]
+    for name in (form.native, *sibling_forms):
+        if name in given:
+            raise InputError(f"stands for {form.native}, which {name} gives too. Keep one of the two.")
 
 
-class FlightForms:
-    """Rewrites a study's tables in place."""
+def converted(form: Form, values: Any, known: Callable[[str], Any]) -> Any:
+    """Convert a column of a form's `values` into a column of its native input.
+
+    `known` takes the name of an input that the form needs, and returns that input's column. A NaN, which marks an empty
+    cell, stays NaN.
+    """
+    with np.errstate(all="ignore"):
+        air = [known(name) for name in form.needs]
+        return form.convert(values, *air)
+
+
+class _FixedSpeed(NamedTuple):
+    """A calibrated airspeed or a Mach number, as `[fixed]` gives it."""
+
+    form: Form
+    value: float  # in the form's unit
+
+
+class FlightFormRewriter:
+    """Replaces each flight form in a study's tables by its native input, in place.
+
+    Call its three steps in this order:
+
+    1. `rewrite_design_tables` converts `[fixed]`, `[variables]` and `[baselines]`. A speed in `[fixed]` is only set
+       aside, since its air may differ between conditions or between designs.
+    2. `rewrite_conditions`, if the study has any, converts each condition. If the conditions change the air, the speed
+       that was set aside is converted in each of them.
+    3. `tie_fixed_speed` turns that speed into a formula, unless every condition has a true airspeed by then.
+    """
 
     def __init__(self, tables: StudyFile, model: Model, problems: Problems) -> None:
-        self.tables, self.model, self.problems, self.forms = tables, model, problems, forms(model)
-        self.speed: tuple[Form, float] | None = None  # as [fixed] gives it, until it is known what it depends on
-        self.given = set(tables.fixed)
+        self.tables = tables
+        self.model = model
+        self.problems = problems
+        self.forms = forms(model)
+        self._fixed_speed: _FixedSpeed | None = None
+        self._typed_in_fixed = set(tables.fixed)  # the names as the user gave them, before any is replaced
 
-    def _known(self, name: str, table: Mapping[str, Any]) -> Any:
-        if name not in table and (name in self.tables.variables or name in self.tables.formulas):
+    def rewrite_design_tables(self) -> None:
+        """Convert the forms in `[fixed]`, `[variables]` and `[baselines]`, and refuse those that stand elsewhere."""
+        self._refuse_misplaced_forms()
+        self._rewrite_table(self.tables.fixed, "[fixed]", self._convert_fixed)
+        self._rewrite_table(self.tables.variables, "[variables]", self._convert_variable)
+        for label, baseline in self.tables.baselines.items():
+            if isinstance(baseline, dict):
+                self._rewrite_table(baseline, f"[baselines.{label}]", self._convert_value)
+
+    def rewrite_conditions(self, conditions: Mapping[str, dict[str, Value]]) -> None:
+        """Convert the forms in each of the `conditions`, which has the values of its inputs by name.
+
+        A converted speed is right only in the air for which it was converted. That air is therefore written into the
+        condition too, even if it came from `[fixed]` or from a default.
+        """
+        typed_twice = set_by_all(conditions) & self._typed_in_fixed
+        self._copy_fixed_speed_into(conditions)
+
+        for label, condition in conditions.items():
+            forms_used = [form for name, form in self.forms.items() if name in condition]
+            self._rewrite_table(condition, f"[conditions.{label}]", self._convert_value)
+            air = {name: self._needed_value(name, condition) for form in forms_used for name in form.needs}
+            condition.update(air)
+
+        # An input that every condition sets must not be in [fixed]. Where the conversion brought that about, the entry
+        # is dropped. Where the user typed both, it stays, so that `read_conditions` reports it.
+        for name in set_by_all(conditions) - typed_twice:
+            self.tables.fixed.pop(name, None)
+
+    def tie_fixed_speed(self) -> None:
+        """Turn the speed of `[fixed]` into a formula, so that it stays right in whatever air a design flies.
+
+        For example, `mach = 0.3` becomes the formula `airspeed_m_s = "from_mach(0.3, air_temperature_c)"`.
+        """
+        if self._fixed_speed is None:
+            return
+        placeholder = self.tables.fixed.pop(TRUE_AIRSPEED, None)
+        if placeholder is None:  # every condition has a true airspeed of its own
+            return
+
+        form, value = self._fixed_speed
+        if TRUE_AIRSPEED in self.tables.variables or TRUE_AIRSPEED in self.tables.formulas:
+            cause = "stands for airspeed_m_s, which varies. Keep one of the two."
+            self.problems.add(f"[fixed] {form.item.name}", cause)
+        else:
+            self.tables.formulas[TRUE_AIRSPEED] = f"{form.convert.__name__}({value!r}, {', '.join(form.needs)})"
+
+    def _refuse_misplaced_forms(self) -> None:
+        """Raise InputError for a form in `[formulas]` or `[scatter]`, where only its native input can stand."""
+        for name, form in self.forms.items():
+            cause = f"cannot stand here. Use {form.native}."
+            if name in self.tables.formulas and name != "mach":  # a formula of that name is an ordinary new output
+                self.problems.add(f"[formulas] {name}", cause)
+                self.problems.raise_any()
+            if name in self.tables.scatter:
+                self.problems.add(f"[scatter] {name}", cause)
+                self.problems.raise_any()
+
+    def _copy_fixed_speed_into(self, conditions: Mapping[str, dict[str, Value]]) -> None:
+        """If any condition changes the air, give the speed of `[fixed]` to each condition that has no speed."""
+        speed = self._fixed_speed
+        if speed is None:
+            return
+        air_names = {*speed.form.needs, "altitude_m"}
+        if all(air_names.isdisjoint(condition) for condition in conditions.values()):
+            return
+
+        speed_names = {TRUE_AIRSPEED} | {name for name, form in self.forms.items() if _is_speed(form)}
+        for condition in conditions.values():
+            if speed_names.isdisjoint(condition):
+                condition[speed.form.item.name] = speed.value
+
+    def _rewrite_table(self, table: dict[str, Any], place: str, convert: _Converter) -> None:
+        """Replace each form in one table by its native input. Altitude comes first, since a speed may need it."""
+        for name, form in self.forms.items():
+            if name not in table:
+                continue
+            try:
+                refuse_both(form, table)
+                table[form.native] = convert(form, table[name], table)
+                del table[name]
+            except InputError as error:
+                self.problems.add(f"{place} {name}", str(error))
+            if name in table:  # it could not be converted, so all that follows would be wrong too
+                self.problems.raise_any()
+
+    def _convert_fixed(self, form: Form, raw: Any, _: Mapping[str, Any]) -> Value:
+        """Convert an altitude of `[fixed]`. Set a speed aside, and return a placeholder for it."""
+        if not _is_speed(form):
+            return self._convert_value(form, raw, {})
+        self._fixed_speed = _FixedSpeed(form, float(read_value(form.item, raw)))
+        return _PLACEHOLDER_AIRSPEED
+
+    def _convert_variable(self, form: Form, raw: Any, _: Mapping[str, Any]) -> Any:
+        """Convert a range or a list of `[variables]`, in the air of `[fixed]`."""
+        set_by_conditions = {name for condition in self.tables.conditions.values() for name in condition}
+        conditions_change_air = bool(self.tables.envelope) or not set_by_conditions.isdisjoint(form.needs)
+        if _is_speed(form) and conditions_change_air:
+            raise InputError("depends on the conditions' air. Give it in each condition, or search airspeed_m_s.")
+
+        if isinstance(raw, dict) and "min" in raw and "max" in raw:
+            at_min = self._convert_value(form, raw["min"], {})
+            at_max = self._convert_value(form, raw["max"], {})
+            if _is_speed(form):
+                return raw | {"min": at_min, "max": at_max}
+            return raw | {"min": at_max, "max": at_min}  # the highest altitude has the lowest pressure
+        if isinstance(raw, list):
+            return [self._convert_value(form, entry, {}) for entry in raw]
+        return raw  # which is no variable, as the reader of [variables] will say
+
+    def _convert_value(self, form: Form, raw: Any, table: Mapping[str, Any]) -> Value:
+        """Convert one value in the air of its `table`, and check the result against the native input's range."""
+        value = read_value(form.item, raw)
+        air = [self._needed_value(name, table) for name in form.needs]
+        native_value = float(form.convert(value, *air))
+        try:
+            return read_value(self.model.input(form.native), native_value)
+        except InputError as error:
+            raise InputError(f"as {form.native}, {error}") from None
+
+    def _needed_value(self, name: str, table: Mapping[str, Any]) -> Value:
+        """Return the value of an input that a form needs: from `table`, or else `[fixed]`, or else its default."""
+        varies = name in self.tables.variables or name in self.tables.formulas
+        if varies and name not in table:
             raise InputError(f"depends on {name}, which varies here. Give airspeed_m_s instead.")
+
         item = self.model.input(name)
-        if (raw := table.get(name, self.tables.fixed.get(name, item.default))) is None:
+        raw = table.get(name, self.tables.fixed.get(name, item.default))
+        if raw is None:
             raise InputError(f"needs {name}, which is not given.")
         try:
             return read_value(item, raw)
         except InputError:
             raise InputError(f"needs {name}, which is wrong.") from None
 
-    def _native(self, form: Form, raw: Any, table: Mapping[str, Any]) -> Value:
-        value = float(form.convert(read_value(form.item, raw), *(self._known(name, table) for name in form.needs)))
-        try:
-            return read_value(self.model.input(form.native), value)
-        except InputError as error:
-            raise InputError(f"as {form.native}, {error}") from None
 
-    def _rewrite(self, table: dict[str, Any], place: str, rewritten: Callable[[Form, Any], Any] | None = None) -> None:
-        for name, form in self.forms.items():
-            if name in table:
-                with self.problems.at(f"{place} {name}"):
-                    refuse_both(form, table)
-                    raw = table[name]
-                    table[form.native] = rewritten(form, raw) if rewritten else self._native(form, raw, table)
-                    del table[name]
-                if name in table:  # all that follows would be wrong too
-                    self.problems.raise_any()
-
-    def _fixed(self, form: Form, raw: Any) -> Value:
-        if not form.needs:
-            return self._native(form, raw, {})
-        self.speed = form, float(read_value(form.item, raw))
-        return 0
-
-    def _variable(self, form: Form, raw: Any) -> Any:
-        if {name for table in self.tables.conditions.values() for name in table} & {*form.needs} or (
-            form.needs and self.tables.envelope
-        ):
-            raise InputError("depends on the conditions' air. Give it in each condition, or search airspeed_m_s.")
-        if isinstance(raw, dict) and {"min", "max"} <= set(raw):
-            ends = [self._native(form, raw[side], {}) for side in ("min", "max")]
-            return raw | dict(zip(("min", "max"), ends if form.needs else ends[::-1], strict=True))
-        return [self._native(form, each, {}) for each in raw] if isinstance(raw, list) else raw
-
-    def before_conditions(self) -> None:
-        for name, form in self.forms.items():
-            for place in ("formulas", "scatter"):
-                if name in getattr(self.tables, place) and (place == "scatter" or name != "mach"):
-                    self.problems.add(f"[{place}] {name}", f"cannot stand here. Use {form.native}.")
-                    self.problems.raise_any()
-        self._rewrite(self.tables.fixed, "[fixed]", self._fixed)
-        self._rewrite(self.tables.variables, "[variables]", self._variable)
-        for label, table in self.tables.baselines.items():
-            if isinstance(table, dict):
-                self._rewrite(table, f"[baselines.{label}]")
-
-    def in_conditions(self, conditions: Mapping[str, dict[str, Value]]) -> None:
-        """A converted speed holds only in its own air, which therefore becomes a part of the condition."""
-        typed = set.intersection(*(set(table) for table in conditions.values())) & self.given
-        carried = self.speed and any(name in table for table in conditions.values() for name in self.speed[0].needs)
-        carried = carried or (self.speed and any("altitude_m" in table for table in conditions.values()))
-        for label, table in conditions.items():
-            if (
-                carried
-                and self.speed
-                and not {"airspeed_m_s", *(n for n, f in self.forms.items() if f.needs)} & {*table}
-            ):
-                table[self.speed[0].item.name] = self.speed[1]
-            needs = [need for name, form in self.forms.items() if name in table for need in form.needs]
-            self._rewrite(table, f"[conditions.{label}]")
-            table |= {name: self._known(name, table) for name in needs}
-        for name in set.intersection(*(set(table) for table in conditions.values())) - typed:
-            self.tables.fixed.pop(name, None)
-
-    def finish(self) -> None:
-        """A fixed speed becomes a formula, so that it stays right in whatever air a design flies."""
-        if self.speed and self.tables.fixed.pop("airspeed_m_s", None) is not None:
-            form, value = self.speed
-            if "airspeed_m_s" in {*self.tables.variables, *self.tables.formulas}:
-                self.problems.add(
-                    f"[fixed] {form.item.name}", "stands for airspeed_m_s, which varies. Keep one of the two."
-                )
-            else:
-                self.tables.formulas["airspeed_m_s"] = f"{form.convert.__name__}({value!r}, {', '.join(form.needs)})"
+def _is_speed(form: Form) -> bool:
+    """Return whether a form is a speed. Only the speeds need other inputs."""
+    return bool(form.needs)
 
 
-def converted(form: Form, values: Any, known: Callable[[str], Any]) -> Any:
-    """For arrays of designs. NaN, which marks an empty cell, stays."""
-    with np.errstate(all="ignore"):
-        return form.convert(values, *map(known, form.needs))
+def set_by_all(conditions: Mapping[str, Mapping[str, Value]]) -> set[str]:
+    """Return the names of the inputs that every one of the conditions sets. There must be at least one condition."""
+    return set.intersection(*(set(condition) for condition in conditions.values()))

@@ -1,7 +1,12 @@
-"""Finds a study's model, and fits it to the study: its own tables, its texts, its conditions."""
+"""Finds a study's model, and shapes it for the study.
+
+A model's declaration can depend on the study: each of an airfoil's `[zones]` brings inputs and outputs of its own, an
+input that takes any text gets the study's texts as its options, and conditions take over the inputs that they set.
+All this is settled here, before `reader.py` checks the study's values against the declaration.
+"""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -15,113 +20,197 @@ from optim.errors import Problems, quoted, unknown
 from optim.study.conditions import read_conditions
 from optim.study.custom_model import check_model
 from optim.study.document import fold_keys
-from optim.study.flight import FlightForms
-from optim.study.model_tables import OwnTables, objections
-from optim.study.schema import StudyFile, read_table, study_file
+from optim.study.flight import FlightFormRewriter
+from optim.study.model_tables import ModelTableReader, recording_errors
+from optim.study.schema import StudyFile, read_table, study_schema
 from optim.study.values import folded
 
-
-def read_tables(document: Mapping[str, Any], own: Model | None, problems: Problems) -> StudyFile:
-    """The study's top level, in which its model decides what may stand."""
-    given = {folded(key): value for key, value in document.items()}
-    name = folded(given.get("model"))
-    model = own or (models.get_model(name) if name in models.NAMES else None)
-    declared = {table.name: table for table in model.tables} if model else {}
-    if strays := given.keys() - {*StudyFile.model_fields, *KINDS, *declared}:  # only now are all models imported
-        takers = [(other, table) for other in models.NAMES for table in models.get_model(other).tables]
-        for stray in sorted(strays) if model else ():
-            names = [f'"{other}"' for other, table in takers if table.name == stray]
-            if names and given[stray]:
-                who = f"model {names[0]} takes" if len(names) == 1 else f"models {' and '.join(names)} take"
-                problems.add(f"[{stray}]", f"only the {who} this table.")
-        declared = {table.name: table for _, table in takers} | declared
-    listed = tuple(name for name, table in declared.items() if isinstance(table, Table) and table.listed)
-    shape = study_file(tuple(name for name in declared if name not in listed), listed)
-    return read_table(shape, dict(document), "", problems) or shape()
+Texts = Mapping[str, Sequence[str]]  # for each input that takes any text, some texts to accept
 
 
-class Shaped(NamedTuple):
+class ShapedModel(NamedTuple):
+    """A model as one study uses it."""
+
     model: Model
-    tables: dict[str, Any]  # those that shaped it, written out
-    settings: tuple[Input, ...]  # the numbers in those tables that are no inputs of `model`
+    tables: dict[str, Any]  # the model's own tables and the conditions, with all that they refer to written out
+    settings: tuple[Input, ...]  # declarations of the numbers in those tables that are no inputs of `model`
 
 
-def shaped_model(
-    tables: StudyFile, own: Model | None, catalogue: Catalogue, more: Mapping[str, Sequence[str]], problems: Problems
-) -> Shaped:
-    """`more` has texts to accept beyond the study's own."""
-    model = own or _built_in(tables.model, problems)
-    if own:
-        check_model(own)
-        if tables.model not in ("", own.name):
-            problems.add("model", f'the study is for {quoted(tables.model)}, but the model given is "{own.name}".')
-    reader = OwnTables(catalogue, problems)
+def read_top_level(document: Mapping[str, Any], custom_model: Model | None, problems: Problems) -> StudyFile:
+    """Check which tables a study has, and return them unread. The study's model decides which ones may stand."""
+    given = {folded(key): value for key, value in document.items()}
+    model_name = folded(given.get("model"))
+    model = custom_model
+    if model is None and model_name in models.NAMES:
+        model = models.get_model(model_name)
+    declared = {table.name: table for table in model.tables} if model else {}
+
+    unexpected = given.keys() - {*StudyFile.model_fields, *KINDS, *declared}
+    if unexpected:  # only then is it worth importing every model
+        tables_by_model = {name: models.get_model(name).tables for name in models.NAMES}
+        if model:
+            _report_other_models_tables([key for key in sorted(unexpected) if given[key]], tables_by_model, problems)
+        # The schema accepts every model's tables, so that none of them is also reported as unknown.
+        of_any_model = {table.name: table for tables in tables_by_model.values() for table in tables}
+        declared = of_any_model | declared
+
+    listed = tuple(name for name, table in declared.items() if isinstance(table, Table) and table.listed)
+    named = tuple(name for name in declared if name not in listed)
+    schema = study_schema(named, listed)
+    return read_table(schema, dict(document), "", problems) or schema()
+
+
+def _report_other_models_tables(
+    keys: Collection[str], tables_by_model: Mapping[str, Sequence[Table | Outlines]], problems: Problems
+) -> None:
+    """For each of the keys that is a table of other built-in models, say which models take it."""
+    for key in keys:
+        owners: list[str] = []
+        for model_name, tables in tables_by_model.items():
+            owners += [f'"{model_name}"' for table in tables if table.name == key]
+        if len(owners) == 1:
+            problems.add(f"[{key}]", f"only the model {owners[0]} takes this table.")
+        elif owners:
+            problems.add(f"[{key}]", f"only the models {' and '.join(owners)} take this table.")
+
+
+def shape_model(
+    tables: StudyFile, custom_model: Model | None, catalogue: Catalogue, extra_texts: Texts, problems: Problems
+) -> ShapedModel:
+    """Return the study's model, shaped by the model's own tables, by the study's texts and by its conditions.
+
+    `extra_texts` are accepted beside the texts that the study uses. The flight forms in `tables` are replaced in place
+    by their native inputs.
+    """
+    model = _choose_model(tables.model, custom_model, problems)
+
+    reader = _read_model_tables(model, tables, catalogue, extra_texts, problems)
+    written = reader.written
+    if model.shaped:
+        model = model.shaped(reader.built)
+    model = _with_text_options(model, tables, extra_texts, problems)
+
+    flight = FlightFormRewriter(tables, model, problems)
+    flight.rewrite_design_tables()
+    if tables.envelope or tables.conditions:
+        written["conditions"] = read_conditions(tables, model, flight, problems)
+    flight.tie_fixed_speed()
+
+    conditions = written.get("conditions", {})
+    final_model = _over_all_conditions(model, tables, conditions, problems)
+    if not custom_model:  # a user's model may have inputs of the clouds' names, with other meanings
+        final_model = clouds.timed_by_extent(final_model, _mentioned_names(tables, conditions))
+
+    candidates = [*model.inputs, *_numeric_fields(model)]
+    settings = tuple(item for item in candidates if item.name not in final_model.quantities)
+    return ShapedModel(final_model, written, settings)
+
+
+def _choose_model(typed_name: str, custom_model: Model | None, problems: Problems) -> Model:
+    """Return the user's model once it is checked, or else the built-in model that the study names."""
+    if custom_model:
+        check_model(custom_model)
+        if typed_name not in ("", custom_model.name):
+            cause = f'the study is for {quoted(typed_name)}, but the model given is "{custom_model.name}".'
+            problems.add("model", cause)
+        return custom_model
+
+    name = typed_name.strip().lower()
+    if name not in models.NAMES:
+        is_reported = any(", model: " in line for line in problems.lines)  # as when its value was no text
+        if typed_name:
+            problems.add("model", unknown("model", typed_name, models.NAMES))
+        elif not is_reported:
+            choices = ", ".join(models.NAMES)
+            problems.add("", f'no model is named. Write model = "…" at the top, with one of: {choices}.')
+        problems.raise_any()
+    return models.get_model(name)
+
+
+def _read_model_tables(
+    model: Model, tables: StudyFile, catalogue: Catalogue, extra_texts: Texts, problems: Problems
+) -> ModelTableReader:
+    """Read each table that the model declares, and return the reader that holds the results."""
+    reader = ModelTableReader(catalogue, problems)
     for table in model.tables:
         given = getattr(tables, table.name)
         if isinstance(table, Outlines):
-            reader.read_outlines(table, given, _outline_names(tables, table, [*given, *more.get(table.input, ())]))
+            names = _outline_names(tables, table, [*given, *extra_texts.get(table.input, ())])
+            reader.read_outlines(table, given, names)
+        elif table.listed:
+            reader.read_entries(table, given)
         else:
-            reader.read_entries(table, given if table.listed else fold_keys(given, None, f"[{table.name}]", problems))
-    model, shaping = model.shaped(reader.built) if model.shaped else model, reader.written
+            reader.read_entries(table, fold_keys(given, None, f"[{table.name}]", problems))
+    return reader
+
+
+def _outline_names(tables: StudyFile, table: Outlines, extra: Sequence[str]) -> list[str]:
+    """Return the names of the shapes that the study uses, and then the `extra` ones, each once."""
+    if not table.within:
+        return _texts_used(tables, table.input, extra)
+
+    # The shapes are named by a key in the entries of another table, and not by an input.
+    names = []
+    for entry in getattr(tables, table.within).values():
+        if isinstance(entry, dict):
+            names += [value for key, value in entry.items() if folded(key) == table.input]
+    return _distinct_texts([*names, *extra])
+
+
+def _with_text_options(model: Model, tables: StudyFile, extra_texts: Texts, problems: Problems) -> Model:
+    """Return the model in which each input that takes any text has the texts in use as its options."""
     for name, parse in model.texts.items():
-        texts = _texts(tables, name, [*model.input(name).options, *more.get(name, ())])
+        texts = _texts_used(tables, name, [*model.input(name).options, *extra_texts.get(name, ())])
         for text in texts:
             try:
                 parse(text)
             except ValueError as error:
                 problems.add(f"{name} {quoted(text)}", f"{error}.")
-        model = replace(model, inputs=[replace(i, options=tuple(texts)) if i.name == name else i for i in model.inputs])
-    flight = FlightForms(tables, model, problems)
-    flight.before_conditions()
-    if tables.envelope or tables.conditions:
-        shaping["conditions"] = read_conditions(tables, model, flight, problems)
-    flight.finish()
-    in_all = _in_all_conditions(model, tables, shaping.get("conditions", {}), problems)
-    if not own:  # a user's model may have inputs of these names, with other meanings
-        in_all = clouds.timed_by_extent(in_all, _named(tables, shaping.get("conditions", {})))
-    fields = (field for table in model.tables if isinstance(table, Table) for field in table.fields)
-    numbers = [*model.inputs, *(Input(field.name, field.unit) for field in fields if field.kind == "number")]
-    return Shaped(in_all, shaping, tuple(item for item in numbers if item.name not in in_all.quantities))
+        inputs = [replace(item, options=tuple(texts)) if item.name == name else item for item in model.inputs]
+        model = replace(model, inputs=inputs)
+    return model
 
 
-def _named(tables: StudyFile, conditions: Conditions) -> set[str]:
-    """What a study gives a value or a scatter, or reads in a formula; and a cloud's extent, wherever it is."""
-    in_formulas = re.findall(r"\w+", " ".join(map(str, tables.formulas.values())))
-    in_conditions = {name for values in conditions.values() for name in values} & {clouds.EXTENT.name}
-    given = (*tables.fixed, *tables.variables, *tables.formulas, *tables.scatter, *in_formulas)
-    return {folded(name) for name in given} | in_conditions
+def _texts_used(tables: StudyFile, name: str, extra: Sequence[str]) -> list[str]:
+    """Return the texts that the study gives an input anywhere, and then the `extra` ones, each once."""
+    values = [table.get(name) for table in (tables.fixed, *tables.baselines.values()) if isinstance(table, dict)]
+    variable = tables.variables.get(name)
+    if isinstance(variable, list):
+        values += variable
+    return _distinct_texts([*values, *extra])
 
 
-def _in_all_conditions(model: Model, tables: StudyFile, conditions: Conditions, problems: Problems) -> Model:
+def _distinct_texts(values: Sequence[Any]) -> list[str]:
+    return list(dict.fromkeys(value for value in values if isinstance(value, str)))
+
+
+def _over_all_conditions(model: Model, tables: StudyFile, conditions: Conditions, problems: Problems) -> Model:
+    """Return the model that gives one result for all conditions: by its own method, or else each output's worst."""
     if model.across:
-        with objections(problems, "[conditions]"):
+        with recording_errors(problems, "[conditions]"):
             return model.across({*tables.fixed, *tables.variables, *tables.formulas}, conditions)
         problems.raise_any()
     return over_conditions(model, conditions) if conditions else model
 
 
-def _built_in(name: str, problems: Problems) -> Model:
-    if name.strip().lower() not in models.NAMES:
-        if name:
-            problems.add("model", unknown("model", name, models.NAMES))
-        elif not any(", model: " in line for line in problems.lines):
-            known = ", ".join(models.NAMES)
-            problems.add("", f'no model is named. Write model = "…" at the top, with one of: {known}.')
-        problems.raise_any()
-    return models.get_model(name.strip().lower())
+def _mentioned_names(tables: StudyFile, conditions: Conditions) -> set[str]:
+    """Return the names to which a study gives a value or a scatter, or which it reads in a formula.
+
+    Of the inputs that conditions set, only a cloud's extent counts.
+    """
+    formula_texts = " ".join(str(text) for text in tables.formulas.values())
+    words_in_formulas = re.findall(r"\w+", formula_texts)
+    typed = (*tables.fixed, *tables.variables, *tables.formulas, *tables.scatter, *words_in_formulas)
+    names = {folded(name) for name in typed}
+    if any(clouds.EXTENT.name in condition for condition in conditions.values()):
+        names.add(clouds.EXTENT.name)
+    return names
 
 
-def _outline_names(tables: StudyFile, table: Outlines, also: Sequence[str]) -> list[str]:
-    if not table.within:
-        return _texts(tables, table.input, also)
-    entries = (entry for entry in getattr(tables, table.within).values() if isinstance(entry, dict))
-    named = [text for entry in entries for key, text in entry.items() if folded(key) == table.input]
-    return list(dict.fromkeys(text for text in (*named, *also) if isinstance(text, str)))
-
-
-def _texts(tables: StudyFile, name: str, also: Sequence[str]) -> list[str]:
-    """The options of an input that takes any text are those that the study uses."""
-    listed = tables.variables.get(name)
-    given = [table.get(name) for table in (tables.fixed, *tables.baselines.values()) if isinstance(table, dict)]
-    texts = [*given, *(listed if isinstance(listed, list) else ()), *also]
-    return list(dict.fromkeys(text for text in texts if isinstance(text, str)))
+def _numeric_fields(model: Model) -> list[Input]:
+    """Return a declaration, with its name and unit, for each numeric field of the model's own tables."""
+    declarations = []
+    for table in model.tables:
+        if isinstance(table, Table):
+            declarations += [Input(field.name, field.unit) for field in table.fields if field.kind == "number"]
+    return declarations
