@@ -225,7 +225,7 @@ class _TermBuilder:
 
     def _check_commas(self, arguments: list[ast.expr]) -> None:
         """Refuse or warn of a comma that may be part of a number, as the last one in min(x, 1,500) may."""
-        if len(arguments) < 3:  # the one comma between two arguments cannot be, or only one would be left
+        if len(arguments) < 3:  # min and max need two values, so a single comma must part them
             return
         separators = [self._text_between(first, second) for first, second in pairwise(arguments)]
         has_spaced_comma = any(" " in separator for separator in separators)

@@ -65,7 +65,7 @@ class PintMeaning(NamedTuple):
 
 @cache
 def registry() -> Any:
-    """Return Pint's registry of units. Pint is imported only here, so that a study with no units does not wait."""
+    """Return Pint's registry of units. Pint is imported only here, so that a study with no units loads quickly."""
     import pint
 
     return pint.UnitRegistry()

@@ -137,7 +137,7 @@ def read_study(
     )
     problems.raise_any()
 
-    # Check the study as a whole, which takes one whose every value is right.
+    # Check the study as a whole. That is possible only once every value in it is right.
     warn_of_mixed_tables(study, typed_variables, tables.constraints, problems)
     for place, rule in rules_always_broken(study):
         problems.add(f"{place} {rule.name}", f"{rule.message}.")

@@ -39,7 +39,7 @@ class ShapedModel(NamedTuple):
 def read_top_level(document: Mapping[str, Any], custom_model: Model | None, problems: Problems) -> StudyFile:
     """Check which tables a study has, and return them unread. The study's model decides which ones may stand."""
     given = {folded(key): value for key, value in document.items()}
-    model_name = folded(given.get("model"))
+    model_name = folded(given.get("model"))  # a wrong name is reported later, by `_choose_model`
     model = custom_model
     if model is None and model_name in models.NAMES:
         model = models.get_model(model_name)

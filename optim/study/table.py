@@ -180,6 +180,7 @@ def _units_in_first_row(frame: pd.DataFrame, input_at: Mapping[int, Input]) -> d
 
 
 def _is_convertible(unit: str, wanted: str) -> bool:
+    """Return whether a text is a unit of the same kind as `wanted`."""
     try:
         conversion(unit, wanted)
     except InputError:

@@ -27,7 +27,7 @@ _REWRITES = (
     (r"[−–‐‑]", "-"),
     # A power needs no sign: m^2 and m ** 2 → m2
     (r" ?(?:\*\*|\^) ?", ""),
-    # deg F → °F, and degrees Celsius → °Celsius. A space before it parts it from the unit before, as in W/m°C.
+    # deg F → °F, and degrees Celsius → °Celsius. The added space makes two words of the m°C in W/m°C.
     (rf"(?i){_DEGREES}[\s._]*(?={_TEMPERATURE_SCALE}(?![a-z]))", " °"),
     # °Celsius → Celsius, and ΔK or delta_K → K
     (r"(?i)°(?=[a-z]{4})|[Δ∆]|delta_?", ""),
@@ -73,7 +73,7 @@ def standard_spelling(text: str) -> str:
     >>> [standard_spelling(text) for text in ("µW/m²", "watts per square inch", "[deg F]")]
     ['uW/m2', 'watts / inch2', ' °F']
     """
-    # Unicode's normal form NFKC makes plain digits of superscripts. It would spoil these three signs.
+    # Unicode's normal form NFKC makes plain digits of superscripts. It would change these three signs too.
     text = text.replace("º", "°").replace("˚", "°").replace("″", '"')
     text = unicodedata.normalize("NFKC", text)
     for pattern, replacement in _REWRITES:
