@@ -26,8 +26,9 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*is not UTF-8")
     ],
 )
 def test_each_unit_alone_and_with_words(page, title, units):
+    titles = [title] if page == "koi8-r" else [title, "Wing"]
     for unit in units.split():
-        for words in (title, "Wing")[: 1 if page == "koi8-r" else 2]:
+        for words in titles:
             text = f'title = "{words}"\nvalue = "4 {unit}"\n'
             assert decode(text.encode(page), Path("s.toml")) == text
 

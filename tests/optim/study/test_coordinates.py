@@ -7,11 +7,13 @@ import optim
 from models.airfoil.tables import AIRFOILS
 from optim.study.coordinates import read_coordinates
 
-STATIONS = np.array([0.002, 0.02, 0.1, 0.3, 0.6, 0.9, 0.99])
+# Here a point is a complex number, x + iy, on a chord of 1.
+STATIONS = np.array([0.002, 0.02, 0.1, 0.3, 0.6, 0.9, 0.99])  # the x at which shapes are compared
+BLUNT_HALF_THICKNESS = 0.00126  # at the trailing edge: the formula in `ordinates` at x = 1
 
 
 def ordinates(x, camber, blunt):
-    """NACA's thickness of 12 %, straight above and below a parabola."""
+    """Return the upper and the lower y: NACA's four-digit thickness of 12 %, straight above and below a parabola."""
     half = 0.6 * (
         0.2969 * np.sqrt(x) - 0.126 * x - 0.3516 * x**2 + 0.2843 * x**3 - (0.1015 if blunt else 0.1036) * x**4
     )
@@ -19,23 +21,27 @@ def ordinates(x, camber, blunt):
 
 
 def sides(count, camber=0.03, blunt=True):
+    """Return the upper and the lower side, each from the nose, with cosine spacing."""
     x = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
     return [x + 1j * y for y in ordinates(x, camber, blunt)]
 
 
 def loop(count, blunt=True, base=0):
-    """Each point once, from the upper trailing edge. `base` is the number of points across a blunt one."""
+    """Return each point once, from the upper trailing edge. `base` is the number of points across a blunt one."""
     upper, lower = sides(count, blunt=blunt)
     across = np.linspace(lower[-1], upper[-1], base + 2)[1:-1]
     return np.concatenate([upper[::-1], lower[1:] if blunt else lower[1:-1], across])
 
 
 def lines(points, digits=7):
+    """Return the text of a file with these points."""
     return "".join(f"{point.real:.{digits}f} {point.imag:.{digits}f}\n" for point in points)
 
 
 @pytest.fixture
 def read(tmp_path):
+    """Return a function that builds a section from the text of a coordinate file."""
+
     def section(text):
         (tmp_path / "a.dat").write_text(text, "utf-8")
         return AIRFOILS.build(read_coordinates(tmp_path / "a.dat"))
@@ -44,10 +50,11 @@ def read(tmp_path):
 
 
 def assert_shape(section, camber=0.03, blunt=True, within=1e-4):
+    """Compare both sides of a section with the formula that its points came from."""
     for end, expected in zip((section.upper, section.lower), ordinates(STATIONS, camber, blunt), strict=True):
         side = section.at(end * np.linspace(0, 1, 2000) ** 2)
         assert np.interp(STATIONS, side.real, side.imag) == pytest.approx(expected, abs=within)
-        assert side[-1] == pytest.approx(1 + 1j * np.sign(end) * 0.00126 * blunt, abs=within)
+        assert side[-1] == pytest.approx(1 + 1j * np.sign(end) * BLUNT_HALF_THICKNESS * blunt, abs=within)
 
 
 @pytest.mark.parametrize(("blunt", "base"), [(False, 0), (True, 0), (True, 1), (True, 5)])
@@ -77,7 +84,8 @@ def test_two_sides_without_their_counts(read, step):
 
 
 def test_openvsp(read):
-    upper, lower = lines(sides(41)[0]), lines(sides(31)[1])
+    upper = lines(sides(41)[0])
+    lower = lines(sides(31)[1])
     head = "DEMO GEOM AIRFOIL FILE\n2412\n{}\tSym Flag (0 - No, 1 - Yes)\n41\tNum Pnts Upper\n"
     assert_shape(read(f"{head.format(0)}31\tNum Pnts Lower\n{upper}\n{lower}"), within=2e-4)
     half, other_half = map(lines, sides(41, camber=0))
@@ -117,7 +125,7 @@ def test_a_spreadsheets_error_in_any_language_is_no_remark(read, form, error):
 @pytest.mark.parametrize("point", [[0.5, float("nan")], [0.5, 1e300], [0.5], [0.5, "high"], [0.5, 10**400]])
 def test_a_studys_own_points_must_be_numbers(point):
     with pytest.raises(ValueError, match="two numbers"):
-        AIRFOILS.build([[each.real, each.imag] for each in loop(11)] + [point])
+        AIRFOILS.build([[sound.real, sound.imag] for sound in loop(11)] + [point])
 
 
 @pytest.mark.parametrize("line", ["n/a,0.00126", "about 1.0,0.00126", "1.0 ?", "1.0,0.00126-", "1,0;n/a"])

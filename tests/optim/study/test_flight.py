@@ -1,15 +1,30 @@
+"""Altitude, calibrated airspeed and Mach number become pressure and true airspeed, wherever they are given."""
+
 import pytest
 
 import optim
 
-KT, FT = 1852 / 3600, 0.3048
+KT = 1852 / 3600  # m/s in a knot
+FT = 0.3048  # m in a foot
 HOLD = {"altitude_m": "15000 ft", "calibrated_airspeed_m_s": "220 kt", "air_temperature_c": -10}
+HOLD_PRESSURE = 57182  # Pa, in the standard atmosphere at 15,000 ft
+# Worked by hand: 220 kt make an impact pressure of 8,065 Pa. At HOLD_PRESSURE that is Mach 0.4383, and at -10 °C sound
+# travels at 325.2 m/s.
+HOLD_MACH = 0.4383
+HOLD_TRUE_AIRSPEED = 142.53  # m/s
+
+
+def true_at_sea_level(knots, kelvin):
+    """Return the true airspeed in m/s at standard sea-level pressure, where only the temperature sets it apart."""
+    return knots * KT * (kelvin / 288.15) ** 0.5
 
 
 def handbook(**tables):
     return optim.load({"model": "handbook", **tables})
 
 
+# The pressures in Pa are the standard atmosphere's. The true airspeeds in m/s follow from them by the subsonic pitot
+# equation, or as 0.85 times the 295.07 m/s of sound in the stratosphere.
 @pytest.mark.parametrize("model", ["handbook", "aircraft"])
 @pytest.mark.parametrize(
     ("feet", "speed", "air", "pressure", "true"),
@@ -23,7 +38,9 @@ def handbook(**tables):
 @pytest.mark.filterwarnings("ignore::UserWarning")
 def test_the_standard_atmosphere_comes_out_fixed_or_in_a_column(model, feet, speed, air, pressure, true):
     given = {"altitude_m": feet * FT, "air_temperature_c": air, **speed}
-    for study, design in (({"fixed": given}, {}), ({"fixed": {"airspeed_m_s": 50, "pressure_pa": 9e4}}, given)):
+    in_fixed = ({"fixed": given}, {})
+    in_a_column = ({"fixed": {"airspeed_m_s": 50, "pressure_pa": 9e4}}, given)
+    for study, design in (in_fixed, in_a_column):
         row = optim.evaluate({"model": model, **study}, design).iloc[0]
         assert (row.pressure_pa, row.airspeed_m_s) == pytest.approx((pressure, true), rel=2e-4)
 
@@ -31,16 +48,16 @@ def test_the_standard_atmosphere_comes_out_fixed_or_in_a_column(model, feet, spe
 def test_a_fixed_calibrated_speed_follows_the_air_and_reads_back():
     study = handbook(fixed=HOLD)
     table = optim.evaluate(study, {"altitude_m": [0, 4572], "air_temperature_c": [0, -10]})
-    assert table.airspeed_m_s.tolist() == pytest.approx([220 * KT * (273.15 / 288.15) ** 0.5, 142.53], rel=1e-4)
+    assert table.airspeed_m_s.tolist() == pytest.approx([true_at_sea_level(220, 273.15), HOLD_TRUE_AIRSPEED], rel=1e-4)
     assert optim.evaluate(study.document(), table).equals(table)
-    swept = optim.sweep(study, {}, {"altitude_m": [4572], "mach": [0.4383]})
-    assert swept.airspeed_m_s[0] == pytest.approx(142.53, rel=2e-4)
+    swept = optim.sweep(study, {}, {"altitude_m": [4572], "mach": [HOLD_MACH]})
+    assert swept.airspeed_m_s[0] == pytest.approx(HOLD_TRUE_AIRSPEED, rel=2e-4)
     assert optim.evaluate(study, {"airspeed_m_s": 80}).airspeed_m_s[0] == 80
 
 
 def test_a_range_of_altitudes_is_one_of_pressures():
     variable = handbook(variables={"altitude_m": {"min": 0, "max": "15000 ft"}}).variables["pressure_pa"]
-    assert (variable.min, variable.max) == pytest.approx((57182, 101325), abs=1)
+    assert (variable.min, variable.max) == pytest.approx((HOLD_PRESSURE, 101325), abs=1)
 
 
 def test_conditions_take_either_form_over_fixed():
@@ -52,8 +69,9 @@ def test_conditions_take_either_form_over_fixed():
     fixed = {"airfoil": "naca0012", "chord_m": 1, "lwc_g_m3": 0.3, "zone_a_kw_m2": 5, **HOLD}
     conditions = {"hold": {"mvd_um": 15}, "low": {"pressure_pa": 101325}, "true": {"airspeed_m_s": 70}}
     study = optim.load({**section, "fixed": fixed, "conditions": conditions})
-    speeds = [each["airspeed_m_s"] for each in optim.load(study.document()).tables["conditions"].values()]
-    assert speeds == pytest.approx([142.53, 220 * KT * (263.15 / 288.15) ** 0.5, 70], rel=1e-4)
+    read_back = optim.load(study.document())
+    speeds = [condition["airspeed_m_s"] for condition in read_back.tables["conditions"].values()]
+    assert speeds == pytest.approx([HOLD_TRUE_AIRSPEED, true_at_sea_level(220, 263.15), 70], rel=1e-4)
 
 
 @pytest.mark.parametrize(

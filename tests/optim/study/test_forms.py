@@ -1,4 +1,4 @@
-"""Files as people really save them."""
+"""Studies, tables and coordinate files are read in the forms in which people really save them."""
 
 import re
 import subprocess
@@ -26,6 +26,7 @@ TABLE = (
 )
 POINTS = "Aile étroite\n" + "".join(f"{p.real:.5f} {p.imag:.5f}\n" for p in geometry.naca("2412")[::5])
 TUNNEL = (ROOT / "studies/nasa_tunnel_naca0012.toml").read_text("utf-8")
+# Each takes a file's text, and returns its bytes in another encoding or style.
 FORMS = {
     **{
         name: lambda text, name=name: text.encode(name)
@@ -40,6 +41,7 @@ FORMS = {
 
 
 def outcome(path, kind):
+    """Return what is read from a "study", "points" or "table" file, without the labels that a form may change."""
     if kind == "study":
         document = optim.load(path).document()
         return document | {"title": "", "baselines": list(document["baselines"].values())}
@@ -55,7 +57,8 @@ def outcome(path, kind):
     ("kind", "text"), [("study", SMALL + "# -18 °C\n"), ("table", TABLE), ("points", POINTS)], ids=lambda v: v[:6]
 )
 def test_every_file_in_every_form(tmp_path, form, kind, text):
-    clean, other = tmp_path / "clean", tmp_path / "mon été 2"
+    clean = tmp_path / "clean"
+    other = tmp_path / "mon été 2"
     clean.write_bytes(text.encode())
     other.write_bytes(FORMS[form](text))
     assert outcome(other, kind) == outcome(clean, kind)
@@ -162,6 +165,7 @@ def test_too_many_rows(command, small):
     assert "2,000,000 rows" in command("evaluate", small, "d.csv")[2]
 
 
+# What is spliced into a file to damage it.
 SCRAPS = [
     b"",
     b'"',
@@ -186,6 +190,9 @@ SCRAPS = [
     b"0",
     b"2020-01-01",
 ]
+# What a scrap replaces.
+VALUE_OR_WORD = rb"(?<== )[^\n#]+|[\w.]+"  # all that follows "= " up to a comment, or one word or number
+ANY_BYTE = rb"(?s)."
 
 
 @settings(max_examples=400)
@@ -198,10 +205,11 @@ SCRAPS = [
     ),
 )
 def test_a_damaged_file_is_read_or_named(tmp_path_factory, sample, edits):
-    (kind, text), path = sample, tmp_path_factory.getbasetemp() / "damaged"
+    kind, text = sample
+    path = tmp_path_factory.getbasetemp() / "damaged"
     data = text.encode()
     for place, scrap, whole_value in edits:
-        spans = [m.span() for m in re.finditer(rb"(?<== )[^\n#]+|[\w.]+" if whole_value else rb"(?s).", data)]
+        spans = [match.span() for match in re.finditer(VALUE_OR_WORD if whole_value else ANY_BYTE, data)]
         start, end = spans[place % len(spans)]
         data = data[:start] + scrap + data[end:]
     path.write_bytes(data)
@@ -212,9 +220,8 @@ def test_a_damaged_file_is_read_or_named(tmp_path_factory, sample, edits):
         assert str(error).startswith(str(path))
         return
     if kind == "points":
-        document = optim.load(ROOT / "studies/nasa_tunnel_naca0012.toml").document() | {
-            "airfoils": {"naca0012": result}
-        }
+        document = optim.load(ROOT / "studies/nasa_tunnel_naca0012.toml").document()
+        document["airfoils"] = {"naca0012": result}
         with suppress(optim.InputError):
             table = optim.evaluate(optim.load(document), pd.DataFrame([document["baselines"]["67B"]]))
             assert np.isfinite(table.min_skin_c[0]) or table.violated[0]

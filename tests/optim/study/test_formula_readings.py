@@ -2,6 +2,7 @@
 
 import math
 import operator
+from typing import NamedTuple
 
 import numpy as np
 import pytest
@@ -12,11 +13,12 @@ import optim
 from optim.study.formulas import parse
 
 VALUES = {"a": 7.0, "b": 3.0, "foil": "no. #1"}
-KNOWN = {"a": (), "b": (), "foil": ("no. #1", "x^2")}
+OPTIONS = {"a": (), "b": (), "foil": ("no. #1", "x^2")}  # these two have signs that must not be read as a formula's
 
 
 def computed(text):
-    formula = parse(text, KNOWN)
+    """Return a formula's value at VALUES, and its warnings."""
+    formula = parse(text, OPTIONS)
     with np.errstate(all="ignore"):
         return float(formula.compute(VALUES)), formula.ambiguities
 
@@ -53,7 +55,7 @@ def test_a_formula_with_one_reading(text, value):
 )
 def test_a_formula_that_would_be_misread_is_refused(text, cause):
     with pytest.raises(optim.InputError, match=cause):
-        parse(text, KNOWN)
+        parse(text, OPTIONS)
 
 
 @pytest.mark.parametrize(
@@ -88,36 +90,60 @@ SIGNS |= {">": operator.gt, "≤": operator.le}
 GAPS = st.sampled_from([" ", "\n", "  # a note, 5% of it\n", "\t"])
 
 
+class Worked(NamedTuple):
+    """A formula's text with its value, which is worked out here as the text is put together."""
+
+    text: str
+    value: float
+
+
+def with_sign(a, sign, gap, b):
+    return Worked(f"({a.text}{gap}{sign} {b.text})", float(SIGNS[sign](a.value, b.value)))
+
+
+def maximum(a, b):
+    return Worked(f"max({a.text}, {b.text})", max(a.value, b.value))
+
+
+def with_precedence(a, b, c):
+    return Worked(f"({a.text} + {b.text} * {c.text} / 4)", a.value + b.value * c.value / 4)
+
+
+def squared(a, power):
+    return Worked(f"({a.text}){power}", a.value * a.value)
+
+
+def conditional(a, test, b):
+    return Worked(f"({a.text} if {test.text} else {b.text})", a.value if test.value else b.value)
+
+
 def larger(terms):
-    """Pairs of a text and its value, which is worked out here as the text is put together."""
+    """Return a strategy for formulas that are one operation larger than those of `terms`."""
     return st.one_of(
-        st.builds(
-            lambda x, sign, gap, y: (f"({x[0]}{gap}{sign} {y[0]})", float(SIGNS[sign](x[1], y[1]))),
-            terms,
-            st.sampled_from(list(SIGNS)),
-            GAPS,
-            terms,
-        ),
-        st.builds(lambda x, y: (f"max({x[0]}, {y[0]})", max(x[1], y[1])), terms, terms),
-        st.builds(lambda x, y, z: (f"({x[0]} + {y[0]} * {z[0]} / 4)", x[1] + y[1] * z[1] / 4), terms, terms, terms),
-        st.builds(lambda x, power: (f"({x[0]}){power}", x[1] * x[1]), terms, st.sampled_from(["²", "^2", " ** 2"])),
-        st.builds(lambda x, y, z: (f"({x[0]} if {y[0]} else {z[0]})", x[1] if y[1] else z[1]), terms, terms, terms),
+        st.builds(with_sign, terms, st.sampled_from(list(SIGNS)), GAPS, terms),
+        st.builds(maximum, terms, terms),
+        st.builds(with_precedence, terms, terms, terms),
+        st.builds(squared, terms, st.sampled_from(["²", "^2", " ** 2"])),
+        st.builds(conditional, terms, terms, terms),
     )
 
 
-LEAVES = st.sampled_from([("a", 7.0), ("B", 3.0), ("0", 0.0), ("2.5", 2.5), ("1e2", 100.0), ("2⁻²", 0.25)])
+LEAF_VALUES = {"a": 7.0, "B": 3.0, "0": 0.0, "2.5": 2.5, "1e2": 100.0, "2⁻²": 0.25}
+LEAVES = st.sampled_from([Worked(text, value) for text, value in LEAF_VALUES.items()])
 
 
 @given(st.recursive(LEAVES, larger, max_leaves=8))
 def test_any_formula_against_plain_arithmetic(term):
-    assert computed(term[0])[0] == pytest.approx(term[1])
+    assert computed(term.text)[0] == pytest.approx(term.value)
 
 
 def units_of(formulas, model="petd"):
+    """Return the unit that each formula gets in a study."""
     study = optim.load({"model": model, "fixed": {"heater_flux_kw_m2": 100}, "formulas": formulas})
     return {name: study.model.quantities[name].unit for name in formulas}
 
 
+# Each unit, with the names that must get it. The last are the names that must get none.
 # fmt: off
 UNITS = {
     "W/m²": "flux_w_m2 flux_w_per_m2", "kg/s": "water_kg_s", "kW/kg": "specific_kw_kg", "J/(kg·K)": "cp_j_kg_k",
@@ -148,8 +174,8 @@ def test_a_temperature_is_told_from_a_difference_by_its_formula():
         "margin_k": ("skin_c + 273.15", ""),
         "skin_k": ("skin_c + 273.15", ""),
     }
-    found = units_of({name: text for name, (text, _) in cases.items()})
-    assert found == {name: unit for name, (_, unit) in cases.items()}
+    units = units_of({name: text for name, (text, _) in cases.items()})
+    assert units == {name: unit for name, (_, unit) in cases.items()}
 
 
 @pytest.mark.parametrize(

@@ -1,3 +1,5 @@
+"""Formulas compute what they say, tie inputs, and take part in a study from its file to a picked design."""
+
 import io
 import json
 from pathlib import Path
@@ -11,10 +13,12 @@ import optim
 
 
 def study(formulas, **tables):
+    """Return the paper's ICD design as a study with these formulas, which replace its fixed values."""
     fixed = {name: value for name, value in PAPER.items() if name not in formulas}
     return optim.load({"model": "icd", "fixed": fixed, "formulas": formulas, **tables})
 
 
+# The expected values are worked by hand, for 1 bank and for 4.
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -87,23 +91,22 @@ def test_a_wrong_formula_gets_one_message(formulas, message):
 
 
 def test_formulas_from_a_study_to_a_refined_pick(command):
-    text = SMALL.replace('"no_ice_temperature_c"]', '"cost_usd"]').replace(
-        "[search]", "cost_usd = { max = 9e4 }\n[search]"
-    )
+    text = SMALL.replace('"no_ice_temperature_c"]', '"cost_usd"]')  # as an objective
+    text = text.replace("[search]", "cost_usd = { max = 9e4 }\n[search]")  # and as the last constraint
     formulas = '[formulas]\ncost_usd = "20 * no_ice_temperature_c + 2 * sections"\nadhesive_thickness_mm = "foil_thickness_um / 50"\n'
     Path("s.toml").write_text(text + formulas, encoding="utf-8")
     assert command("run", "s.toml", "--out", "out")[0] == 0
-    front, stored = pd.read_csv("out/front.csv"), Path("out/front.csv").read_bytes()
+    front = pd.read_csv("out/front.csv")
+    stored = Path("out/front.csv").read_bytes()
     assert list(front.adhesive_thickness_mm) == pytest.approx(list(front.foil_thickness_um / 50))
     again = pd.read_csv(io.StringIO(command("evaluate", "out/run.json", "out/front.csv")[1]))
     assert again.feasible.all() and list(again.cost_usd) == list(front.cost_usd)
 
-    most = front.cost_usd.iloc[29:31].mean()
+    most = front.cost_usd.iloc[29:31].mean()  # between two designs of the front, so that refining has room to gain
     question = ("pick", "out", "--where", f"cost_usd <= {most}", "--min", "average_power_kw", "--format")
-    picked, refined = (json.loads(command(*question, "json", *more)[1])["outputs"] for more in ((), ("--refine",)))
-    assert (
-        refined["cost_usd"]["value"] <= most
-        and refined["average_power_kw"]["value"] < picked["average_power_kw"]["value"]
-    )
+    picked = json.loads(command(*question, "json")[1])["outputs"]
+    refined = json.loads(command(*question, "json", "--refine")[1])["outputs"]
+    assert refined["cost_usd"]["value"] <= most
+    assert refined["average_power_kw"]["value"] < picked["average_power_kw"]["value"]
     assert f"{refined['system_mass_kg']['value']:.10g}" in command(*question, "aviary", "--refine")[1]
     assert Path("out/front.csv").read_bytes() == stored

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import optim
 
 STUDY = optim.load({"model": "handbook", "fixed": {"cycle_s": 100}})
+# What spreadsheets show in place of a number, in several languages.
 ERRORS = [
     "#DIV/0!",
     "#N/A",
@@ -26,6 +27,7 @@ pytestmark = pytest.mark.filterwarnings("error::UserWarning", "ignore:.*copied a
 
 
 def evaluated(folder, text):
+    """Return the results for a CSV file with this text."""
     (folder / "d.csv").write_text(text, "utf-8")
     return optim.evaluate(STUDY, folder / "d.csv")
 
@@ -81,7 +83,8 @@ def test_rows_that_may_be_lost_are_named(tmp_path, text, message):
 
 
 def test_a_workbooks_errors_and_further_sheets(tmp_path):
-    book, path = openpyxl.Workbook(), tmp_path / "d.xlsx"
+    book = openpyxl.Workbook()
+    path = tmp_path / "d.xlsx"
     for sheet in (book.active, book.create_sheet("Cold day")):
         for row in (["cycle_s", "heat_on_s"], [60, 5], [90, 5]):
             sheet.append(row)
@@ -128,4 +131,4 @@ def test_a_merged_unit_holds_for_all_its_columns(tmp_path):
     book.active.merge_cells("A3:B3")
     book.save(tmp_path / "d.xlsx")
     row = optim.evaluate({"model": "handbook"}, tmp_path / "d.xlsx").iloc[0]
-    assert (row.wing_thickness_m, row.heated_length_m) == (0.6096, 0.3048)
+    assert (row.wing_thickness_m, row.heated_length_m) == (0.6096, 0.3048)  # 2 ft and 1 ft

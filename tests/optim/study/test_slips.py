@@ -21,6 +21,7 @@ POINTS = [[round(p.real, 5), round(p.imag, 5)] for p in geometry.naca("2412")[::
 
 @pytest.fixture
 def book(tmp_path):
+    """Return a workbook with three designs. Its `read` saves it, and returns their results."""
     book = openpyxl.Workbook()
     for row in (
         ["banks", "cycle_s", "charger_efficiency", "airspeed_m_s"],
@@ -45,34 +46,41 @@ def test_a_merged_cell_holds_for_all_its_rows(book):
 
 def test_a_hidden_sheet_is_passed_over_and_a_hidden_column_is_named(book):
     hidden = book.create_sheet("old", 0)
-    hidden.append(["banks"]), hidden.append([9])
-    hidden.sheet_state, book.active = "hidden", 1
+    hidden.append(["banks"])
+    hidden.append([9])
+    hidden.sheet_state = "hidden"
+    book.active = 1
     book.active.column_dimensions["B"].hidden = True
     with pytest.warns(UserWarning, match="hidden rows or columns"):
         assert list(book.read().banks) == [2, 3, 4]
 
 
 def test_a_cells_format_gives_its_unit(book):
-    book.active["C2"].number_format, book.active["D2"].number_format = "0.0%", '0 "kt"'
-    assert list(book.read().iloc[0][["charger_efficiency", "airspeed_m_s"]]) == pytest.approx([0.8, 51.4444])
+    book.active["C2"].number_format = "0.0%"
+    book.active["D2"].number_format = '0 "kt"'
+    first = book.read().iloc[0]
+    assert list(first[["charger_efficiency", "airspeed_m_s"]]) == pytest.approx([0.8, 51.4444])  # 100 × 1852 / 3600
+
+    # An input that is in percent takes the percentage that the cell shows.
     sheet = book.active
-    sheet.delete_rows(1, 4), sheet.append(["turbulence_percent", *TUNNEL["variables"]]), sheet.append([0.034, *[9] * 7])
+    sheet.delete_rows(1, 4)
+    sheet.append(["turbulence_percent", *TUNNEL["variables"]])
+    sheet.append([0.034, *[9] * 7])
     sheet.cell(sheet.max_row, 1).number_format = "0.0%"
     assert book.read(TUNNEL).turbulence_percent.iloc[0] == 3.4
 
 
 @pytest.mark.parametrize("calculated", [False, True])
 def test_a_formula_that_was_saved_as_zero(book, tmp_path, calculated):
-    book.active["E1"], book.active["E2"] = "protected_span_m", "=A2*0"
+    book.active["E1"] = "protected_span_m"
+    book.active["E2"] = "=A2*0"
     book.save(tmp_path / "a.xlsx")
+    # openpyxl saves a formula with no value, and asks Excel to calculate. Put in a 0, and perhaps drop the request.
     with zipfile.ZipFile(tmp_path / "a.xlsx") as old, zipfile.ZipFile(tmp_path / "b.xlsx", "w") as new:
         for name in old.namelist():
-            data = (
-                old.read(name)
-                .replace(b"<v />", b"<v>0</v>")
-                .replace(b"<v></v>", b"<v>0</v>")
-                .replace(b"<v/>", b"<v>0</v>")
-            )
+            data = old.read(name)
+            for empty_value in (b"<v />", b"<v></v>", b"<v/>"):
+                data = data.replace(empty_value, b"<v>0</v>")
             new.writestr(name, data.replace(b'fullCalcOnLoad="1"', b"") if calculated else data)
     if calculated:
         assert optim.evaluate(ICD, tmp_path / "b.xlsx").protected_span_m.iloc[0] == 0
@@ -132,7 +140,8 @@ def test_a_record_that_cannot_exist_names_the_likely_slip(kind, base, slip, mess
 
 
 def test_no_shipped_record_is_in_doubt():
-    assert [(name, r.doubts()) for kind in load_catalogue().values() for name, r in kind.items() if r.doubts()] == []
+    for records in load_catalogue().values():
+        assert [(name, record.doubts()) for name, record in records.items() if record.doubts()] == []
 
 
 @pytest.mark.parametrize(
@@ -146,7 +155,8 @@ def test_no_shipped_record_is_in_doubt():
     ],
 )
 def test_coordinates_from_cad_and_spreadsheets(tmp_path, form):
-    (tmp_path / "a").write_text("\n".join(["### NACA 2412", "x,y,z", *(form(i, *p) for i, p in enumerate(POINTS))]))
+    lines = [form(i, x, y) for i, (x, y) in enumerate(POINTS)]
+    (tmp_path / "a").write_text("\n".join(["### NACA 2412", "x,y,z", *lines]))
     assert read_coordinates(tmp_path / "a") == POINTS
 
 
@@ -184,14 +194,8 @@ def test_python_takes_what_its_users_have_at_hand(tmp_path):
     best = optim.run(study, seed=np.int64(2)).front.iloc[0]
     for design in (best, best.to_dict(), [best.to_dict()]):
         assert list(optim.evaluate(study, design).system_mass_kg) == [best.system_mass_kg]
-    assert (
-        len(
-            optim.evaluate(
-                ROOT / "studies/b787_petd.toml", {"heater_flux_kw_m2": 100, "melt_depth_um": 10, "substrate": "Kapton"}
-            )
-        )
-        == 1
-    )
+    one_design = {"heater_flux_kw_m2": 100, "melt_depth_um": 10, "substrate": "Kapton"}
+    assert len(optim.evaluate(ROOT / "studies/b787_petd.toml", one_design)) == 1
     with pytest.warns(UserWarning, match='"OAT", "KTAS"'):
         optim.evaluate(ICD, pd.DataFrame({"OAT": [-20], "KTAS": 200}))
     for wrong in (5, {"banks": [1, 2], "cycle_s": [1, 2, 3]}, {"banks": [[1], [2]]}):
@@ -201,12 +205,13 @@ def test_python_takes_what_its_users_have_at_hand(tmp_path):
 
 @pytest.mark.parametrize("root", [np.ma.sqrt, np.emath.sqrt, lambda v: [x**0.5 if x >= 0 else None for x in v]])
 def test_a_value_that_is_no_real_number_fails_its_design(root):
-    front = optim.run(own(lambda x: {"a": root(x["u"] - 0.5)}, {"u": UNIT}, "a", ["a"])).front
+    """The root of u - 0.5 is real only from u = 0.5 on, and is least there."""
+    front = optim.run(own(lambda inputs: {"a": root(inputs["u"] - 0.5)}, {"u": UNIT}, "a", ["a"])).front
     assert front.u[0] == pytest.approx(0.5, abs=1e-4) and front.a[0] >= 0
 
 
 def test_one_number_for_a_batch_must_be_a_constant():
-    assert optim.run(own(lambda x: {"a": x["u"], "b": 3}, {"u": UNIT}, "ab", ["a"])).front.b[0] == 3
+    assert optim.run(own(lambda inputs: {"a": inputs["u"], "b": 3}, {"u": UNIT}, "ab", ["a"])).front.b[0] == 3
     for total in (np.sum, np.mean, np.max, lambda v: v[0]):
         with pytest.raises(optim.InputError, match="needs an axis"):
-            optim.run(own(lambda x, total=total: {"a": total(x["u"])}, {"u": UNIT}, "a", ["a"]))
+            optim.run(own(lambda inputs, total=total: {"a": total(inputs["u"])}, {"u": UNIT}, "a", ["a"]))

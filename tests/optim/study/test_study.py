@@ -1,3 +1,5 @@
+"""A mistake in a study gets one message with its place, and a study reads back from its own record."""
+
 import pandas as pd
 import pytest
 from conftest import ROOT, SMALL, study_from

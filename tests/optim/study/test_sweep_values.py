@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import optim
 from optim.study.sweep_values import read_sweep_values
 
+# The expected values follow from the units' definitions: 1 ft is 0.3048 m, 1 in is 25.4 mm, and °F is 1.8 °C + 32.
 ALTITUDE = optim.Input("altitude_m", "m", low=-500, high=20_000)
 AIR = optim.Input("air_temperature_c", "°C", low=-60, high=0)
 CYCLE = optim.Input("cycle_s", "s", low=1, high=3600)
@@ -84,6 +85,7 @@ def test_any_list_in_fahrenheit(numbers, unit, on_each):
 
 
 def icd(**tables):
+    """Return the paper's ICD design as a study with these tables, whose variables replace its fixed values."""
     fixed = {name: value for name, value in PAPER.items() if name not in tables.get("variables", ())}
     return optim.load({"model": "icd", "fixed": fixed, **tables})
 

@@ -1,3 +1,5 @@
+"""Units are converted as people write them, and one that is ambiguous or of another kind is refused."""
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -5,8 +7,12 @@ from hypothesis import strategies as st
 import optim
 from optim.study.values import read_number
 
-KNOT, BTU, FOOT, POUND = 1852 / 3600, 1055.056, 0.3048, 0.45359237
-# The wanted unit, the value in it, and ways to write that.
+KNOT = 1852 / 3600  # m/s
+BTU = 1055.056  # J
+FOOT = 0.3048  # m
+POUND = 0.45359237  # kg
+
+# The wanted unit, the value in it, and ways to write that. The values follow from the units' definitions.
 # fmt: off
 SPELLINGS = [
     ("m", 2.4384, "8' | 8′ | 8’ | 8 ft | 8 FT | 8 feet | 96\" | 96” | 96'' | 96 in. | 96 inches | 7' 12\" | 7 ft 12 in | '96 in' | 2438.4 MM"),
@@ -53,7 +59,7 @@ SPELLINGS = [
 
 
 @pytest.mark.parametrize(
-    ("unit", "value", "text"), [(u, v, text) for u, v, texts in SPELLINGS for text in texts.split(" | ")]
+    ("unit", "value", "text"), [(unit, value, text) for unit, value, texts in SPELLINGS for text in texts.split(" | ")]
 )
 def test_a_unit_as_people_write_it(unit, value, text):
     assert read_number(text, unit) == pytest.approx(value, rel=5e-6)
@@ -115,6 +121,7 @@ def test_any_text_is_a_number_or_a_message(text, unit):
         assert str(error)
 
 
+# In m and in kg.
 LENGTHS = {"m": 1, "metres": 1, "cm": 0.01, "mm": 0.001, "ft": FOOT, "feet": FOOT, "in": FOOT / 12, "yd": 3 * FOOT}
 MASSES = {"kg": 1, "g": 1e-3, "grams": 1e-3, "mg": 1e-6, "lb": POUND, "lbs": POUND, "oz": POUND / 16, "tonne": 1e3}
 
