@@ -28,41 +28,47 @@ from models.airfoil import contour, geometry, tables
 SECONDS_TO_HANG = 10
 MOST_SWEPT = 500  # points: a longer range takes the same path, slowly
 FIXED = {"foil": "invar", "adhesive": "cotronics_905", "capacitor": "film_3mf_1100v", "foil_thickness_um": 25}
+# A small study, against which sweeps, requirements and tables are read.
 STUDY = {
     "model": "icd",
     "fixed": FIXED,
     "variables": {"aspect_ratio": [2, 5]},
     "objectives": {"minimize": ["system_mass_kg", "no_ice_temperature_c"]},
 }
-UNITS = [
+# Fragments of values with units, for libFuzzer to splice in.
+UNIT_WORDS = [
     "ft", "mil", "°F", "kt", "gr/m3", "W/in²", "%", " AWG", "FL", "x10^", "hPa", "sq ", " per ", "'",
     "1/2 in", "e308",
 ]  # fmt: skip
 
 
 class Target(NamedTuple):
-    read: Callable[[bytes], None]
-    seeds: list[str]
+    """One parser, with what libFuzzer needs to explore it."""
+
+    read: Callable[[bytes], None]  # parses one input, and asserts that the result is sound
+    seeds: list[str]  # inputs to start from
     words: list[str]  # for libFuzzer to splice in, since it cannot see what a regular expression looks for
-    most_bytes: int
+    most_bytes: int  # the length of the longest input to try
 
 
 def text_of(data: bytes) -> str:
-    """As an argument of a command arrives."""
+    """Decode bytes as Python decodes a command's arguments, which keeps those that are not UTF-8."""
     return data.decode(errors="surrogateescape")
 
 
-def formula(_: Path) -> Target:
-    known = {"a": (), "b": (), "hot_c": (), "cold_c": (), "foil": ("invar", "steel")}
-    values = dict.fromkeys(known, np.array([0.0, -2.5, 7.0])) | {"foil": np.array(["invar", "steel", "invar"])}
+def formula_target(_: Path) -> Target:
+    """Return the target for formulas and their units. An input is a name, a colon, and the formula's text."""
+    options = {"a": (), "b": (), "hot_c": (), "cold_c": (), "foil": ("invar", "steel")}
+    values = dict.fromkeys(options, np.array([0.0, -2.5, 7.0])) | {"foil": np.array(["invar", "steel", "invar"])}
 
     def read(data: bytes) -> None:
         name, _, text = text_of(data).partition(":")
-        parsed = formulas.parse(text, known)
+        parsed = formulas.parse(text, options)
         with np.errstate(all="ignore"):  # as in a study, where a result that is not finite fails its design
             assert np.broadcast_to(parsed.compute(values), 3).dtype == float
         if name[:1].isalpha():
-            formula_units.unit_of(name, parsed, known, {"hot_c": "°C", "cold_c": "°C"}, {"m", "min", "%"})
+            units = {"hot_c": "°C", "cold_c": "°C"}
+            formula_units.unit_of(name, parsed, options, units, model_units={"m", "min", "%"})
 
     seeds = [
         "flux_w_m2:= 2 × a² − b^-1.5e3 # note\n + 10⁻³",
@@ -71,24 +77,27 @@ def formula(_: Path) -> Target:
         "time_in_s:" + "1+" * 90 + "1",
     ]
     words = [
-        *known, " if ", " else ", " and ", " or ", "min(", "**", "²", "·", "≤", "1,000", "_per_", "_kg", "_k",
+        *options, " if ", " else ", " and ", " or ", "min(", "**", "²", "·", "≤", "1,000", "_per_", "_kg", "_k",
         "(" * 40,
     ]  # fmt: skip
-    return Target(read, seeds, words, 2200)
+    return Target(read, seeds, words, most_bytes=2200)
 
 
-def over(_: Path) -> Target:
+def sweep_target(_: Path) -> Target:
+    """Return the target for `--over`. An input is one such argument, or several with a zero byte between them."""
     study = optim.load(STUDY)
     inputs = {item.name: item for item in study.model.inputs}
     inputs |= {name: form.item for name, form in flight.forms(study.model).items()}
-    inputs["free"] = optim.Input("free", "m")
+    inputs["free"] = optim.Input("free", "m")  # has no range, and stands in for any unknown name
     sweep_values.MOST_POINTS = MOST_SWEPT
 
     def read(data: bytes) -> None:
         for name, text in sweep_values.split_over(text_of(data).split("\0")).items():
             item = inputs.get(name, inputs["free"])
-            found = sweep_values.read_sweep_values(item, text, study.options(item))
-            assert found and (not item.numeric or np.isfinite(np.array(found, dtype=float)).all())
+            values = sweep_values.read_sweep_values(item, text, study.options(item))
+            assert values
+            if item.numeric:
+                assert np.isfinite(np.array(values, dtype=float)).all()
 
     seeds = [
         "altitude_m=2000,6000,10000 ft",
@@ -99,10 +108,11 @@ def over(_: Path) -> Target:
         "free=1,500,2,500",
         "foil=invar,ss_304",
     ]
-    return Target(read, seeds, UNITS, 300)
+    return Target(read, seeds, UNIT_WORDS, most_bytes=300)
 
 
-def where(_: Path) -> Target:
+def where_target(_: Path) -> Target:
+    """Return the target for `--where`. An input is one requirement on the designs of a run."""
     result = optim.run(STUDY)
 
     def read(data: bytes) -> None:
@@ -118,20 +128,23 @@ def where(_: Path) -> Target:
         "section_width_mm != 1' 2\"",
         "cable_area_mm2 = 1/0 AWG",
     ]
-    return Target(read, seeds, UNITS, 300)
+    return Target(read, seeds, UNIT_WORDS, most_bytes=300)
 
 
-def designs(folder: Path) -> Target:
-    study, path = optim.load(STUDY), folder / "designs.csv"
+def table_target(folder: Path) -> Target:
+    """Return the target for tables of designs. An input is a file's content, which is written into `folder`."""
+    study = optim.load(STUDY)
+    path = folder / "designs.csv"
 
     def read(data: bytes) -> None:
         path.write_bytes(data)
         problems = Problems(path.name)
         frame: pd.DataFrame = table.read_designs(path, study, problems)
-        found, _ = columns.read_columns(study, frame, problems)
-        for name, column in found.items():
+        inputs, _ = columns.read_columns(study, frame, problems)
+        for name, column in inputs.items():
             may_be_empty = name not in study.fixed and name not in study.variables  # NaN marks what follows another
-            assert len(column) == len(frame) and (np.isfinite(column) | (may_be_empty & np.isnan(column))).all()
+            assert len(column) == len(frame)
+            assert (np.isfinite(column) | (may_be_empty & np.isnan(column))).all()
 
     seeds = [
         'Title\n\nnote,foil,aspect_ratio,air_temperature_c\n"a, b",invar,2,-10\n# remark\n#3,ss_304,5.5,14 °F\n',
@@ -140,12 +153,15 @@ def designs(folder: Path) -> Target:
         "aspect_ratio,banks\n2,1\n#DIV/0!,\n\naspect_ratio,banks,cycle_s\n2,1,60\n",
         "aspect_ratio\n2\n3\n",
     ]
-    return Target(read, seeds, [*UNITS, "calibrated_airspeed_m_s", "banks", "#N/A", "####", "1,250", '""', "nan"], 600)
+    words = [*UNIT_WORDS, "calibrated_airspeed_m_s", "banks", "#N/A", "####", "1,250", '""', "nan"]
+    return Target(read, seeds, words, most_bytes=600)
 
 
-def contours(folder: Path) -> Target:
+def coordinates_target(folder: Path) -> Target:
+    """Return the target for coordinate files and the sections built from them. An input is a file's content."""
     path = folder / "section.dat"
     contour.MOST_POINTS = 40  # so that small files are thinned too
+    # The model's checks of a contour are plain Python, so they can guide the search too.
     for function in (*vars(contour).values(), geometry.Section.__init__):
         if callable(function) and getattr(function, "__module__", "").startswith("models.airfoil"):
             atheris.instrument_func(function)
@@ -158,13 +174,15 @@ def contours(folder: Path) -> Target:
         except ValueError as error:  # which a study's reader turns into an InputError
             assert "contour" in str(error), "the message is a library's, and not for a user"
             return
-        assert np.isfinite(section.at(section.panel_ends)).all() and section.lower < 0 < section.upper
+        assert np.isfinite(section.at(section.panel_ends)).all()
+        assert section.lower < 0 < section.upper
 
     def lines(points: np.ndarray, form: str = "{:.4f} {:.4f}\n") -> str:
         return "".join(form.format(point.real, point.imag) for point in points)
 
-    loop = geometry.naca("2412")[::20]
-    upper, lower = lines(loop[8::-1]), lines(loop[8:])
+    loop = geometry.naca("2412")[::20]  # 17 points as complex numbers, with the nose in the middle
+    upper = lines(loop[8::-1])
+    lower = lines(loop[8:])
     seeds = [
         f"Selig\n{lines(loop)}",
         f"Lednicer\n9. 9.\n\n{upper}\n{lower}",
@@ -172,24 +190,47 @@ def contours(folder: Path) -> Target:
         f"DEMO AIRFOIL FILE\nName\n1 Sym Flag\n9 Upper\n{upper}",
         lines(100 * np.roll(geometry.naca("0012")[::5], 9), "{:.1f},{:.1f},0\n"),
     ]
-    return Target(read, seeds, ["#N/A", "e-300", "e8", "...", "(", "1 0\n", "0 0\n"], 1500)
+    words = ["#N/A", "e-300", "e8", "...", "(", "1 0\n", "0 0\n"]
+    return Target(read, seeds, words, most_bytes=1500)
 
 
-TARGETS = {"formula": formula, "over": over, "where": where, "table": designs, "coordinates": contours}
+# By the parser's name on the command line. Each takes a scratch folder.
+TARGETS = {
+    "formula": formula_target,
+    "over": sweep_target,
+    "where": where_target,
+    "table": table_target,
+    "coordinates": coordinates_target,
+}
+
+
+def write_corpus(seeds: list[str], folder: Path) -> None:
+    """Make the folder of inputs that libFuzzer starts from, with a file for each seed."""
+    folder.mkdir()
+    for number, seed in enumerate(seeds):
+        (folder / str(number)).write_bytes(seed.encode())
+
+
+def write_dictionary(words: list[str], path: Path) -> None:
+    """Write words in libFuzzer's format: one a line, in quotes, with each byte escaped."""
+    lines = []
+    for word in words:
+        escaped = "".join(f"\\x{byte:02x}" for byte in word.encode())
+        lines.append(f'"{escaped}"\n')
+    path.write_text("".join(lines))
 
 
 def main() -> None:
+    """Fuzz the parser that the command line names, until it crashes or libFuzzer's options end the run."""
     if len(sys.argv) < 2 or sys.argv[1] not in TARGETS:
         sys.exit(f"Name a parser: {', '.join(TARGETS)}.")
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         target = TARGETS[sys.argv[1]](folder)
-        corpus, dictionary = folder / "corpus", folder / "words"
-        corpus.mkdir()
-        for number, seed in enumerate(target.seeds):
-            (corpus / str(number)).write_bytes(seed.encode())
-        escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()) for word in target.words)
-        dictionary.write_text("".join(f'"{word}"\n' for word in escaped))
+        corpus = folder / "corpus"
+        dictionary = folder / "words"
+        write_corpus(target.seeds, corpus)
+        write_dictionary(target.words, dictionary)
 
         def run_one(data: bytes) -> None:
             with suppress(InputError):
