@@ -1,11 +1,53 @@
-"""Anti-ice heaters along a real airfoil (Silva et al.): flow, droplets, boundary layer, water, skin."""
+"""The model `airfoil`: steady anti-icing of a wing section that has heater zones along its surface.
+
+It gives the skin's temperature, the water that runs back, and the ice that this water leaves. It follows G. A. L. da
+Silva et al., *Differential Boundary-Layer Analysis and Runback Water Flow Model Applied to Flow Around Airfoils with
+Thermal Anti-ice*. `docs/models/airfoil.md` has the main equations. The models `cyclic` and `wing` are built on it.
+
+This file declares the inputs and outputs. The others, in reading order, are:
+
+    heated_section     evaluates a batch of designs; start here
+    tables             builds airfoils, zones and layers from a study's tables
+    condition          prepares all that does not depend on the heaters' fluxes, from:
+      geometry           a section's smooth shape
+      contour            the order and the checks of a coordinate file's points
+      flow               the potential flow, and the air at the boundary layer's edge
+      droplets           where a cloud's water lands
+      trajectories       the path of each drop
+      transition         where a dry boundary layer turns turbulent
+      boundary_layer     the heat transfer of each side, by one of the next two
+      integral           the boundary layer, by integral methods
+      differential       the boundary layer, by finite differences
+      skin               the cells along the surface, and the sheets through the skin
+    balance            states the balance of heat and water, and names its terms
+    newton             solves that balance, with:
+      air_side           convection, and the air's capacity to evaporate
+      water_side         the march of the water from cell to cell
+      runback            how water wets the skin, dries, splashes and freezes
+      banded             the linear system of one step
+    ridge              finds the height of the ice
+    steady_state       sums up solved designs into outputs
+    drawing            draws one design
+
+Terms that the files share:
+
+    s            the distance along the surface from the nose, which is positive on the upper side
+    side         the surface above or below the stagnation point, along which air and water run aft
+    cell         a short stretch of the surface, which has one value of each quantity
+    sheet        a plane in the skin that has one temperature in each cell, and conducts along the surface
+    zone         a stretch of the surface whose heaters have one flux. It may be made of narrow heater *films*.
+    catch        the water that lands on the section
+    runback      water that runs aft along the skin, as a film or in rivulets
+    trip         water or ice *trips* a boundary layer if it makes it turbulent early, at the *trip point*
+    condition    one section in one flow and cloud, which designs with different heater fluxes share
+"""
 
 from dataclasses import replace
 from functools import partial
 
 from models import handbook
-from models.airfoil import heated_section, tables
-from models.airfoil.condition import METHODS, Setting
+from models.airfoil import boundary_layer, heated_section, tables
+from models.airfoil.condition import Setting
 from models.airfoil.droplets import SPECTRA
 from models.airfoil.heated_section import HeatedSection
 from models.airfoil.skin import Zone
@@ -15,6 +57,8 @@ from models.physics import air, clouds, layup, wiring
 FITTED = "fitted to runs in NASA's icing tunnel"
 ERROR = "Against NASA's icing tunnel, skin temperature is off by 1.3 K rms running wet, and 15 K when evaporative."
 ICE = "Ice grows on the clean section, with no horns or rivulets: trust its mass more than its thickness."
+CONDITION_SECONDS = 0.05  # about what it takes to prepare a condition, which each new value of its inputs needs
+# The handbook's flight inputs, without its defaults.
 _FLIGHT = {item.name: replace(item, default=None, assumed="") for item in handbook.FLIGHT}
 
 # fmt: off
@@ -30,7 +74,8 @@ INPUTS = (
     Input("angle_of_attack_deg", "°", "Angle of attack", default=0, low=-10, high=10,
           beyond="The flow is taken as attached, which fails near stall."),
     Input("drop_spectrum", "", "Spread of the drop sizes", default="langmuir_d", options=tuple(SPECTRA)),
-    Input("boundary_layer", "", "Method for the boundary layer", default="integral", options=tuple(METHODS)),
+    Input("boundary_layer", "", "Method for the boundary layer", default="integral",
+          options=tuple(boundary_layer.METHODS)),
     Input("turbulence_percent", "%", "Free-stream turbulence, which sets transition on a dry skin", default=3.4,
           low=0, high=10, assumed=FITTED),
     Input("laminar_enhancement", "", "Laminar heat transfer over that of theory", default=1.2, low=0.5, high=3,
@@ -83,51 +128,64 @@ OUTPUTS = (
 
 
 def declare(built: HeatedSection) -> Model:
-    """The model of one section, with an input and an output for each of its zones."""
-    names = [zone.name for zone in built.zones]
-    shape = "A NACA 4- or 5-digit name, or a coordinate file beside the study"
+    """Return the model of one study's section, which has an input and an output for each of its zones."""
     return Model(
         "airfoil",
-        inputs=(
-            Input("airfoil", "", shape, options=tuple(built.sections) or ("naca0012",)),
-            *(replace(item, seconds=0.05) if item.name in Setting._fields else item for item in INPUTS),
-            *(
-                Input(f"zone_{n}_kw_m2", "kW/m²", f"Flux of zone {n}, per area of heater", low=0, high=200)
-                for n in names
-            ),
-        ),
-        outputs=(
-            *(
-                Output(f"zone_{n}_skin_c", "°C", f"Skin at the centre of zone {n}", worst="low", floor=layup.FREEZING)
-                for n in names
-            ),
-            *OUTPUTS,
-        ),
+        inputs=tuple(_inputs(built)),
+        outputs=(*map(_skin_output, built.zones), *OUTPUTS),
         function=built.evaluate,
         summary="Skin temperature and runback water along an airfoil with heater zones (Silva et al.)",
-        rules=(
-            Rule("airspeed_m_s", f"is above Mach {air.MOST_MACH}, where the model ends", heated_section.too_fast),
-            Rule("transition_end_mm", "must lie beyond transition_start_mm", heated_section.backward_transition),
-            Rule("film_width_mm", "is wider than the narrowest zone", built.films_too_wide),
-            *(
-                Rule(
-                    "chord_m",
-                    f"is too short for [zones.{z.name}], which runs off the surface",
-                    partial(built.off_surface, z),
-                )
-                for z in built.zones
-            ),
-        ),
+        rules=_rules(built),
         failures=heated_section.FAILURES,
         warnings=heated_section.WARNINGS,
         tables=(tables.AIRFOILS, tables.ZONES, tables.LAYERS),
         shaped=lambda entries: declare(HeatedSection.of(entries)),
         decisive="min_skin_c",
-        check=Check("the search's grid against one twice as fine, with more sheets in the skin", built.recheck, 2, "K"),
+        check=Check(
+            "the search's grid against one twice as fine, with more sheets in the skin",
+            built.recheck,
+            tolerance=2,
+            unit="K",
+        ),
         detail=built.detail,
         drawing=built.drawing,
         seconds_per_design=3e-4,
     )
 
 
-MODEL = declare(HeatedSection({}, (Zone("<name>", 0, 1),), ()))  # for listing; a study declares its own
+def _inputs(built: HeatedSection) -> list[Input]:
+    """Return the choice of a shape, the `INPUTS`, and the flux of each zone."""
+    shape = Input(
+        "airfoil",
+        "",
+        "A NACA 4- or 5-digit name, or a coordinate file beside the study",
+        options=tuple(built.sections) or ("naca0012",),
+    )
+    shared = [replace(item, seconds=CONDITION_SECONDS) if item.name in Setting._fields else item for item in INPUTS]
+    fluxes = [
+        Input(f"zone_{zone.name}_kw_m2", "kW/m²", f"Flux of zone {zone.name}, per area of heater", low=0, high=200)
+        for zone in built.zones
+    ]
+    return [shape, *shared, *fluxes]
+
+
+def _skin_output(zone: Zone) -> Output:
+    meaning = f"Skin at the centre of zone {zone.name}"
+    return Output(f"zone_{zone.name}_skin_c", "°C", meaning, worst="low", floor=layup.FREEZING)
+
+
+def _rules(built: HeatedSection) -> tuple[Rule, ...]:
+    """Return the conditions between inputs that a design must meet to be solved."""
+    rules = [
+        Rule("airspeed_m_s", f"is above Mach {air.MOST_MACH}, where the model ends", heated_section.too_fast),
+        Rule("transition_end_mm", "must lie beyond transition_start_mm", heated_section.backward_transition),
+        Rule("film_width_mm", "is wider than the narrowest zone", built.films_too_wide),
+    ]
+    for zone in built.zones:
+        message = f"is too short for [zones.{zone.name}], which runs off the surface"
+        rules.append(Rule("chord_m", message, partial(built.off_surface, zone)))
+    return tuple(rules)
+
+
+# This one only lists the inputs and outputs. Each study declares its own, from its tables.
+MODEL = declare(HeatedSection(sections={}, zones=(Zone("<name>", 0, 1),), layers=()))

@@ -1,4 +1,7 @@
-"""A section's nose: its zones, and the temperature, water and ice on it. A swept one is cut across its leading edge."""
+"""Draws a section's nose: its heater zones, and the temperature, water and ice on it.
+
+A swept section is drawn as it is cut across its leading edge. The points of a drawing are complex, and in mm.
+"""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -11,61 +14,94 @@ from models.base.declaration import Array
 from models.base.drawing import BODY, ICE, METAL, RAMP, SOLIDS, WATER, Dimension, Shape, View
 
 ZONE_COLOURS = ("#d55e00", "#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#332288", *SOLIDS)
-BANDS = (-np.inf, 0, 10, 30, 60, np.inf)  # °C
-MOST_NAMED = 14
+MOST_NAMED_ZONES = 14  # the key names none if there are more
+TEMPERATURE_BANDS_C = (-np.inf, 0, 10, 30, 60, np.inf)  # the bounds of the colours in RAMP
+BAND_OFFSET = 0.012  # of the view's reach: how far temperatures are drawn inside the skin, and water outside it
+THINNEST_ICE_M = 1e-5  # that is drawn
+
+# The view takes in the heaters, and all ice that is thicker than both of these.
+MAIN_ICE_SHARE = 0.1  # of the thickest
+MAIN_ICE_M = 1e-4
+REACH_MARGIN = 1.25  # the factor by which it reaches farther aft than they do
+REACH_STEPS = 25  # in a chord. The reach is rounded up to one of them, so that similar designs look alike.
+OUTLINE_SPACING = np.sinh(np.linspace(-2, 2, 61)) / np.sinh(2)  # from −1 to 1, crowded at the nose
 
 
 class Nose:
-    """As far aft as the heaters and the thickest ice reach. `ice` is in m."""
+    """The front of a section, as far aft as its heaters and its thickest ice reach. `ice` has each cell's in m."""
 
     def __init__(self, condition: Condition, ice: Array) -> None:
-        self.condition, self.ice, self.chord = condition, ice, condition.at.chord_m
-        iced = condition.s[ice > max(0.1 * ice.max(), 1e-4)]
-        reach = 1.25 * np.abs(np.append(iced, condition.extent)).max()
-        self.reach = float(np.ceil(reach / self.chord * 25) / 25 * self.chord)  # in steps, so that designs look alike
-        self.outline = self.at(np.sinh(np.linspace(-2, 2, 61)) / np.sinh(2) * self.reach)
+        self.condition = condition
+        self.ice = ice
+        self.chord = condition.at.chord_m
 
-    def at(self, s: Array, out: Array | float = 0.0) -> Array:
-        """`out` m off the skin."""
+        main_ice_s = condition.s[ice > max(MAIN_ICE_SHARE * ice.max(), MAIN_ICE_M)]
+        least_reach = REACH_MARGIN * np.abs(np.append(main_ice_s, condition.extent)).max()
+        self.reach = float(np.ceil(least_reach / self.chord * REACH_STEPS) / REACH_STEPS * self.chord)  # m along s
+        self.is_in_view = np.abs(condition.s) < self.reach  # for each cell
+        self.outline = self.at(OUTLINE_SPACING * self.reach)
+
+    def at(self, s: Array, offset: Array | float = 0.0) -> Array:
+        """Return the points that lie `s` m along the surface, and `offset` m out from the skin."""
         section = self.condition.section
         place = np.clip(s / self.chord, section.lower, section.upper)
-        along = section.at(place, 1)
-        return np.asarray((section.at(place) * self.chord + 1j * along / np.abs(along) * out) * 1e3)
-
-    def _runs(self, cells: Array, out: float) -> Array:
-        ends = np.flatnonzero(np.diff(np.pad(cells & (np.abs(self.condition.s) < self.reach), 1))).reshape(-1, 2)
-        faces = self.condition.faces.clip(-self.reach, self.reach)
-        parts = [self.at(np.append(faces[a:b:2], faces[b]), out) for a, b in ends]
-        return np.concatenate([[], *(np.append(part, np.nan) for part in parts)])
-
-    def _sizes(self) -> list[Dimension]:
-        lower, upper = self.at(np.array(self.condition.extent)).real
-        ends = [Dimension("Heated, upper side", 0, upper), Dimension("Heated, lower side", 0, lower)]
-        return [*ends, Dimension("Depth", self.outline.imag.min(), self.outline.imag.max(), upright=True)]
+        tangent = section.at(place, 1)
+        outward = 1j * tangent / np.abs(tangent)
+        return np.asarray((section.at(place) * self.chord + outward * offset) * 1e3)
 
     def zones(self, zones: Sequence[Zone], fluxes: Array) -> View:
+        """Return the view of the heater zones, each with its flux from `fluxes`, which are in W/m²."""
         shapes = [Shape("area", self.outline, BODY), Shape("line", self.outline, METAL)]
-        for i, (zone, flux) in enumerate(zip(zones, fluxes, strict=True)):
-            label = f"Zone {zone.name.replace('_', ' ')}" * (len(zones) <= MOST_NAMED)
-            points = self._runs(self.condition.heated == i, 0)
-            shapes.append(Shape("band", points, ZONE_COLOURS[i % len(ZONE_COLOURS)], label, [flux / 1e3], "kW/m²"))
-        return View("Heater zones", shapes, self._sizes())
+        for number, (zone, flux) in enumerate(zip(zones, fluxes, strict=True)):
+            label = f"Zone {zone.name.replace('_', ' ')}" if len(zones) <= MOST_NAMED_ZONES else ""
+            points = self._lines_along(self.condition.heated == number, offset=0)
+            colour = ZONE_COLOURS[number % len(ZONE_COLOURS)]
+            shapes.append(Shape("band", points, colour, label, values=[flux / 1e3], unit="kW/m²"))
+
+        lower_x, upper_x = self.at(np.array(self.condition.extent)).real
+        heated = [Dimension("Heated, upper side", 0, upper_x), Dimension("Heated, lower side", 0, lower_x)]
+        return View("Heater zones", shapes, [*heated, self._depth()])
 
     def state(self, title: str, skin: Array, wet: Array) -> View:
-        s, shapes = self.condition.s, [Shape("area", self.outline, BODY)]
-        seen = np.abs(s) < self.reach
-        if self.ice.max() > 1e-5:
-            iced = seen & (np.convolve(self.ice, [1, 1, 1], "same") > 1e-5)
-            outer = np.append(self.at(s[iced], self.ice[iced]), self.at(s[iced])[::-1])
-            runs = np.split(np.arange(iced.sum()), np.flatnonzero(np.diff(np.flatnonzero(iced)) > 1) + 1)
-            points = np.concatenate([np.append(outer[np.append(run, -1 - run[::-1])], np.nan) for run in runs])
-            shapes.append(Shape("area", points, ICE, "Ice, up to", [self.ice.max() * 1e3], "mm"))
-        for colour, (low, high) in zip(RAMP, pairwise(BANDS), strict=True):
-            if (cells := seen & (skin >= low) & (skin < high)).any():
-                points = self._runs(cells, -0.012 * self.reach)
-                shapes.append(
-                    Shape("band", points, colour, "Skin", np.round([skin[cells].min(), skin[cells].max()], 1) + 0, "°C")
-                )
+        """Return the view of the ice, of each cell's `skin` temperature in °C, and of the cells that are `wet`."""
+        shapes = [Shape("area", self.outline, BODY)]
+        if self.ice.max() > THINNEST_ICE_M:
+            shapes.append(Shape("area", self._ice_areas(), ICE, "Ice, up to", values=[self.ice.max() * 1e3], unit="mm"))
+
+        for colour, (low, high) in zip(RAMP, pairwise(TEMPERATURE_BANDS_C), strict=True):
+            is_in_band = self.is_in_view & (skin >= low) & (skin < high)
+            if is_in_band.any():
+                points = self._lines_along(is_in_band, offset=-BAND_OFFSET * self.reach)
+                skin_range = np.round([skin[is_in_band].min(), skin[is_in_band].max()], 1) + 0  # + 0 turns −0 into 0
+                shapes.append(Shape("band", points, colour, "Skin", values=skin_range, unit="°C"))
+
         if wet.any():
-            shapes.append(Shape("line", self._runs(wet, 0.012 * self.reach), WATER, "Water"))
-        return View(title, shapes, self._sizes()[2:], flown=True)
+            shapes.append(Shape("line", self._lines_along(wet, offset=BAND_OFFSET * self.reach), WATER, "Water"))
+        return View(title, shapes, [self._depth()], flown=True)
+
+    def _depth(self) -> Dimension:
+        return Dimension("Depth", self.outline.imag.min(), self.outline.imag.max(), upright=True)
+
+    def _lines_along(self, is_marked: Array, offset: float) -> Array:
+        """Return a line `offset` m out from each unbroken run of marked cells in view. A NaN ends each line."""
+        faces = self.condition.faces.clip(-self.reach, self.reach)
+        lines = [np.empty(0)]
+        for start, end in _runs(is_marked & self.is_in_view):
+            s = np.append(faces[start:end:2], faces[end])  # every second face is enough
+            lines.append(np.append(self.at(s, offset), np.nan))
+        return np.concatenate(lines)
+
+    def _ice_areas(self) -> Array:
+        """Return the outline of each patch of ice in view: over its top, and back along the skin. A NaN ends each."""
+        # A patch takes in one more cell at each end, so that it tapers to the skin.
+        is_iced = self.is_in_view & (np.convolve(self.ice, [1, 1, 1], "same") > THINNEST_ICE_M)
+        outlines = []
+        for start, end in _runs(is_iced):
+            s = self.condition.s[start:end]
+            outlines.append(np.concatenate([self.at(s, self.ice[start:end]), self.at(s)[::-1], [np.nan]]))
+        return np.concatenate(outlines) if outlines else np.array([np.nan], dtype=complex)
+
+
+def _runs(is_marked: Array) -> Array:
+    """Return a row for each unbroken run of marked cells, with its first cell and the one after its last."""
+    return np.flatnonzero(np.diff(np.pad(is_marked, 1))).reshape(-1, 2)

@@ -1,69 +1,93 @@
-"""The height of the ice that running water leaves.
+"""Finds how fast ice grows in height, from the water that freezes in each cell.
 
-The heat balance is solved on the clean section. A conducting skin lets the last of the water freeze along a line,
-so that one cell's ice over that cell's width grows without bound on a finer grid. Real ice insulates the skin
-under it, and then grows only as fast as the air takes its heat of fusion (Messinger 1953). So the mass that freezes
-is laid down again from the place where it starts to freeze, at that rate.
+The heat balance is solved on the clean section. There, a conducting skin lets the last of the water freeze along a
+line, so that one cell's ice over that cell's width grows without bound on a finer grid. Real ice insulates the skin
+under it, and then grows only as fast as the air takes its heat of fusion (Messinger 1953). So the runback that
+freezes is laid down again as a ridge, at that rate, from the place where it starts to freeze.
 """
 
 import numpy as np
 
 from models.airfoil import balance, runback
+from models.airfoil.balance import BalanceConstants
 from models.airfoil.condition import Condition
 from models.base.compiled import compiled
 from models.base.declaration import Array
 from models.physics.water import EVAPORATION_HEAT, FUSION_HEAT, ICE_DENSITY, WATER_SPECIFIC_HEAT
 
 # A little water makes a low ridge and not a tall fin: no ridge is shorter than the lesser of these. Both are assumed.
-SHORTEST_M, SHORTEST_SHARE = 0.02, 0.02  # along the surface; the share is of the chord
+SHORTEST_M = 0.02  # along the surface
+SHORTEST_SHARE = 0.02  # of the chord
 
 
 def growth(condition: Condition, frozen: Array, heater_flux: Array) -> Array:
-    """In m/s, for each design and cell, from what freezes in kg/(s·m) and the mean flux of the heaters in W/m²."""
+    """Return the rate at which the ice thickens, in m/s.
+
+    `frozen` is the water that freezes in kg/(s·m), and `heater_flux` the heaters' mean flux in W/m². Both, and the
+    result, are shaped (designs, cells).
+    """
     shortest = min(SHORTEST_M, SHORTEST_SHARE * condition.at.chord_m)
-    return _growth(frozen, np.ascontiguousarray(heater_flux), condition.cells, condition.scalars, shortest)
+    return _growth(frozen, np.ascontiguousarray(heater_flux), condition.cells, condition.constants, shortest)
 
 
 @compiled
-def _losses_at_freezing(cells: Array, scalars: Array) -> tuple[Array, Array]:
-    """In W/m², from ice at 0 °C that has tripped the boundary layer: to air and drops, and by evaporation if wet."""
-    loss, evaporation = np.empty(cells.shape[1]), np.empty(cells.shape[1])
-    warming = -WATER_SPECIFIC_HEAT * scalars[balance.AIR] - scalars[balance.IMPACT_HEAT]  # J/kg of drops
-    for i in range(len(loss)):
+def _losses_at_freezing(cells: Array, constants: BalanceConstants) -> tuple[Array, Array]:
+    """Return two heat losses of each cell in W/m², from ice at 0 °C that has tripped the boundary layer.
+
+    The first is to the air and the drops. The second is by evaporation, if all of the cell is wet.
+    """
+    cell_count = cells.shape[1]
+    dry_loss = np.empty(cell_count)
+    evaporation_loss = np.empty(cell_count)
+    drop_warming = -WATER_SPECIFIC_HEAT * constants.air_c - constants.impact_heat  # J/kg
+    for i in range(cell_count):
         transfer = cells[balance.TRANSFER + balance.WET, i]
-        driving_force = runback.driving_force(0.0, cells[balance.PRESSURE, i], scalars[balance.HUMIDITY])[0]
-        evaporation[i] = transfer * runback.ANALOGY * max(driving_force, 0.0) * EVAPORATION_HEAT
         convection = -transfer * cells[balance.RECOVERY + balance.WET, i]
-        loss[i] = convection + warming * cells[balance.CATCH, i] / cells[balance.WIDTH, i]
-    return loss, evaporation
+        dry_loss[i] = convection + drop_warming * cells[balance.CATCH, i] / cells[balance.WIDTH, i]
+
+        driving_force, _ = runback.driving_force(0.0, cells[balance.PRESSURE, i], constants.humidity)
+        evaporation_loss[i] = transfer * runback.MASS_PER_HEAT_TRANSFER * max(driving_force, 0.0) * EVAPORATION_HEAT
+    return dry_loss, evaporation_loss
 
 
 @compiled
-def _growth(frozen: Array, heater_flux: Array, cells: Array, scalars: Array, shortest: float) -> Array:
-    width, catch, first = cells[balance.WIDTH], cells[balance.CATCH], int(scalars[balance.FIRST])
-    cover, unbroken, size = cells[balance.COVER], cells[balance.UNBROKEN], len(width)
-    dry_loss, evaporation = _losses_at_freezing(cells, scalars)
-    rate = np.empty(frozen.shape)  # kg/(s·m²)
+def _growth(frozen: Array, heater_flux: Array, cells: Array, constants: BalanceConstants, shortest: float) -> Array:
+    """Do the work of `growth`, marching aft along each side. No ridge is shorter than `shortest` m."""
+    width = cells[balance.WIDTH]
+    catch = cells[balance.CATCH]
+    drop_cover = cells[balance.DROP_COVER]
+    unbroken_flow = cells[balance.UNBROKEN_FLOW]
+    dry_loss, evaporation_loss = _losses_at_freezing(cells, constants)
+    upper_side = (constants.stagnation_cell, len(width), 1)
+    lower_side = (constants.stagnation_cell - 1, -1, -1)
+
+    mass_rate = np.empty(frozen.shape)  # kg/(s·m²)
     for design in range(len(frozen)):
-        for way, start, end in ((1, first, size), (-1, first - 1, -1)):
-            ridge_mass = left = flow = 0.0
+        for start, end, direction in (upper_side, lower_side):
+            # These three are in kg/(s·m).
+            ridge_ice = 0.0  # all the ice of the ridge that is being laid
+            unlaid_ice = 0.0  # the part of that which is still to be laid
+            caught_so_far = 0.0  # no more than this can be running
             is_in_ridge = False
-            for i in range(start, end, way):
-                has_runback = frozen[design, i] > catch[i]
-                if has_runback and not is_in_ridge:  # a ridge starts: take up all of its ice
-                    ridge_mass = left
-                    for j in range(i, end, way):
+            for i in range(start, end, direction):
+                # Where more freezes than lands, runback freezes. At the first such cell, take up all of that ice.
+                freezes_runback = frozen[design, i] > catch[i]
+                if freezes_runback and not is_in_ridge:
+                    ridge_ice = unlaid_ice
+                    for j in range(i, end, direction):
                         if not frozen[design, j] > catch[j]:
                             break
-                        ridge_mass += frozen[design, j] - catch[j]
-                    left = ridge_mass
-                is_in_ridge = has_runback
-                landed = np.minimum(frozen[design, i], catch[i]) / width[i]  # drops that freeze where they land
-                flow += catch[i]  # no more than this can be running
-                wetness = runback.wetness(flow, cover[i], unbroken[i], scalars[balance.RIVULETS])
-                net_loss = dry_loss[i] + wetness * evaporation[i] - heater_flux[design, i]
-                spare = max(net_loss / FUSION_HEAT - landed, 0.0)
-                laid = min(spare, ridge_mass / shortest, left / width[i])
-                left -= laid * width[i]
-                rate[design, i] = landed + laid
-    return rate / ICE_DENSITY
+                        ridge_ice += frozen[design, j] - catch[j]
+                    unlaid_ice = ridge_ice
+                is_in_ridge = freezes_runback
+
+                # Drops that freeze where they land come first. The ridge gets what more the air can freeze.
+                impact_rate = np.minimum(frozen[design, i], catch[i]) / width[i]
+                caught_so_far += catch[i]
+                wetness = runback.wetness(caught_so_far, drop_cover[i], unbroken_flow[i], constants.rivulet_wetness)
+                net_loss = dry_loss[i] + wetness * evaporation_loss[i] - heater_flux[design, i]
+                spare_rate = max(net_loss / FUSION_HEAT - impact_rate, 0.0)
+                ridge_rate = min(spare_rate, ridge_ice / shortest, unlaid_ice / width[i])
+                unlaid_ice -= ridge_rate * width[i]
+                mass_rate[design, i] = impact_rate + ridge_rate
+    return mass_rate / ICE_DENSITY

@@ -1,129 +1,216 @@
-"""Marches a heated section in time: its skin, the balance of its surface, and the ice between. SI and °C."""
+"""Marches a heated section in time: its skin, the balance of its surface, and the ice between them.
+
+In each step, the air's heat transfer is found at the last temperatures, and the skin is reduced to what it gives off
+at its surface. The water is then followed aft along each side, which settles each cell's ice and surface temperature.
+Last, the skin's inner temperatures follow, and loose ice sheds. Units are SI, with temperatures in °C.
+"""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from models.airfoil import balance
-from models.airfoil.balance import TRIPPING, WIDTH
+from models.airfoil import air_side
+from models.airfoil.balance import LOWER, TRIP_WEIGHT, UPPER, WIDTH, BalanceConstants
 from models.base.compiled import compiled, summing
 from models.base.declaration import Array
 from models.cyclic import ice, skin, surface
-from models.cyclic.ice import FILM, THICKNESS, THIN, SheddingRule
+from models.cyclic.ice import FILM, THICKNESS, THIN, HeatSupply, SheddingRule
 from models.cyclic.skin import SkinState, Stack
 from models.physics.water import FUSION_HEAT, ICE_DENSITY
 
 ROUGH = 3e-4  # m of ice, whose remains trip the boundary layer from then on
-UPPER, LOWER = 0, 1
-# Sums over the whole section and time, in J/m and kg/m. They let a test balance energy and water.
-SUPPLIED, GIVEN_OFF, STORED_IN_ICE, CAUGHT, GONE, SUMS = range(6)
-# What is kept of each step and cell.
-SKIN_KEPT, HEATER_KEPT, ICE_KEPT, KEPT = range(4)
+
+# The entries of `SurfaceState.totals`, which are over the whole section and time. They let a test check conservation.
+HEAT_SUPPLIED = 0  # J/m, by the heaters
+HEAT_GIVEN_OFF = 1  # J/m, to the air and the water, less what freezing gave
+HEAT_STORED_IN_ICE = 2  # J/m
+WATER_CAUGHT = 3  # kg/m
+WATER_GONE = 4  # kg/m that evaporated, ran off or shed
+TOTALS = 5
+
+
+class TransientProblem(NamedTuple):
+    """All that stays the same through an encounter. The first three are those of an airfoil's `Condition`."""
+
+    cells: Array
+    constants: BalanceConstants
+    influence: Array
+    heater_zone: Array  # for each cell, the number of the zone that heats it, or −1
+    cell_zone: Array  # likewise, the zone in which it lies. The two differ in the gaps between films.
+    stack: Stack
+    rule: SheddingRule
 
 
 class SurfaceState(NamedTuple):
     """All that lies on the skin. The first three have an entry for each cell, and the next two for each side."""
 
-    ice: Array  # with the columns that the module `ice` names
-    face_c: Array
-    running: Array  # kg/(s·m) of water that leave the cell
-    tripped: Array  # how fully water or ice trips the boundary layer, from 0 to 1
-    rough: Array  # 1 once ice has left the skin rough
-    sums: Array
+    ice: Array  # with the columns that `ice.py` names
+    face_c: Array  # the temperature of whatever meets the air
+    outflow: Array  # kg/(s·m) of water that leave the cell
+    trip_shares: Array  # how fully water or ice trips the boundary layer, from 0 to 1
+    is_rough: Array  # 1 once ice has left the skin rough, and 0 before
+    totals: Array
 
     @classmethod
     def clean(cls, temperature: Array) -> "SurfaceState":
-        size = len(temperature)
+        """Return a dry and smooth surface with no ice, at each cell's `temperature`."""
+        cell_count = len(temperature)
         return cls(
-            np.zeros((size, ice.COLUMNS)), temperature.copy(), np.zeros(size), np.zeros(2), np.zeros(2), np.zeros(SUMS)
+            ice=np.zeros((cell_count, ice.COLUMNS)),
+            face_c=temperature.copy(),
+            outflow=np.zeros(cell_count),
+            trip_shares=np.zeros(2),
+            is_rough=np.zeros(2),
+            totals=np.zeros(TOTALS),
         )
+
+
+class MarchedSteps(NamedTuple):
+    """The section at the end of each step. Each array is shaped (steps, cells)."""
+
+    skin: Array  # °C, at the skin's outer surface
+    heater: Array  # °C
+    ice: Array  # m, with the film under it
+
+
+@compiled
+def march(
+    problem: TransientProblem, steps: Array, fluxes: Array, skin_state: SkinState, state: SurfaceState
+) -> MarchedSteps:
+    """Take the two states through `steps`, which has the length of each in s.
+
+    `fluxes` has the heaters' flux in W/m², with a row for each step and a column for each zone.
+    """
+    # These are taken out of their records once, since inside a loop each access would count a reference.
+    cells = problem.cells
+    width = cells[WIDTH]
+    stack = problem.stack
+    inner_transfer = stack.inward[-1]
+    inside_c = problem.constants.air_c
+    ice_table = state.ice
+    totals = state.totals
+    outermost_c = skin_state.temperature[0]
+    innermost_c = skin_state.temperature[-1]
+    heater_flux = skin_state.heater_flux
+
+    cell_count = len(width)
+    shape = (len(steps), cell_count)
+    marched = MarchedSteps(skin=np.zeros(shape), heater=np.zeros(shape), ice=np.zeros(shape))
+    air = np.zeros((air_side.ROWS, cell_count))
+    heat_at_zero = np.zeros(cell_count)
+    ice_work = np.zeros(ice.WORK_SHAPE)
+
+    for n, step in enumerate(steps):
+        air_side.fill(
+            air, cells, problem.influence, problem.constants, surface_c=state.face_c, trip_shares=state.trip_shares
+        )
+        skin.switch_heaters(stack, skin_state, fluxes[n], problem.heater_zone)
+        skin.conduct_along(stack, skin_state, width, step)
+        skin_conductance = skin.eliminate(stack, skin_state, inside_c, step, heat_at_zero)
+
+        skin_c = marched.skin[n]
+        for i in range(cell_count):
+            skin_c[i] = outermost_c[i]
+        for side in (UPPER, LOWER):
+            _march_side(
+                side,
+                cells,
+                problem.constants,
+                air,
+                state,
+                heat_at_zero=heat_at_zero,
+                skin_conductance=skin_conductance,
+                skin_c=skin_c,
+                rule=problem.rule,
+                step=step,
+                ice_work=ice_work,
+            )
+        skin.substitute(stack, skin_state, skin_c, step, marched.heater[n])
+
+        ice_m = marched.ice[n]
+        supplied = 0.0
+        lost_inside = 0.0
+        for i in range(cell_count):
+            thickness = ice_table[i, THICKNESS]
+            ice_m[i] = thickness + ice_table[i, FILM] * (thickness > THIN)
+            supplied += heater_flux[i] * width[i]
+            lost_inside += inner_transfer * (innermost_c[i] - inside_c) * width[i]
+        totals[HEAT_SUPPLIED] += supplied * step
+        totals[HEAT_GIVEN_OFF] += lost_inside * step
+        totals[WATER_GONE] += ice.shed(ice_table, width, problem.cell_zone, problem.rule, step)
+    return marched
 
 
 @summing
 def _march_side(
-    side: int, cells: Array, scalars: Array, air_side: Array, state: SurfaceState, offered: Array, drawn: float,
-    skin_c: Array, rule: SheddingRule, step: float, work: Array,
-) -> None:  # fmt: skip
-    """Follows the water aft from the stagnation point.
+    side: int,
+    cells: Array,
+    constants: BalanceConstants,
+    air: Array,
+    state: SurfaceState,
+    heat_at_zero: Array,
+    skin_conductance: float,
+    skin_c: Array,
+    rule: SheddingRule,
+    step: float,
+    ice_work: Array,
+) -> None:
+    """Follow one side's water aft from the stagnation point, and advance each of its cells by one step.
 
-    `skin_c` goes in as the last step's, and comes out as this one's.
-    The cell of the stagnation point is solved with the upper side, and feeds both.
+    `heat_at_zero` and `skin_conductance` are from `skin.eliminate`. `skin_c` goes in as the last step's, and comes out
+    as this one's. The stagnation cell is solved with the upper side, which must come first, and feeds both.
     """
-    column, face_c, running, rough, sums = state.ice, state.face_c, state.running, state.rough, state.sums
-    first, size = int(scalars[balance.FIRST]), len(face_c)
-    way, end = (1, size) if side == UPPER else (-1, -1)
-    share_of_first = scalars[balance.UPWARD] if side == UPPER else 1 - scalars[balance.UPWARD]
-    inflow = 0.0 if side == UPPER else share_of_first * running[first]
-    inflow_c = face_c[first]
-    reaching = given_off = stored = caught = evaporated = 0.0
-    for place in range(first - side, end, way):
-        i: Any = np.uint64(place)  # unsigned, which spares a check for a negative index
-        width, is_bare = cells[WIDTH, i], column[i, THICKNESS] <= THIN
-        pool = column[i, FILM] * ICE_DENSITY * width / step if is_bare else 0.0
-        face = surface.exchange(cells, scalars, air_side, i, face_c[i], surface.Arrival(inflow, inflow_c, pool))
+    ice_table = state.ice
+    face_c = state.face_c
+    outflow = state.outflow
+    is_rough = state.is_rough
+    totals = state.totals
+
+    stagnation_cell = constants.stagnation_cell
+    if side == UPPER:
+        side_cells = range(stagnation_cell, len(face_c), 1)
+        stagnation_share = constants.upper_share
+        inflow = 0.0
+    else:
+        side_cells = range(stagnation_cell - 1, -1, -1)
+        stagnation_share = 1 - constants.upper_share
+        inflow = stagnation_share * outflow[stagnation_cell]
+    inflow_c = face_c[stagnation_cell]
+
+    tripping = 0.0  # kg/(s·m) that reach the trip point, or freeze ahead of it
+    given_off = 0.0
+    stored = 0.0
+    caught = 0.0
+    evaporated = 0.0
+    for cell in side_cells:
+        i: Any = np.uint64(cell)  # unsigned, which spares a check for a negative index
+        width = cells[WIDTH, i]
+        is_bare = ice_table[i, THICKNESS] <= THIN
+        pool = ice_table[i, FILM] * ICE_DENSITY * width / step if is_bare else 0.0
+        face = surface.exchange(cells, constants, air, i, face_c[i], water=surface.Arrival(inflow, inflow_c, pool))
+        supply = HeatSupply(heat_at_zero[i], skin_conductance)
         if is_bare:
-            solved = ice.bare(column, i, face, offered[i], drawn, step, rule)
+            solved = ice.step_bare(ice_table, i, face, supply, step=step, rule=rule)
         else:
-            solved = ice.covered(column, i, face, offered[i], drawn, skin_c[i], step, work)
-        skin_c[i], face_c[i] = solved.skin_c, solved.face_c
-        running[i] = solved.running * width * (1 / FUSION_HEAT)
-        inflow = running[i] * (share_of_first if place == first else 1.0)
+            solved = ice.step_iced(ice_table, i, face, supply, last_skin_c=skin_c[i], step=step, work=ice_work)
+
+        skin_c[i] = solved.skin_c
+        face_c[i] = solved.face_c
+        outflow[i] = solved.running * width * (1 / FUSION_HEAT)
+        inflow = outflow[i] * (stagnation_share if cell == stagnation_cell else 1.0)
         inflow_c = solved.face_c
 
         given_off += (face.loss + face.slope * solved.face_c - solved.freezing) * width
         stored += solved.stored * width
         caught += face.caught
         evaporated += face.evaporated
-        if cells[TRIPPING, i] >= 0:  # the cell is not past the place where the boundary layer trips
-            reaching += max(solved.freezing, 0.0) * width * (1 / FUSION_HEAT) + cells[TRIPPING, i] * running[i]
-            if column[i, THICKNESS] > ROUGH:
-                rough[side] = 1.0
-    state.tripped[side] = max(rough[side], reaching / (reaching + scalars[balance.TRIP_FLOW]))
-    sums[GIVEN_OFF] += given_off * step
-    sums[STORED_IN_ICE] += stored
-    sums[CAUGHT] += caught * step
-    sums[GONE] += (evaporated + inflow) * step  # the last cell's water runs off the section
+        if cells[TRIP_WEIGHT, i] >= 0:  # the cell is not past the trip point
+            tripping += max(solved.freezing, 0.0) * width * (1 / FUSION_HEAT) + cells[TRIP_WEIGHT, i] * outflow[i]
+            if ice_table[i, THICKNESS] > ROUGH:
+                is_rough[side] = 1.0
 
-
-@compiled
-def march(
-    steps: Array, fluxes: Array, heated: Array, zones: Array, cells: Array, influence: Array, scalars: Array,
-    stack: Stack, rule: SheddingRule, skin_state: SkinState, state: SurfaceState,
-) -> Array:  # fmt: skip
-    """Takes the two states through `steps`, in s. Returns what is kept, shaped (KEPT, steps, cells).
-
-    `fluxes` has a row for each step and a column for each zone. `heated` has each cell's heater and `zones` its zone,
-    or −1. They differ in the gaps between films. The next three arrays are a `Condition`'s.
-    """
-    size, width, inside_c = cells.shape[1], cells[WIDTH], scalars[balance.AIR]
-    kept, offered, ice_work = np.zeros((KEPT, len(steps), size)), np.zeros(size), np.zeros((2, ice.NODES))
-    faces, air_side = np.zeros((size, balance.SURFACE + 1)), np.zeros((balance.EXCESS + 2, size))
-    unused = np.zeros((balance.FIELDS, size))
-    # Taken out of their records once: inside a loop, each access would count a reference.
-    column, face_c, sums = state.ice, state.face_c, state.sums
-    outermost, innermost, flux = skin_state.temperature[0], skin_state.temperature[-1], skin_state.flux
-    to_inside = stack.inward[-1]
-    for n, step in enumerate(steps):
-        skin_c, ice_kept = kept[SKIN_KEPT, n], kept[ICE_KEPT, n]
-        for i in range(size):
-            faces[i, balance.SURFACE] = face_c[i]
-            skin_c[i] = outermost[i]
-        balance.air_side(cells, influence, scalars, faces, state.tripped, air_side, unused)
-
-        skin.switch_heaters(stack, skin_state, fluxes[n], heated)
-        skin.conduct_along(stack, skin_state, width, step)
-        drawn = skin.eliminate(stack, skin_state, inside_c, step, offered)
-        for side in (UPPER, LOWER):
-            _march_side(side, cells, scalars, air_side, state, offered, drawn, skin_c, rule, step, ice_work)
-        skin.substitute(stack, skin_state, skin_c, step, kept[HEATER_KEPT, n])
-
-        supplied = lost_inside = 0.0
-        for i in range(size):
-            thickness = column[i, THICKNESS]
-            ice_kept[i] = thickness + column[i, FILM] * (thickness > THIN)
-            supplied += flux[i] * width[i]
-            lost_inside += to_inside * (innermost[i] - inside_c) * width[i]
-        sums[SUPPLIED] += supplied * step
-        sums[GIVEN_OFF] += lost_inside * step
-        sums[GONE] += ice.shed(column, width, zones, rule, step)
-    return kept
+    state.trip_shares[side] = max(is_rough[side], tripping / (tripping + constants.half_trip_flow))
+    totals[HEAT_GIVEN_OFF] += given_off * step
+    totals[HEAT_STORED_IN_ICE] += stored
+    totals[WATER_CAUGHT] += caught * step
+    totals[WATER_GONE] += (evaporated + inflow) * step  # the last cell's water runs off the section

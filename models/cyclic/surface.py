@@ -1,27 +1,32 @@
-"""The balance of one cell's outer face, be that skin or ice: what the air and the water take from it. SI and °C."""
+"""Finds what the air and the water take from one cell's outer face, be that bare skin or ice.
+
+The terms are those of the steady balance in `models/airfoil/balance.py`. Here they are made linear in the face's
+temperature for one time step, and freezing is left to `ice.py`. Units are SI, with temperatures in °C.
+"""
 
 from typing import NamedTuple
 
-from models.airfoil import balance, runback
+from models.airfoil import air_side, balance, runback
+from models.airfoil.balance import BalanceConstants
 from models.base.compiled import inlined
 from models.base.declaration import Array
-from models.physics import air
+from models.physics.air import SPECIFIC_HEAT
 from models.physics.water import FUSION_HEAT, WATER_SPECIFIC_HEAT
 
 
 class Arrival(NamedTuple):
-    """The water that one cell has to deal with, in kg/(s·m)."""
+    """The water that one cell has to deal with, apart from the drops that land on it."""
 
-    inflow: float  # from the cell upstream
-    inflow_c: float
-    pool: float  # the film that lies on a bare skin, over the time step
+    inflow: float  # kg/(s·m) from the cell upstream
+    inflow_c: float  # its temperature
+    pool: float  # kg/(s·m): the melt film that lies on a bare skin, spread over the time step
 
 
 class Exchange(NamedTuple):
-    """At a temperature T, the face loses `loss` + `slope` × T in W/m², before any water freezes."""
+    """What one face exchanges with air and water. At a temperature T it loses `loss` + `slope` × T, if none freezes."""
 
-    loss: float
-    slope: float
+    loss: float  # W/m²
+    slope: float  # W/(m²·K)
     freezable: float  # W/m² that freezing all of the water that is left would give
     pooled: float  # the part of that which is the pool's
     caught: float  # kg/(s·m) that land and stay
@@ -29,38 +34,53 @@ class Exchange(NamedTuple):
 
 
 @inlined
-def exchange(cells: Array, scalars: Array, air_side: Array, i: int, face: float, water: Arrival) -> Exchange:
-    """Linearizes cell i's losses about its last temperature, `face`. `air_side` is what `balance.air_side` found."""
-    landing, hotness, per_area = cells[balance.CATCH, i], runback.hotness(face), 1 / cells[balance.WIDTH, i]
+def exchange(cells: Array, constants: BalanceConstants, air: Array, i: int, face_c: float, water: Arrival) -> Exchange:
+    """Return cell i's losses, made linear about its last temperature `face_c`. `air` is `air_side.fill`'s table."""
+    landing = cells[balance.CATCH, i]
+    hotness = runback.hotness(face_c)
+    per_area = 1 / cells[balance.WIDTH, i]
+
     # The wall upstream lags a step, so the slope lies between the cell's own and the whole wall's.
-    dry_slope = (air_side[balance.OWN, i] + air_side[balance.CONDUCTANCE, i]) / 2
+    dry_slope = (air[air_side.LOCAL_CONDUCTANCE, i] + air[air_side.CONDUCTANCE, i]) / 2
     if landing + water.inflow + water.pool == 0:
-        dry_loss = air_side[balance.CONVECTION, i] - dry_slope * face
-        return Exchange(dry_loss * per_area, dry_slope * per_area, 0.0, 0.0, 0.0, 0.0)
+        dry_loss = air[air_side.CONVECTION, i] - dry_slope * face_c
+        return Exchange(
+            loss=dry_loss * per_area, slope=dry_slope * per_area, freezable=0.0, pooled=0.0, caught=0.0, evaporated=0.0
+        )
 
-    cover, unbroken, capacity = cells[balance.COVER, i], cells[balance.UNBROKEN, i], air_side[balance.CAPACITY, i]
-    wetness = runback.wetness(water.inflow + landing, cover, unbroken, scalars[balance.RIVULETS])
-    splash, half_wet_flow = landing * scalars[balance.SPLASH] * hotness, scalars[balance.HALF_WET_FLOW] * hotness
-    running = runback.drying(water.inflow + landing, wetness * capacity, splash, half_wet_flow)
-    caught, evaporated, by_capacity = landing - running.splashed, running.evaporated, running.evaporated_by_capacity
+    # The running water dries and splashes as it does in the steady state.
+    drop_cover = cells[balance.DROP_COVER, i]
+    unbroken_flow = cells[balance.UNBROKEN_FLOW, i]
+    capacity = air[air_side.CAPACITY, i]
+    wetness = runback.wetness(water.inflow + landing, drop_cover, unbroken_flow, constants.rivulet_wetness)
+    splash = landing * constants.splash_share * hotness
+    running = runback.drying(water.inflow + landing, wetness * capacity, splash, constants.half_wet_flow * hotness)
+    caught = landing - running.splashed
+    evaporated = running.evaporated
+    evaporated_by_capacity = running.evaporated_by_capacity
     arriving = water.inflow + caught
-    dried = min(max(capacity - evaporated, 0.0), water.pool)
-    if 0 < dried < water.pool:  # the film that ice left wets all of the skin
-        by_capacity = wetness = 1.0
-    evaporated += dried
 
-    conductance, latent = air_side[balance.CONDUCTANCE, i], runback.evaporation_heat(face)
-    blowing = evaporated * air.SPECIFIC_HEAT / conductance
-    convected = air_side[balance.CONVECTION, i] / (1 + blowing * (0.5 + blowing * (1 / 6)))
-    warming = WATER_SPECIFIC_HEAT * (water.inflow * (face - water.inflow_c) + caught * (face - scalars[balance.AIR]))
-    loss = convected + evaporated * latent + warming - caught * scalars[balance.IMPACT_HEAT]
+    # What capacity is left dries the pool. While some of that remains, it wets all of the skin.
+    pool_dried = min(max(capacity - evaporated, 0.0), water.pool)
+    if 0 < pool_dried < water.pool:
+        evaporated_by_capacity = 1.0
+        wetness = 1.0
+    evaporated += pool_dried
+
+    # The whole cell's loss in W/m at `face_c`, and its slope.
+    conductance = air[air_side.CONDUCTANCE, i]
+    latent_heat = runback.evaporation_heat(face_c)
+    blowing = evaporated * SPECIFIC_HEAT / conductance
+    convected = air[air_side.CONVECTION, i] / runback.blowing_divisor(blowing)
+    warming = WATER_SPECIFIC_HEAT * (water.inflow * (face_c - water.inflow_c) + caught * (face_c - constants.air_c))
+    loss = convected + evaporated * latent_heat + warming - caught * constants.impact_heat
     slope = dry_slope + arriving * WATER_SPECIFIC_HEAT
-    slope += by_capacity * wetness * air_side[balance.CAPACITY_SLOPE, i] * latent
+    slope += evaporated_by_capacity * wetness * air[air_side.CAPACITY_SLOPE, i] * latent_heat
     return Exchange(
-        loss=(loss - slope * face) * per_area,
+        loss=(loss - slope * face_c) * per_area,
         slope=slope * per_area,
         freezable=(arriving + water.pool - evaporated) * FUSION_HEAT * per_area,
-        pooled=(water.pool - dried) * FUSION_HEAT * per_area,
+        pooled=(water.pool - pool_dried) * FUSION_HEAT * per_area,
         caught=caught,
         evaporated=evaporated,
     )

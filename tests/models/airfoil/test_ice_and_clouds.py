@@ -1,3 +1,5 @@
+"""The `airfoil` model in flight: its heat transfer, the ice that it leaves, and the time that it spends in a cloud."""
+
 import warnings
 
 import numpy as np
@@ -26,14 +28,17 @@ CLOUD = {"air_temperature_c": -10, "lwc_g_m3": 0.8}
 
 
 def section(**fixed):
+    """Return the study with these inputs fixed."""
     return SECTION | {"fixed": SECTION["fixed"] | fixed}
 
 
 def envelope(**table):
+    """Return the study in a continuous maximum cloud, with these keys in its envelope."""
     return SECTION | {"envelope": {"name": "continuous_maximum", "mvd_um": 20, **table}}
 
 
 def test_the_skin_in_natural_icing_with_the_wings_defaults():
+    """The temperatures were measured in NACA TN 1472. The bound of 7 K is a regression value, just above our error."""
     assert flight.rms(flight.skin_errors(flight.FLIGHT, flight.WING_DEFAULTS)) < 7
 
 
@@ -49,15 +54,18 @@ def test_the_factor_on_turbulent_transfer_leaves_the_laminar_alone():
 
 def test_a_ridge_keeps_its_mass_and_grows_as_fast_as_the_air_takes_its_heat():
     study = optim.load(section(**CLOUD))
-    curves, row = {curve.name: curve.values for curve in detail(study, {})}, optim.evaluate(study, {}).iloc[0]
+    curves = {curve.name: curve.values for curve in detail(study, {})}
+    row = optim.evaluate(study, {}).iloc[0]
     assert np.trapezoid(curves["ice_mm"], curves["s_mm"]) * 917e-6 == pytest.approx(row.ice_kg_m, rel=0.01)
+
+    # Messinger's balance at 0 °C, over the default 2700 s.
     # Per W/(m²·K): 7.3 K down to the air's recovery temperature, and 5.7 K's worth of evaporation if all were wet.
     transfer = curves["heat_transfer_w_m2_k"][curves["ice_mm"].argmax()]
     dry, wet = (transfer * kelvins * 2700 / (917 * 333.5e3) * 1e3 for kelvins in (7.3, 7.3 + 5.7))
     assert 1.2 * dry < row.max_ice_mm < wet
-    assert study.model.function(build(study, {}).sized.with_outputs(), refinement=4)["max_ice_mm"] == pytest.approx(
-        row.max_ice_mm, rel=0.02
-    )
+
+    finer = study.model.function(build(study, {}).sized.with_outputs(), refinement=4)
+    assert finer["max_ice_mm"] == pytest.approx(row.max_ice_mm, rel=0.02)
 
 
 FLOWS = st.floats(1e-9, 1e-2)
@@ -66,14 +74,14 @@ FLOWS = st.floats(1e-9, 1e-2)
 @settings(derandomize=True, deadline=None, max_examples=100)
 @given(water=FLOWS, capacity=FLOWS, splash=st.floats(0, 1e-4), half_wet=st.floats(0, 1e-4))
 def test_drying_keeps_the_water_and_has_the_slopes_that_it_states(water, capacity, splash, half_wet):
-    found = runback.drying(water, capacity, splash, half_wet)
-    assert found.left + found.evaporated + found.splashed == pytest.approx(water, rel=1e-9)
-    assert 0 <= found.evaporated <= capacity and found.left >= 0
+    dried = runback.drying(water, capacity, splash, half_wet)
+    assert dried.left + dried.evaporated + dried.splashed == pytest.approx(water, rel=1e-9)
+    assert 0 <= dried.evaporated <= capacity and dried.left >= 0
     wetter = runback.drying(water * (1 + 1e-5), capacity, splash, half_wet)
     hotter = runback.drying(water, capacity * (1 + 1e-5), splash, half_wet)
-    assert (wetter.left - found.left) / (1e-5 * water) == pytest.approx(found.left_by_water, abs=2e-3)
-    assert (hotter.evaporated - found.evaporated) / (1e-5 * capacity) == pytest.approx(
-        found.evaporated_by_capacity, abs=2e-3
+    assert (wetter.left - dried.left) / (1e-5 * water) == pytest.approx(dried.left_by_water, abs=2e-3)
+    assert (hotter.evaporated - dried.evaporated) / (1e-5 * capacity) == pytest.approx(
+        dried.evaporated_by_capacity, abs=2e-3
     )
 
 
@@ -81,15 +89,19 @@ def test_drying_keeps_the_water_and_has_the_slopes_that_it_states(water, capacit
 def test_tabulated_drops_land_as_those_that_are_followed(seed):
     rng = np.random.default_rng(seed)
     stream = flow.flow_round(Section(naca("2412")), rng.uniform(-2, 6))
-    drops = 10 ** rng.uniform(-1.5, 0), rng.uniform(40, 300), "langmuir_d"
-    followed, tabulated = droplets.Catch(stream, *drops), droplets.Catch(stream, *drops, droplets.tabulated_impingement)
+    inertia = 10 ** rng.uniform(-1.5, 0)
+    reynolds = rng.uniform(40, 300)
+    followed = droplets.Catch(stream, inertia, reynolds, "langmuir_d")
+    tabulated = droplets.Catch(stream, inertia, reynolds, "langmuir_d", droplets.tabulated_impingement)
     places = np.linspace(*followed.limits, 50)
     assert tabulated.below(places) == pytest.approx(followed.below(places), abs=0.015 * followed.below(places)[-1])
 
 
 def test_a_long_cloud_is_thinner_and_lasts_longer():
     study = envelope(air_temperature_c=-20, extent_nmi=310)
-    flown, held = optim.evaluate(study, {}).iloc[0], optim.evaluate(study, {"exposure_min": 45}).iloc[0]
+    flown = optim.evaluate(study, {}).iloc[0]
+    held = optim.evaluate(study, {"exposure_min": 45}).iloc[0]
+    # Crossing 310 nautical miles of 1852 m at 80 m/s, against a hold of 2700 s.
     assert flown.ice_kg_m == pytest.approx(held.ice_kg_m * 310 * 1852 / 80 / 2700)
     assert "exposure_not_extent" in held.warnings
 
@@ -119,7 +131,7 @@ def test_a_hold_and_an_intermittent_cloud_each_keep_their_own_time():
 def test_a_continuous_cloud_above_its_ceiling_is_named(tables, is_too_high):
     with warnings.catch_warnings(record=True, action="always") as caught:
         optim.load(envelope() | tables)
-    assert any("ends at 22,000 ft" in str(each.message) for each in caught) == is_too_high
+    assert any("ends at 22,000 ft" in str(warning.message) for warning in caught) == is_too_high
 
 
 def test_water_beyond_the_heaters_is_named_only_where_it_freezes():
@@ -128,6 +140,7 @@ def test_water_beyond_the_heaters_is_named_only_where_it_freezes():
 
 
 def searched(least_skin, most_flux):
+    """Return a study of the least power that keeps the skin at `least_skin` °C, with up to `most_flux` kW/m²."""
     fixed = {name: value for name, value in section(**CLOUD)["fixed"].items() if name != "zone_nose_kw_m2"}
     return SECTION | {
         "fixed": fixed,
