@@ -1,4 +1,7 @@
-"""A reference front that shares no code with the search: a grid in every family, then finer grids around its best."""
+"""A reference front that shares no code with the search: a grid, and then finer grids around its best points.
+
+A *family* is one option for each of a study's choices. Each family gets grids of its own.
+"""
 
 import itertools
 
@@ -14,11 +17,12 @@ KEPT = 150  # points of one family that each zoom starts from
 
 
 def scores(study, table):
+    """Return the objectives of a table of designs, all to be minimized, shaped (designs, objectives)."""
     return np.stack([o.sign * table[o.name].to_numpy(float) for o in study.objectives], axis=1)
 
 
 def shortfall(study, table):
-    """0 for a feasible design."""
+    """Return by how much each design misses its limits, each as a share of its bound. A feasible design has 0."""
     parts = [
         np.maximum(lim.excess(table[lim.name].to_numpy(float)), 0) / (abs(lim.bound) or 50) for lim in study.limits
     ]
@@ -26,6 +30,7 @@ def shortfall(study, table):
 
 
 def decode(study, unit):
+    """Return the gridded variables' values for points of the unit cube."""
     columns = {}
     for name, u in zip(GRID, unit.T, strict=True):
         span = study.variables[name]
@@ -35,18 +40,22 @@ def decode(study, unit):
 
 
 def family_front(study, family, rng):
+    """Return the front of one family, which is one option for each choice."""
     step = 1 / (np.array(list(GRID.values())) - 1)
     unit = np.array(np.meshgrid(*(np.linspace(0, 1, n) for n in GRID.values()))).reshape(len(GRID), -1).T
     around = np.array(list(itertools.product((-1, 0, 1), repeat=len(GRID))))
-    points, found = np.empty((0, len(GRID))), np.empty((0, len(study.objectives)))
+    points = np.empty((0, len(GRID)))
+    found = np.empty((0, len(study.objectives)))
     for _ in range(ZOOMS + 1):
         names = {name: pd.Categorical.from_codes(np.zeros(len(unit), int), [v]) for name, v in family.items()}
         table = optim.evaluate(study, pd.DataFrame(decode(study, unit) | names))
         feasible = table.feasible.to_numpy()
-        points, found = np.vstack([points, unit[feasible]]), np.vstack([found, scores(study, table)[feasible]])
+        points = np.vstack([points, unit[feasible]])
+        found = np.vstack([found, scores(study, table)[feasible]])
         if len(found):
             best = moocore.is_nondominated(found)
-            points, found = points[best], found[best]
+            points = points[best]
+            found = found[best]
             centres = points[np.concatenate([found.argmin(axis=0), rng.permutation(len(points))[:KEPT]])]
         else:
             centres = unit[np.argsort(shortfall(study, table))[:30]]
@@ -56,7 +65,7 @@ def family_front(study, family, rng):
 
 
 def reference_front(study):
-    """The front's objectives, to be minimized, and the family of each row."""
+    """Return the front's objectives, to be minimized, and the family of each row."""
     choices = {name: options for name, options in study.variables.items() if name not in GRID}
     families = list(itertools.product(*choices.values()))
     rng = np.random.default_rng(0)
@@ -68,7 +77,7 @@ def reference_front(study):
 
 
 def hypervolume(points, reference):
-    """Exact, with objectives scaled to the reference front and the reference point at 1.1."""
+    """Return the exact hypervolume, with objectives scaled to the reference front and the reference point at 1.1."""
     if not len(points):
         return 0.0
     return moocore.hypervolume(

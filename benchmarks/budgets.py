@@ -23,6 +23,7 @@ PROBLEMS = ("zdt1", "zdt2", "zdt3", "zdt4", "zdt6", *(f"dtlz{n}" for n in range(
 
 
 def true_front(name, problem):
+    """Return points of a test problem's known front."""
     if name.startswith("zdt"):
         return problem.pareto_front()
     if name < "dtlz5":
@@ -33,7 +34,7 @@ def true_front(name, problem):
 
 
 def nsga2(problem, seed):
-    """Its front at each budget."""
+    """Return NSGA-II's front at each budget."""
     found = []
     minimize(problem, NSGA2(), ("n_eval", BUDGETS[-1]), seed=seed, callback=lambda a: found.append(a.off.get("F")))
     met = [peers.nondominated(np.vstack(found)[:budget]) for budget in BUDGETS]
@@ -41,10 +42,13 @@ def nsga2(problem, seed):
 
 
 def main(seeds, names):
+    """Print a row of hypervolumes for each problem: ours and NSGA-II's, at each budget."""
     print("| problem |", " | ".join(f"{budget:,}" for budget in BUDGETS), "|\n|---" + "|---" * len(BUDGETS) + "|")
     for name in names:
         problem = get_problem(name)
-        best, theirs, cells = true_front(name, problem), [nsga2(problem, seed) for seed in seeds], []
+        best = true_front(name, problem)
+        theirs = [nsga2(problem, seed) for seed in seeds]
+        cells = []
         for i, budget in enumerate(BUDGETS):
             study = as_study(problem, max_evaluations=budget)
             sides = [scores(study, optim.run(study, seed=seed).front) for seed in seeds], [each[i] for each in theirs]

@@ -18,12 +18,17 @@ PERTURBED += ("strength_mpa", "resistivity_ohm_m", "capacitance_mf", "esr_mohm",
 
 
 def variant(seed=None, velocity=None):
-    """On the bench circuit. `velocity` is the objective that ice velocity replaces, or "" to add it."""
+    """Return the 787 study on the bench circuit.
+
+    With a `seed`, its material values and limits are perturbed at random. `velocity` is the objective that ice velocity
+    replaces, or "" to add ice velocity as a further one.
+    """
     study = optim.load(RELEASED).document()
     kept = ("foil", "adhesive", "capacitor", *GRID)
     study["variables"] = {name: study["variables"][name] for name in kept}
     study["fixed"] = {"air_temperature_c": -17.78}
-    study["baselines"], study["search"] = {}, {"front_size": 2000}
+    study["baselines"] = {}
+    study["search"] = {"front_size": 2000}
     if seed is not None:
         rng = np.random.default_rng(seed)
         for record in (r for kind in ("foils", "adhesives", "capacitors") for r in study[kind].values()):
@@ -46,7 +51,10 @@ CASES = {
 
 
 def reference(study):
-    """Brute force takes a minute, so it is kept, under a hash of the study and the code that it depends on."""
+    """Return the brute-force front, and the family of each of its rows.
+
+    That takes a minute, so it is kept on disk, under a hash of the study and of the code that it depends on.
+    """
     sources = [Path(__file__).with_name("brute_force.py"), *sorted((STUDY.parents[1] / "models/icd").glob("*.py"))]
     digest = hashlib.sha256(json.dumps(study.document()).encode() + b"".join(p.read_bytes() for p in sources))
     path = Path(tempfile.gettempdir(), f"optim-reference-{digest.hexdigest()[:16]}.npz")

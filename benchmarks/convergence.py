@@ -21,11 +21,13 @@ ZONES = replace(ZONES, search=replace(ZONES.search, max_evaluations=20_000))
 
 
 def outputs(fluxes):
+    """Return the zone study's results for rows of zone fluxes."""
     fluxes = np.atleast_2d(fluxes).clip(0, 30)
     return compute(ZONES, dict(zip(ZONES.variables, fluxes.T, strict=True)), len(fluxes)).values
 
 
 def misses(found, skin, runback):
+    """Return by how much designs are too cold, too wet or too hot. A positive value is a miss."""
     return np.array([skin - found["min_skin_c"], 100 * (found["runback_g_s_m"] - runback), found["max_heater_c"] - 70])
 
 
@@ -43,6 +45,7 @@ def cma_power(start, skin, runback=9.0, designs=4000):
 
 
 def zones():
+    """Print how much power CMA-ES can still save, starting from designs of the front."""
     result = optim.run(ZONES)
     rows = result.front.iloc[np.linspace(0, len(result.front) - 1, 16).astype(int)]
     best = [
@@ -56,11 +59,14 @@ def zones():
 
 
 def refine():
+    """Print the least power that `--refine`, CMA-ES and SLSQP find at three skin temperatures."""
     result = optim.run(ZONES)
     for skin in (0, 5, 15):
         question = {"where": f"min_skin_c >= {skin}", "minimize": "power_kw"}
-        picked, start = result.pick(**question).values, time.perf_counter()
-        refined, seconds = result.pick(**question, refine=True).values, time.perf_counter() - start
+        picked = result.pick(**question).values
+        start = time.perf_counter()
+        refined = result.pick(**question, refine=True).values
+        seconds = time.perf_counter() - start
         first = np.array([picked[name] for name in ZONES.variables])
         limit = {"type": "ineq", "fun": lambda x, skin=skin: -misses(outputs(x), skin, 9)[:, 0]}
         slsqp = outputs(
@@ -78,6 +84,8 @@ def refine():
 
 
 def targets():
+    """Print how near the search comes to the can of least sheet metal that has a set volume."""
+
     def can(x):
         return {"sheet": 2 * np.pi * x["r"] * (x["r"] + x["h"]), "volume": np.pi * x["r"] ** 2 * x["h"]}
 

@@ -25,12 +25,13 @@ COPPER_MOHM_MM2_M = 16.8
 
 
 def timed(function, *args, **options):
+    """Return a call's result, and the seconds that it took."""
     start = time.perf_counter()
     return function(*args, **options), time.perf_counter() - start
 
 
 def holding(result):
-    """The peer is the study with those values under [fixed], run anew."""
+    """Time `--set` for each set of stock values, beside a new run of the study with those values under [fixed]."""
     study = tomllib.loads(STUDY.read_text(encoding="utf-8"))
     print("| held | --set, s | new run, s | kW | kg | the new run beats it in both by |\n|---|---|---|---|---|---|")
     for stock in STOCK:
@@ -44,8 +45,9 @@ def holding(result):
 
 
 def misses(design):
-    """In K, under the reference solver: the firing table's worst row, and the coupon."""
-    values, table = design.values, design.sheet("firing")
+    """Return by how many K the firing table's worst row, and the coupon, miss the iced temperature in the solver."""
+    values = design.values
+    table = design.sheet("firing")
     coupon = tomllib.loads(design.export("coupon"))
     coil_mohm = values.added_inductance_uh**0.6
     cable_mohm = 2 * table.cable_length_m * COPPER_MOHM_MM2_M / values.cable_area_mm2
@@ -64,7 +66,7 @@ def misses(design):
 
 
 def random_designs():
-    """As the baselines of a run, over the whole catalogue and both fidelities."""
+    """Return random designs over the whole catalogue and both fidelities. They are picked as a run's baselines."""
     rng = np.random.default_rng(0)
 
     def between(low, high):
@@ -86,6 +88,7 @@ def random_designs():
 
 
 def main():
+    """Print the table of `--set`, and the table of the sheets' accuracy."""
     warnings.simplefilter("ignore")
     result = optim.run(STUDY)
     holding(result)

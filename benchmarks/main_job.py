@@ -30,7 +30,8 @@ from optim.search import fronts
 ROOT = STUDY.parents[1]
 REFERENCE = ROOT / "tests/optim/search/b787_reference.csv"
 OBJECTIVES = ["average_power_kw", "system_mass_kg"]
-LAST_RELEASE, FIRST_RELEASE = "e74207c", "f76248d"
+LAST_RELEASE = "e74207c"
+FIRST_RELEASE = "f76248d"
 REPEATS = 3
 REFERENCE_ROWS = 300
 EVALUATION_SPEED = """
@@ -45,6 +46,7 @@ print(len(designs) / min(timeit.repeat(lambda: optim.evaluate(study, designs), n
 
 
 def checked_out(commit, home):
+    """Unpack a commit under `home`, and return its folder."""
     archive = subprocess.run(["git", "archive", commit], cwd=ROOT, capture_output=True, check=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(home / commit, filter="data")
@@ -67,9 +69,10 @@ def quality(front, best):
 
 
 def command(home, best):
-    """The two take turns, so that a busy machine slows both alike."""
+    """Time the whole command beside the last release. The two take turns, so that a busy machine slows both alike."""
     trees = {LAST_RELEASE: checked_out(LAST_RELEASE, home), "now": ROOT}
-    seconds, qualities = {name: [] for name in trees}, {}
+    seconds = {name: [] for name in trees}
+    qualities = {}
     for _ in range(1 + REPEATS):
         for name, tree in trees.items():
             taken, run = timed_run(tree, home)
@@ -84,6 +87,7 @@ def command(home, best):
 
 
 def seeds(home, best):
+    """Print the front's quality under each of ten seeds."""
     print("| seed | designs | search, s | hypervolume | worst row beaten by |\n|---|---|---|---|---|")
     for seed in range(1, 11):
         result = optim.run(STUDY, seed=seed)
@@ -94,11 +98,13 @@ def seeds(home, best):
 
 
 def stock(home, best):
+    """Print the time and the quality of the default algorithm and of each of pymoo's."""
     print("| algorithm | whole command, s | designs | rows | hypervolume | kW | kg |\n|---|---|---|---|---|---|---|")
     timed_run(ROOT, home)
     for name in ("auto", "nsga2", "nsga3", "gde3", "smsemoa"):
         taken, run = timed_run(ROOT, home, "--algorithm", name)
-        front, record = pd.read_csv(run / "front.csv"), pd.read_json(run / "run.json", typ="series")
+        front = pd.read_csv(run / "front.csv")
+        record = pd.read_json(run / "run.json", typ="series")
         spans = " | ".join(f"{front[each].min():.3g} to {front[each].max():.3g}" for each in OBJECTIVES)
         share = quality(front, best)[0]
         print(f"| {name} | {taken:.0f} | {record.evaluations:,} | {len(front)} | {share:.3f} | {spans} |", flush=True)
@@ -106,6 +112,7 @@ def stock(home, best):
 
 
 def evaluate(home, best):
+    """Print how many designs a second `optim.evaluate` computes, in each release and in this code."""
     trees = {commit: checked_out(commit, home) for commit in (FIRST_RELEASE, LAST_RELEASE)} | {"now": ROOT}
     for name, tree in trees.items():
         environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(tree), str(tree / "benchmarks")])}

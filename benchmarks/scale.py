@@ -16,7 +16,7 @@ EVALUATIONS = 3000
 
 
 def measure(*args):
-    """Seconds, and peak memory in MB."""
+    """Run `optim` with these arguments on one thread, and return its seconds and its peak memory in MB."""
     start = time.perf_counter()
     one_thread = os.environ | {"NUMBA_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     process = subprocess.Popen(
@@ -29,6 +29,7 @@ def measure(*args):
 
 
 def tables(work):
+    """Print the time and the memory that `optim evaluate` takes for two large tables."""
     study = STUDY.with_name("energy_vs_overheating.toml")
     for rows in (100_000, 1_000_000):
         random_designs(optim.load(study), rows).to_csv(work / "designs.csv", index=False)
@@ -38,6 +39,7 @@ def tables(work):
 
 
 def workers(work):
+    """Print what a second worker gains, and whether the front stays the same."""
     text = STUDY.with_name("uav_cfrp_envelope.toml").read_text("utf-8")
     (work / "study.toml").write_text(
         text.replace("max_evaluations = 15000", f"max_evaluations = {EVALUATIONS}"), "utf-8"

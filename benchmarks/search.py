@@ -18,27 +18,33 @@ SEEDS = range(1, 11)
 
 
 def timed(study, seed):
+    """Return a run's result, and the seconds that it took."""
     start = time.perf_counter()
     result = optim.run(study, seed=seed)
     return result, time.perf_counter() - start
 
 
 def whole_hypervolume(points):
-    """A four-objective reference has up to a million points: too many for the exact method."""
+    """Return a reference front's own hypervolume. With four objectives it has too many points for the exact method."""
     if points.shape[1] < 4:
         return hypervolume(points, points)
     return moocore.hv_approx((points - points.min(axis=0)) / np.ptp(points, axis=0), ref=[1.1] * 4, nsamples=2**14)
 
 
 def vital_combinations(points, names):
-    """Those without which the reference loses 0.01 % of its hypervolume; judged on a sample, with four objectives."""
+    """Return the combinations without which the reference loses 0.01 % of its hypervolume.
+
+    With four objectives, that is judged on a sample of the reference.
+    """
     rows = np.random.default_rng(0).permutation(len(points))[: 8000 if points.shape[1] > 3 else None]
-    sample, names = points[rows], names[rows]
+    sample = points[rows]
+    names = names[rows]
     whole = hypervolume(sample, points)
     return {name for name in set(names) if hypervolume(sample[names != name], points) < 0.9999 * whole}
 
 
 def against_brute_force():
+    """Print how near each study's front comes to the brute-force reference, in the worst seed."""
     print("| study | worst of 10 seeds | slowest, s | combinations that matter | most lost |\n|---|---|---|---|---|")
     for name, case in CASES.items():
         study = variant(**case)
@@ -46,7 +52,9 @@ def against_brute_force():
         whole = whole_hypervolume(points)
         names = np.array([" ".join(combination) for combination in combinations])
         vital = vital_combinations(points, names)
-        shares, times, lost = [], [], []
+        shares = []
+        times = []
+        lost = []
         for seed in SEEDS:
             result, seconds = timed(study, seed)
             front = result.front
@@ -57,6 +65,7 @@ def against_brute_force():
 
 
 def against_peers():
+    """Print the hypervolume that other optimizers reach in five times our time."""
     study = variant()
     points, _ = reference(study)
     result, seconds = timed(study, 1)
@@ -71,8 +80,10 @@ def against_peers():
 
 
 def as_study(problem, **search):
+    """Return a pymoo test problem as a study with a user's own model."""
     inputs = [optim.Input(f"x{i}") for i in range(problem.n_var)]
-    goals, limits = [f"f{i}" for i in range(problem.n_obj)], [f"g{i}" for i in range(problem.n_ieq_constr)]
+    goals = [f"f{i}" for i in range(problem.n_obj)]
+    limits = [f"g{i}" for i in range(problem.n_ieq_constr)]
 
     def function(x):
         results = problem.evaluate(np.stack([x[item.name] for item in inputs], axis=1), return_values_of=["F", "G"])
@@ -85,6 +96,7 @@ def as_study(problem, **search):
 
 
 def on_test_problems():
+    """Print our hypervolume beside NSGA-II's on constrained test problems, in equal time."""
     print("\n| problem | seconds | optim: median, worst | NSGA-II: median, worst |\n|---|---|---|---|")
     for name in ("osy", "tnk", "welded_beam", "mw1", "mw2", "mw3", "mw5", "mw7"):
         problem = get_problem(name)
@@ -99,7 +111,7 @@ def on_test_problems():
 
 
 def many_combinations(choices, **search):
-    """Each of ten options in each choice moves the best point, and adds to both objectives."""
+    """Return a study with so many choices of ten options. Each option moves the optimum, at a cost."""
     shift, cost = np.random.default_rng(0).random((2, choices, 10, 2))
     names = [f"c{i}" for i in range(choices)]
 
@@ -118,6 +130,7 @@ def many_combinations(choices, **search):
 
 
 def scaling():
+    """Print how the search's time grows with the number of combinations of choices."""
     print("\n| case | designs | seconds |\n|---|---|---|")
     cases = {f"{10**n:,} combinations": many_combinations(n) for n in (2, 3, 4, 5)}
     cases |= {

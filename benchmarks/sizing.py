@@ -25,6 +25,7 @@ print(json.dumps([bool(problem.result.success), *(float(problem.get_val(n, units
 
 
 def call(*args, cwd=None):
+    """Run a program, and end the benchmark with its output if it fails."""
     done = subprocess.run(list(map(str, args)), cwd=cwd, capture_output=True, text=True, check=False)
     if done.returncode:
         sys.exit(f"{args[0]} failed:\n{done.stdout[-2000:]}{done.stderr[-2000:]}")
@@ -32,6 +33,7 @@ def call(*args, cwd=None):
 
 
 def environment(tool):
+    """Install a sizing tool into a virtual environment of its own, and return that folder."""
     if not (HOME / tool).exists():
         call(sys.executable, "-m", "venv", HOME / tool)
     call(HOME / tool / "bin/pip", "install", "--quiet", *PACKAGES[tool])
@@ -39,6 +41,7 @@ def environment(tool):
 
 
 def aviary(work):
+    """Return Aviary's sample deck, a function that sizes a deck, and the flags for the fuel's stand-in."""
     home = environment("aviary")
     shutil.copy(next(home.rglob("advanced_single_aisle_FLOPS.csv")), work / "deck.csv")
 
@@ -49,15 +52,18 @@ def aviary(work):
 
 
 def fastoad(work):
+    """Return FAST-OAD's sample inputs, a function that sizes such a file, and the flags for the fuel's stand-in."""
     home = environment("fastoad")
-    command, inputs = home / "bin/fastoad", work / "problem_inputs.xml"
+    command = home / "bin/fastoad"
+    inputs = work / "problem_inputs.xml"
     call(command, "gen_conf", "conf.yml", cwd=work)
     call(command, "gen_inputs", "conf.yml", next(home.rglob("01_tutorial/data/CeRAS01_baseline.xml")), cwd=work)
 
     def size(data):
         shutil.copy(data, inputs)
         done = call(command, "eval", "-f", "conf.yml", cwd=work)
-        log, results = done.stdout + done.stderr, ET.parse(work / "problem_outputs.xml")
+        log = done.stdout + done.stderr
+        results = ET.parse(work / "problem_outputs.xml")
         paths = (
             "weight/systems/life_support/de-icing/mass",
             "weight/aircraft/MTOW",
@@ -69,6 +75,7 @@ def fastoad(work):
 
 
 def main():
+    """Size each tool's sample aircraft as shipped, with our mass, and with its fuel too."""
     optim = (sys.executable, "-m", "optim")
     with tempfile.TemporaryDirectory() as folder:
         work = Path(folder)

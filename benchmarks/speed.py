@@ -13,10 +13,12 @@ import optim
 
 
 def best_time(call, repeat=5):
+    """Return the seconds of the quickest of several calls."""
     return min(timeit.repeat(call, number=1, repeat=repeat))
 
 
 def random_designs(study, size):
+    """Return a table of designs that are drawn evenly from a study's variables."""
     rng = np.random.default_rng(0)
     return pd.DataFrame(
         {
@@ -27,6 +29,7 @@ def random_designs(study, size):
 
 
 def main():
+    """Print the speed of `optim.evaluate`, and the command line's time to start."""
     study = variant()
     designs = random_designs(study, 1_000_000)
     print(

@@ -26,13 +26,14 @@ WITHOUT = {
     "a whole film wherever drops land": {"FILM_EFFICIENCY": 1e-3},
 }
 SHIPPED = {name: value for name, value in vars(condition).items() if name.isupper()}
-HOT, LEFT_OUT = tunnel.EVAPORATIVE, tunnel.IS_LEFT_OUT
+HOT = tunnel.EVAPORATIVE
+LEFT_OUT = tunnel.IS_LEFT_OUT
 EXPECTED_K = np.where(HOT, 12.0, 2.0)[:, None]  # about the error of each kind of run, which weighs it in the fit
 UNSOLVED_K = 60.0
 
 
 def errors(values):
-    """In K, for each run and zone."""
+    """Return the error of the skin's temperature in K, for each run and zone, with the constants at these values."""
     vars(condition).update(SHIPPED | {name: value for name, value in values.items() if name.isupper()})
     condition.prepare.cache_clear()
     designs = tunnel.tunnel_designs().assign(**{name: value for name, value in values.items() if name.islower()})
@@ -40,7 +41,7 @@ def errors(values):
 
 
 def fit(ranges, held, runs):
-    """The constants that suit these runs best, with those that are `held`."""
+    """Return the constants that suit these runs best, together with those that are `held` at a value."""
     names = [name for name in ranges if name not in held]
     low, guess, high = np.array([ranges[name] for name in names]).T
 
@@ -55,10 +56,12 @@ def fit(ranges, held, runs):
 
 
 def rms(values):
+    """Return the root of the mean square."""
     return np.sqrt(np.mean(values**2))
 
 
 def report(title, ranges, held):
+    """Fit the constants without the runs that are left out, and print their values and the errors."""
     values = fit(ranges, held, ~LEFT_OUT)
     found = errors(values)
     print(f"{title}: {', '.join(f'{name} {value:.2g}' for name, value in values.items())}")

@@ -11,8 +11,10 @@ from optim.runs import folder
 
 
 def main(run):
+    """Print the power of a run's best zoned designs beside that of one uniform flux."""
     result = folder.read(run)
-    study, front = optim.load(result.study), result.front
+    study = optim.load(result.study)
+    front = result.front
     fluxes = np.linspace(0, 30, 301)
     uniform = optim.evaluate(study, pd.DataFrame(dict.fromkeys(study.variables, fluxes)))
     uniform = uniform[uniform.min_skin_c > 0]
