@@ -1,4 +1,9 @@
-"""Layers of a skin, and composite lay-ups. A ply's angle is from the span, so a 90° ply conducts across the heaters."""
+"""The layers of a heated skin, and the notation of composite lay-ups.
+
+A composite layer is a stack of plies, each with its fibres at one angle. Fibres conduct far better than the matrix
+round them, so the angles set how well the layer spreads heat along the skin. A ply's angle is measured from the span.
+Heaters run along the span, so a 90° ply conducts across them.
+"""
 
 import math
 import re
@@ -15,89 +20,149 @@ RULE = Input(
     default="tensor",
     options=("tensor", "paper"),
 )
-FREEZING = Floor(0.0, "ice grows on the skin")
-MOST_PLIES = 1000
-HOTTEST_C = 200
+FREEZING = Floor(0.0, "ice grows on the skin")  # of an output that is a skin's temperature in °C
+HOTTEST_C = 200  # the models of a skin do not hold for a hotter heater, for the reasons that the next line gives
 OVERHEATED = f"a heater passes {HOTTEST_C} °C, where the layers' properties are no longer constant and radiation counts"
-_PLY = re.compile(r"(±|\+-|∓|-\+)?([-+]?\d+\.?\d*)°?(?:_(\d+))?")
-_GROUP = re.compile(r"\(([^()]*)\)_?(\d*)")
-_SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₛ−", "0123456789s-")
+MOST_PLIES = 1000  # in one lay-up
+
+# A whole lay-up, such as [0/90]2s: plies in brackets, a count of repeats, and s for symmetric or t for total.
+_LAYUP = re.compile(r"\[(?P<plies>.{1,5000})\]_?(?P<repeats>\d{0,3})(?P<symmetry>[st]?)")
+# A group of plies that is repeated, such as (0/90)2.
+_GROUP = re.compile(r"\((?P<plies>[^()]*)\)_?(?P<repeats>\d*)")
+# One ply, such as 45 or 0_2, or a pair of opposite angles, such as ±45.
+_PLY = re.compile(r"(?P<pair>±|\+-|∓|-\+)?(?P<angle>[-+]?\d+\.?\d*)°?(?:_(?P<repeats>\d+))?")
+# The place between an angle and its subscript, as in 0₂.
+_BEFORE_SUBSCRIPT = re.compile(r"(?<=[\d°])(?=[₀-₉])")
+_TO_PLAIN_CHARACTERS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₛ−", "0123456789s-")
 
 
 class Ply(NamedTuple):
-    """One layer as conduction sees it, in SI."""
+    """One layer, reduced to what steady conduction needs."""
 
-    thickness: float
-    across: float  # conductivity through the thickness
-    along: float
-    heater: bool = False
+    thickness: float  # m
+    across: float  # W/(m·K), the conductivity through the thickness
+    along: float  # W/(m·K), the conductivity along the skin, across the heaters
+    heater: bool = False  # whether the heat is released in this layer
 
 
 class Layer(NamedTuple):
-    """One layer as a study gives it, in SI. With `angles` it is a lay-up of plies with `fibre` conductivity."""
+    """One layer as a study gives it: either a plain material or, if it has `angles`, a composite lay-up."""
 
-    thickness: float
-    conductivity: float
-    density: float
-    heater: bool = False
-    angles: tuple[float, ...] = ()
-    fibre: float = 0.0
-    heat_capacity: float = 0.0
-    name: str = ""
+    thickness: float  # m
+    conductivity: float  # W/(m·K); of a composite, across its fibres
+    density: float  # kg/m³
+    heater: bool = False  # whether the heat is released in this layer
+    angles: tuple[float, ...] = ()  # in degrees from the span, of each ply's fibres
+    fibre: float = 0.0  # W/(m·K), a composite's conductivity along its fibres
+    heat_capacity: float = 0.0  # J/(m³·K)
+    name: str = ""  # of the material
 
     @classmethod
-    def of(cls, record: Records, thickness: float, heater: bool = False) -> "Layer":
-        """From the first design's record."""
-        values = (float(getattr(record, name)[0]) for name in ("conductivity_w_m_k", "density_kg_m3", "heat_capacity"))
-        conductivity, density, capacity = values
-        return cls(thickness, conductivity, density, heater, heat_capacity=capacity, name=record.first_name)
+    def from_record(cls, record: Records, thickness: float, heater: bool = False) -> "Layer":
+        """Return a plain layer, `thickness` m thick, of the material that the first design has in `record`."""
+        return cls(
+            thickness=thickness,
+            conductivity=float(record.conductivity_w_m_k[0]),
+            density=float(record.density_kg_m3[0]),
+            heater=heater,
+            heat_capacity=float(record.heat_capacity[0]),
+            name=record.first_name,
+        )
 
     def ply(self, rule: str) -> Ply:
-        along = [lateral_conductivity(angle, self.fibre, self.conductivity, rule) for angle in self.angles]
-        return Ply(
-            self.thickness, self.conductivity, sum(along) / len(along) if along else self.conductivity, self.heater
-        )
+        """Return the layer as conduction sees it. Along the skin, a composite conducts as the mean of its plies.
+
+        `rule` is one of the options of `RULE`.
+        """
+        along = self.conductivity
+        if self.angles:
+            by_ply = [lateral_conductivity(angle, self.fibre, self.conductivity, rule) for angle in self.angles]
+            along = sum(by_ply) / len(by_ply)
+        return Ply(thickness=self.thickness, across=self.conductivity, along=along, heater=self.heater)
 
 
 def mass_kg_m2(layers: Sequence[Layer]) -> float:
+    """Return the mass of a square metre of these layers."""
     return sum(layer.thickness * layer.density for layer in layers)
 
 
 def drawn(layers: Sequence[Layer]) -> drawing.View:
-    return drawing.stack([(each.name, each.thickness * 1e3, drawing.HEATER * each.heater) for each in layers])
+    """Return a drawing of the layers from the outside in, with the heater in its own colour."""
+    bands = []
+    for layer in layers:
+        colour = drawing.HEATER if layer.heater else ""  # an empty colour leaves the choice to the drawing
+        bands.append((layer.name, layer.thickness * 1e3, colour))
+    return drawing.stack(bands)
 
 
 def lateral_conductivity(angle_deg: float, fibre: float, matrix: float, rule: str) -> float:
-    """Of one ply. The paper's rule is no valid rotation: an isotropic ply at 45° would gain 41 %."""
+    """Return one ply's conductivity across the heaters, from those along its fibres and across them, in W/(m·K).
+
+    For a ply at the angle θ from the span, the `rule` "tensor" gives fibre·sin²θ + matrix·cos²θ. The rule "paper" is
+    that of Roy et al., who leave out the squares. That is no valid rotation: an isotropic ply at 45° would gain 41 %.
+    """
     power = 2 if rule == "tensor" else 1
     angle = math.radians(angle_deg)
     return fibre * abs(math.sin(angle)) ** power + matrix * abs(math.cos(angle)) ** power
 
 
 def parse(text: str) -> tuple[float, ...]:
-    """Ply angles from the outside in. Raises ValueError for what is not a lay-up.
+    """Return the ply angles of a lay-up, in degrees and from the outside in. Raise ValueError if it is no lay-up.
 
-    >>> parse("[0_2/±45]s"), parse("[(0/90)2/30]"), parse("[0/90]2s") == parse("[0/90/0/90/90/0/90/0]")
-    ((0.0, 0.0, 45.0, -45.0, -45.0, 45.0, 0.0, 0.0), (0.0, 90.0, 0.0, 90.0, 30.0), True)
+    >>> parse("[0_2/±45]s")
+    (0.0, 0.0, 45.0, -45.0, -45.0, 45.0, 0.0, 0.0)
+    >>> parse("[(0/90)2/30]")
+    (0.0, 90.0, 0.0, 90.0, 30.0)
+    >>> parse("[0/90]2s") == parse("[0/90/0/90/90/0/90/0]")
+    True
     """
-    plain = (
-        re.sub(r"(?<=[\d°])(?=[₀-₉])", "_", re.sub(r"\s", "", text)).translate(_SUBSCRIPTS).lower().replace("+/-", "±")
-    )
-    whole = re.fullmatch(r"\[(.{1,5000})\]_?(\d{0,3})([st]?)", plain)
-    if not whole:
+    layup = _LAYUP.fullmatch(_in_plain_characters(text))
+    if not layup:
         raise ValueError('expected a lay-up such as "[90/0/27/-27]s" or "[0_2/45/-45]s"')
-    body = _GROUP.sub(lambda group: "/".join([group[1]] * min(int(group[2] or 1), MOST_PLIES + 1)), whole[1])
+
     angles: list[float] = []
-    for part in re.split("[/,]", body):
-        ply = _PLY.fullmatch(part)
-        if not ply or abs(float(ply[2])) > 180:
-            raise ValueError(f'"{part[:20]}" is not a ply: write an angle, and repeats as 0_2')
-        angle = -float(ply[2]) if ply[1] in ("∓", "-+") else float(ply[2])
-        angles += ([angle, -angle] if ply[1] else [angle]) * min(int(ply[3] or 1), MOST_PLIES + 1)
+    plies = _GROUP.sub(_write_out_group, layup["plies"])
+    for ply in re.split("[/,]", plies):
+        angles += _angles_of_ply(ply)
         if len(angles) > MOST_PLIES:
             break
-    angles *= int(whole[2] or 1)
-    angles += angles[::-1] * (whole[3] == "s")
+
+    angles *= int(layup["repeats"] or 1)
+    if layup["symmetry"] == "s":
+        angles += angles[::-1]
     if not 1 <= len(angles) <= MOST_PLIES:
         raise ValueError(f"a lay-up has 1 to {MOST_PLIES} plies")
     return tuple(angles)
+
+
+def _in_plain_characters(text: str) -> str:
+    """Return a lay-up in lower case, without spaces, and with a subscript such as 0₂ written as 0_2."""
+    text = re.sub(r"\s", "", text)
+    text = _BEFORE_SUBSCRIPT.sub("_", text)
+    return text.translate(_TO_PLAIN_CHARACTERS).lower().replace("+/-", "±")
+
+
+def _repeats(match: re.Match[str]) -> int:
+    """Return how often a ply or a group is repeated, capped just past the limit so that it cannot fill the memory."""
+    return min(int(match["repeats"] or 1), MOST_PLIES + 1)
+
+
+def _write_out_group(group: re.Match[str]) -> str:
+    """Return a group such as (0/90)2 as 0/90/0/90."""
+    return "/".join([group["plies"]] * _repeats(group))
+
+
+def _angles_of_ply(text: str) -> list[float]:
+    """Return the angles that one entry of a lay-up stands for: ±45_2 gives 45, −45, 45, −45."""
+    ply = _PLY.fullmatch(text)
+    if not ply or abs(float(ply["angle"])) > 180:
+        raise ValueError(f'"{text[:20]}" is not a ply: write an angle, and repeats as 0_2')
+
+    angle = float(ply["angle"])
+    if not ply["pair"]:
+        angles = [angle]
+    elif ply["pair"] in ("∓", "-+"):
+        angles = [-angle, angle]
+    else:
+        angles = [angle, -angle]
+    return angles * _repeats(ply)

@@ -1,4 +1,4 @@
-"""The fuel that engines burn for an electrical load."""
+"""The fuel that engines burn for an electrical load, whose power is taken off their shafts by a generator."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,9 +15,14 @@ ENGINE = (
           assumed="the cruise factor of Scholz et al. 2013, 0.002 N/W, at an assumed 16 mg/(N·s)"),
 )
 # fmt: on
-TYPICAL = {item.name: item.default for item in (TIME, *ENGINE)}
+DEFAULTS = {item.name: item.default for item in (TIME, *ENGINE)}
 
 
-def fuel(power_kw: Any, x: Mapping[str, Any] = TYPICAL) -> Any:
-    """In kg, over the time in icing."""
-    return power_kw / x["generator_efficiency"] * x["offtake_fuel_kg_kwh"] * x["icing_time_min"] / 60
+def fuel(power_kw: Any, inputs: Mapping[str, Any] = DEFAULTS) -> Any:
+    """Return the fuel in kg that the engines burn to supply `power_kw` for one flight's time in icing.
+
+    Without `inputs`, as for a model that declares none of the inputs above, their defaults are used.
+    """
+    shaft_power_kw = power_kw / inputs["generator_efficiency"]
+    fuel_kg_h = shaft_power_kw * inputs["offtake_fuel_kg_kwh"]
+    return fuel_kg_h * inputs["icing_time_min"] / 60

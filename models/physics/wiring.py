@@ -1,11 +1,11 @@
-"""Copper between a bus and its heaters."""
+"""The mass of the copper cables between an electrical bus and its heaters."""
 
 import numpy as np
 
 from models.base.declaration import Array, Input, Inputs
 
-RESISTIVITY = 1.68e-8  # Ω·m at 20 °C (Matula 1979); cold copper does better
-DENSITY = 8960.0
+RESISTIVITY = 1.68e-8  # Ω·m, of copper at 20 °C (Matula 1979); cold copper does better
+DENSITY = 8960.0  # kg/m³
 
 # fmt: off
 MASS_FACTOR = Input("cable_mass_factor", "", "Mass of the cable over that of its copper", default=1.3, low=1, high=10,
@@ -20,11 +20,14 @@ INPUTS = (
 # fmt: on
 
 
-def pair_mass(x: Inputs, length: Array, area_mm2: Array) -> Array:
-    """In kg, for two conductors of `length` m."""
-    return np.asarray(2 * length * area_mm2 * 1e-6 * DENSITY * x["cable_mass_factor"])
+def pair_mass(inputs: Inputs, length: Array, area_mm2: Array) -> Array:
+    """Return the mass in kg of a cable with two conductors, each `length` m long with `area_mm2` of copper."""
+    copper_kg = 2 * length * area_mm2 * 1e-6 * DENSITY
+    return np.asarray(copper_kg * inputs["cable_mass_factor"])
 
 
-def feeder_mass(x: Inputs, length: Array, power_kw: Array) -> Array:
-    """In kg, for a pair that carries this power over `length` m."""
-    return pair_mass(x, length, power_kw * 1e3 / x["bus_voltage_v"] / x["wire_current_a_mm2"])
+def feeder_mass(inputs: Inputs, length: Array, power_kw: Array) -> Array:
+    """Return the mass in kg of a feeder: a cable just thick enough to carry `power_kw` from the bus over `length` m."""
+    current_a = power_kw * 1e3 / inputs["bus_voltage_v"]
+    area_mm2 = current_a / inputs["wire_current_a_mm2"]
+    return pair_mass(inputs, length, area_mm2)

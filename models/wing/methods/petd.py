@@ -43,9 +43,9 @@ class Petd(PulsedMethod):
     @classmethod
     def of(cls, design: OneDesign) -> Self:
         values, foil, substrate = design.values, design.batch["petd_foil"], design.batch["petd_substrate"]
-        heater = Layer.of(foil, values["petd_foil_thickness_um"] * 1e-6, heater=True)
+        heater = Layer.from_record(foil, values["petd_foil_thickness_um"] * 1e-6, heater=True)
         return cls(
-            layers=(heater, Layer.of(substrate, SUBSTRATE_M)),
+            layers=(heater, Layer.from_record(substrate, SUBSTRATE_M)),
             limit_c=float(min(foil.max_temperature_c[0], substrate.max_temperature_c[0])),
             pulse_s=values["petd_pulse_s"],
             **shared_fields(values),
