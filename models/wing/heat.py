@@ -1,4 +1,4 @@
-"""What a method's heaters do on each cut in each condition, and what that adds up to."""
+"""The records of what a method's heaters do on each cut in each condition, and their totals over the wing."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,129 +11,155 @@ from models.airfoil.heated_section import out_of_range
 from models.base.declaration import Array
 from models.wing.conditions import FlightCondition
 from models.wing.heated import HeatedCut, HeatedSurface
-from models.wing.layout import ZONES
+from models.wing.layout import ZONE_COUNT
 
-KILO = 1e3
+KILO = 1e3  # W in a kW, mm in a m, and g in a kg
+ICE_DECIMALS = 6  # outputs of ice, in mm or kg, are rounded so that a limit of 0 can be met
 
 
-class Heaters(NamedTuple):
-    """What sizing settles."""
+class HeaterSizing(NamedTuple):
+    """What sizing settles about the heaters, beside the places of their zones."""
 
-    ratings: Array  # W/m², shaped (cuts, zones)
+    ratings: Array  # W/m², the highest flux of each zone, shaped (cuts, zones)
     cycle_s: float  # 0 for a method that has no cycle
 
     @classmethod
-    def unlimited(cls, heated: HeatedSurface, cycle_s: float = 0.0) -> "Heaters":
-        """Those with which a surface is sized: each zone can give whatever is asked of it."""
-        return cls(np.full((len(heated.zones), ZONES), np.inf), cycle_s)
+    def unlimited(cls, heated: HeatedSurface, cycle_s: float = 0.0) -> "HeaterSizing":
+        """Return heaters that can give any flux. A surface is sized by seeing what it asks of these."""
+        return cls(ratings=np.full((heated.surface.cut_count, ZONE_COUNT), np.inf), cycle_s=cycle_s)
 
 
-class Duty(NamedTuple):
-    """One cut in one condition, in SI and °C, per metre of leading edge."""
+class CutSolution(NamedTuple):
+    """What the heaters do on one cut in one condition. Masses are per metre of leading edge."""
 
-    steady: Array  # each zone's flux that stays on
-    pulsed: Array  # each zone's flux during a pulse
-    pulse_share: float  # of the time, for which a zone is pulsed
-    ice: Array  # thickness in each cell, at its most
-    skin: Array  # in each cell, at its warmest
-    heater_ice: float  # the thickest on the heaters
-    ridge: float  # the thickest behind them
-    runback_mass: float  # of the ice behind them
-    coldest_skin: float  # on the heaters
-    hottest_heater: float
-    catch: float
-    warnings: tuple[str, ...]
+    steady_flux: Array  # W/m², of each zone that stays on
+    pulse_flux: Array  # W/m², of each zone during its pulse
+    duty_cycle: float  # the share of the time for which a pulsed zone is on; 0 if none is pulsed
+    ice_m: Array  # each cell's ice, at its thickest
+    skin_c: Array  # each cell's skin, at its warmest
+    heater_ice_m: float  # the thickest ice on the heaters
+    runback_ice_m: float  # the thickest ice behind them
+    runback_ice_kg_m: float  # the mass of the ice behind them
+    coldest_skin_c: float  # the lowest of `skin_c` on the heaters
+    hottest_heater_c: float  # NaN if the heat balance has no solution
+    catch_kg_s_m: float  # all the water that lands
+    warnings: tuple[str, ...]  # the names of those of the `airfoil` model that apply
 
     @classmethod
-    def of(
-        cls, cut: HeatedCut, steady: Array, on_heaters: Array, ridge: Array, runback_mass: float, skin: Array,
-        hottest_heater: float,
-    ) -> "Duty":  # fmt: skip
-        """With no pulse. `on_heaters` and `ridge` are each cell's ice, of which the first counts only there."""
-        warnings = out_of_range(cut.condition, runback_mass / cut.exposure_s)
+    def from_cells(
+        cls,
+        cut: HeatedCut,
+        *,
+        steady_flux: Array,
+        heater_ice_m: Array,
+        runback_ice_m: Array,
+        runback_ice_kg_m: float,
+        skin_c: Array,
+        hottest_heater_c: float,
+    ) -> "CutSolution":
+        """Return a solution with no pulse, from the ice and the skin temperature of each cell.
+
+        `heater_ice_m` and `runback_ice_m` both have an entry for each cell. The first counts only in protected cells.
+        """
+        warnings = out_of_range(cut.airflow, runback_ice_kg_m / cut.exposure_s)
         return cls(
-            steady=steady,
-            pulsed=0 * steady,
-            pulse_share=0.0,
-            ice=np.maximum(on_heaters * cut.is_protected, ridge),
-            skin=skin,
-            heater_ice=float(on_heaters[cut.is_protected].max()),
-            ridge=float(ridge.max()),
-            runback_mass=runback_mass,
-            coldest_skin=float(skin[cut.is_protected].min()),
-            hottest_heater=hottest_heater,
-            catch=cut.condition.catch,
+            steady_flux=steady_flux,
+            pulse_flux=0 * steady_flux,
+            duty_cycle=0.0,
+            ice_m=np.maximum(heater_ice_m * cut.is_protected, runback_ice_m),
+            skin_c=skin_c,
+            heater_ice_m=float(heater_ice_m[cut.is_protected].max()),
+            runback_ice_m=float(runback_ice_m.max()),
+            runback_ice_kg_m=runback_ice_kg_m,
+            coldest_skin_c=float(skin_c[cut.is_protected].min()),
+            hottest_heater_c=hottest_heater_c,
+            catch_kg_s_m=cut.airflow.catch,
             warnings=tuple(name for name, applies in warnings.items() if applies),
         )
 
     @classmethod
-    def steadily(cls, cut: HeatedCut, fluxes: Array, cleared_after_s: float = np.inf) -> "Duty":
-        """Under fluxes that stay on. Ice grows for the whole exposure, unless the heaters are cleared of it sooner."""
-        fields, behind = cut.solve(fluxes), ~cut.is_protected
-        return cls.of(
+    def at_steady_flux(cls, cut: HeatedCut, fluxes: Array, cleared_after_s: float = np.inf) -> "CutSolution":
+        """Solve a cut under zone fluxes, in W/m², that stay on.
+
+        Ice grows at a constant rate for the whole exposure, or on the heaters for `cleared_after_s` if that is shorter.
+        """
+        state = cut.solve(fluxes)
+        is_behind = ~cut.is_protected
+        return cls.from_cells(
             cut,
-            fluxes,
-            on_heaters=cut.growth_on_heaters(fluxes) * min(cleared_after_s, cut.exposure_s),
-            ridge=cut.growth(fluxes, behind) * cut.exposure_s,
-            runback_mass=float(fields[balance.FROZEN, behind].sum() * cut.exposure_s),
-            skin=fields[balance.SKIN],
-            hottest_heater=float(fields[balance.HEATER_SHEET, cut.is_heated].max()),
+            steady_flux=fluxes,
+            heater_ice_m=cut.ice_growth_on_heaters(fluxes) * min(cleared_after_s, cut.exposure_s),
+            runback_ice_m=cut.ice_growth(fluxes, is_behind) * cut.exposure_s,
+            runback_ice_kg_m=float(state[balance.FROZEN, is_behind].sum() * cut.exposure_s),
+            skin_c=state[balance.SKIN],
+            hottest_heater_c=float(state[balance.HEATER_SHEET, cut.is_heated].max()),
         )
 
 
 @dataclass(frozen=True, eq=False)
-class Heat:
-    """A surface's duties: a row for each of the conditions that were solved, with an entry for each cut."""
+class WingHeat:
+    """What the heaters do on every cut, in each condition that was solved. Totals are those of both wings."""
 
     heated: HeatedSurface
-    conditions: tuple[FlightCondition, ...]
-    duties: tuple[list[Duty], ...]
-    cycle_s: float
+    conditions: tuple[FlightCondition, ...]  # those that were solved, which may be fewer than the study has
+    solutions: tuple[list[CutSolution], ...]  # a row for each of those conditions, with an entry for each cut
+    cycle_s: float  # 0 for a method that has no cycle
 
-    def field(self, name: str) -> Array:
-        """One field of every duty, shaped (conditions, cuts) and then like the field."""
-        return np.array([[getattr(duty, name) for duty in row] for row in self.duties])
+    def gather(self, field: str) -> Array:
+        """Return one field of every `CutSolution`, shaped (conditions, cuts) and then like that field."""
+        return np.array([[getattr(solution, field) for solution in row] for row in self.solutions])
 
     @cached_property
-    def heaters(self) -> Heaters:
-        """Each zone is rated for what the worst condition asks of it."""
-        return Heaters((self.field("steady") + self.field("pulsed")).max(axis=0), self.cycle_s)
+    def sizing(self) -> HeaterSizing:
+        """The heaters that this heat calls for: each zone is rated for the most that any condition asks of it."""
+        fluxes = self.gather("steady_flux") + self.gather("pulse_flux")
+        return HeaterSizing(ratings=fluxes.max(axis=0), cycle_s=self.cycle_s)
 
     @cached_property
     def steady_kw(self) -> Array:
-        """Shaped (conditions, cuts)."""
-        return np.asarray((self.field("steady") * self.heated.areas).sum(axis=2) / KILO)
+        """The power of the zones that stay on, shaped (conditions, cuts)."""
+        return self._power_kw(self.gather("steady_flux"))
 
     @cached_property
     def pulsed_kw(self) -> Array:
-        """Shaped (conditions, cuts): what it would take to pulse all the zones at once."""
-        return np.asarray((self.field("pulsed") * self.heated.areas).sum(axis=2) / KILO)
+        """The power that it would take to pulse all the other zones at once, shaped (conditions, cuts)."""
+        return self._power_kw(self.gather("pulse_flux"))
+
+    def _power_kw(self, fluxes: Array) -> Array:
+        return np.asarray((fluxes * self.heated.zone_areas_m2).sum(axis=2) / KILO)
 
     @cached_property
-    def pulse_share(self) -> float:
-        """Of the time, for which a zone that is pulsed is on."""
-        return float(self.field("pulse_share").max())
+    def duty_cycle(self) -> float:
+        """The share of the time for which a pulsed zone is on, or 0 if no zone is ever pulsed."""
+        return float(self.gather("duty_cycle").max())
 
     @cached_property
     def is_solved(self) -> bool:
-        return bool(np.isfinite(self.field("hottest_heater")).all())
+        """Whether the heat balance has a solution on every cut in every condition."""
+        return bool(np.isfinite(self.gather("hottest_heater_c")).all())
 
     @cached_property
     def warnings(self) -> frozenset[str]:
-        return frozenset(name for row in self.duties for duty in row for name in duty.warnings)
+        """The names of the warnings that apply to any cut in any condition."""
+        names: set[str] = set()
+        for row in self.solutions:
+            for solution in row:
+                names.update(solution.warnings)
+        return frozenset(names)
 
     @cached_property
-    def by_condition(self) -> dict[str, Array]:
-        """Outputs of the model. Ice is rounded to a millionth, so that a limit of 0 can be met."""
-        lengths = self.heated.surface.lengths
-        heater_ice = np.round(self.field("heater_ice").max(axis=1) * KILO, 6)
-        ridge = np.round(self.field("ridge").max(axis=1) * KILO, 6)
+    def outputs_by_condition(self) -> dict[str, Array]:
+        """The model's outputs that follow from the heat alone, by name, each with an entry for each condition."""
+        edge_lengths = self.heated.surface.edge_lengths_m
+        average_kw = self.steady_kw + self.pulsed_kw * self.gather("duty_cycle")
+        heater_ice_mm = np.round(self.gather("heater_ice_m").max(axis=1) * KILO, ICE_DECIMALS)
+        runback_ice_mm = np.round(self.gather("runback_ice_m").max(axis=1) * KILO, ICE_DECIMALS)
         return {
-            "water_catch_g_s": self.field("catch") @ lengths * KILO,
-            "average_power_kw": (self.steady_kw + self.pulsed_kw * self.field("pulse_share")).sum(axis=1),
-            "heater_ice_mm": heater_ice,
-            "runback_ice_mm": ridge,
-            "max_ice_mm": np.maximum(heater_ice, ridge),
-            "runback_ice_kg": np.round(self.field("runback_mass") @ lengths, 6),
-            "max_heater_c": self.field("hottest_heater").max(axis=1),
+            "water_catch_g_s": self.gather("catch_kg_s_m") @ edge_lengths * KILO,
+            "average_power_kw": average_kw.sum(axis=1),
+            "heater_ice_mm": heater_ice_mm,
+            "runback_ice_mm": runback_ice_mm,
+            "max_ice_mm": np.maximum(heater_ice_mm, runback_ice_mm),
+            "runback_ice_kg": np.round(self.gather("runback_ice_kg_m") @ edge_lengths, ICE_DECIMALS),
+            "max_heater_c": self.gather("hottest_heater_c").max(axis=1),
         }

@@ -1,4 +1,9 @@
-"""A surface with its zones laid out, and each of its cuts in a condition. All methods share the flow and the drops."""
+"""A surface with its heater zones, and the steady heat balance of one of its cuts in one condition.
+
+This is the wing's bridge to the `airfoil` model. That model's `Condition` holds the airflow and the drops round a
+section, and is called the *airflow* here, to tell it from a flight condition. It is slow to compute and does not depend
+on the skin or on the heaters' power, so it is cached, and all methods share it.
+"""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -12,34 +17,44 @@ from models.airfoil.condition import Condition, Resolution, Setting
 from models.airfoil.skin import Zone
 from models.base.compiled import threaded
 from models.base.declaration import Array
-from models.cyclic.encounter import CELLS
+from models.cyclic import encounter
 from models.physics.layup import Layer
 from models.wing import layout
 from models.wing.conditions import FlightCondition
-from models.wing.layout import ZONES, Extent
+from models.wing.layout import ZONE_COUNT, HeaterExtent
 from models.wing.surface import Cut, Surface
 
-CELLS_HEATED = 75  # about the most that a cut has on its heaters, beside the small ones at their edges
-FINENESS = 1.0  # divides every cell; only a check of the grid changes it
-# Each end of the heaters cannot be kept warm for the lesser of these, so the ridge behind them starts there.
-COLD_EDGE_M, COLD_EDGE_SHARE = 0.01, 1 / 8
+MOST_HEATED_CELLS = 75  # about the most cells that a cut has on its heaters, beside the small ones at their edges
+FINENESS = 1.0  # divides the width of every cell; only a check of the grid changes it
+
+# The *cold edge* is the part at each end of the heaters that cannot be kept warm, so its ice counts as behind them.
+# Its width is the lesser of a length and a share of the heaters' extent.
+COLD_EDGE_M = 0.01
+COLD_EDGE_SHARE = 1 / 8
+
+# A balance that swings at the edge of freezing settles with a trace more heat. So these are tried in turn: each adds
+# its share of the zone's own flux, and the same share of a fixed flux, which reaches the zones that are off too.
+EXTRA_HEAT_SHARES = (0, 0.001, 0.003, 0.01)
+EXTRA_HEAT_BASE_W_M2 = 1e3
+
 _AIRFOIL_DEFAULTS = {item.name: item.default for item in airfoil.INPUTS if item.name in Setting._fields}
-_ANY_SKIN = (Layer(1e-3, 1, 1, heater=True).ply("tensor"),)
+# An airflow cannot be made without a skin. Each `HeatedCut` replaces this one with its own.
+_PLACEHOLDER_SKIN = (Layer(thickness=1e-3, conductivity=1, density=1, heater=True).ply("tensor"),)
 
 
-class Transfer(NamedTuple):
-    """What is assumed of heat and water in every condition. Each is the input of that name."""
+class TransferAssumptions(NamedTuple):
+    """What is assumed of heat and water in every condition. Each field is the model's input of that name."""
 
-    laminar_enhancement: float
-    turbulent_enhancement: float
-    splash_share: float
-    inner_transfer_w_m2_k: float
+    laminar_enhancement: float  # laminar heat transfer over that of theory
+    turbulent_enhancement: float  # turbulent heat transfer over that of theory
+    splash_share: float  # the most water that drops can throw off a hot film
+    inner_transfer_w_m2_k: float  # from the skin's inner face
 
 
-def setting_of(surface: Surface, cut: Cut, condition: FlightCondition, transfer: Transfer) -> Setting:
-    """The inputs with which the `airfoil` model solves one cut."""
+def airfoil_setting(surface: Surface, cut: Cut, condition: FlightCondition, transfer: TransferAssumptions) -> Setting:
+    """Return the streamwise inputs with which the `airfoil` model solves one cut. Any others keep their defaults."""
     cloud = condition.cloud
-    own = {
+    from_the_wing = {
         "chord_m": cut.chord,
         "sweep_deg": surface.sweep_deg,
         "angle_of_attack_deg": surface.angle_deg(cut, condition),
@@ -51,119 +66,174 @@ def setting_of(surface: Surface, cut: Cut, condition: FlightCondition, transfer:
         "mvd_um": cloud.mvd_um,
         "drop_spectrum": cloud.spectrum,
     }
-    values = _AIRFOIL_DEFAULTS | own | transfer._asdict()
+    values = _AIRFOIL_DEFAULTS | from_the_wing | transfer._asdict()
     return Setting._make(values[name] for name in Setting._fields)
 
 
 @dataclass(frozen=True)
 class HeatedSurface:
+    """A surface whose heater zones have been laid out. Its cuts are numbered from the root."""
+
     surface: Surface
-    zones: tuple[tuple[Zone, ...], ...]  # of each cut
-    transfer: Transfer
+    zones: tuple[tuple[Zone, ...], ...]  # the zones of each cut
+    transfer: TransferAssumptions
 
     @cached_property
-    def widths(self) -> Array:
-        """In m, shaped (cuts, zones)."""
-        return np.array([[zone.end - zone.start for zone in zones] for zones in self.zones])
+    def zone_widths_m(self) -> Array:
+        """Each zone's width along the skin, shaped (cuts, zones)."""
+        return np.array([zone_widths_m(zones) for zones in self.zones])
 
     @cached_property
-    def areas(self) -> Array:
-        """In m² on both wings, shaped (cuts, zones)."""
-        return np.asarray(self.widths * self.surface.lengths[:, None])
+    def zone_areas_m2(self) -> Array:
+        """Each zone's area on both wings together, shaped (cuts, zones)."""
+        return np.asarray(self.zone_widths_m * self.surface.edge_lengths_m[:, None])
 
-    def flown(self, number: int, condition: FlightCondition) -> Condition:
-        """The air and the water round one cut. Its skin is a stand-in."""
+    def airflow(self, number: int, condition: FlightCondition) -> Condition:
+        """Return the air and the drops round one cut. Its skin is a placeholder, so use `cut` to solve any heat."""
         cut = self.surface.cuts[number]
-        return _flown(cut, self.zones[number], setting_of(self.surface, cut, condition, self.transfer))
+        return _airflow(cut, self.zones[number], airfoil_setting(self.surface, cut, condition, self.transfer))
 
     def cut(self, number: int, condition: FlightCondition, layers: tuple[Layer, ...]) -> "HeatedCut":
-        return _heated_cut(self.flown(number, condition), self.zones[number], layers, condition.exposure_s)
+        """Return one cut in this condition, with a skin of these layers."""
+        return _cached_heated_cut(self.airflow(number, condition), self.zones[number], layers, condition.exposure_s)
 
     def cuts(self, condition: FlightCondition, layers: tuple[Layer, ...]) -> list["HeatedCut"]:
-        return [self.cut(number, condition, layers) for number in range(len(self.zones))]
+        """Return every cut in this condition, with a skin of these layers."""
+        return [self.cut(number, condition, layers) for number in range(self.surface.cut_count)]
 
 
 @lru_cache(maxsize=64)
-def laid_out(
-    surface: Surface, conditions: tuple[FlightCondition, ...], extent: Extent, transfer: Transfer
+def lay_out_zones(
+    surface: Surface, conditions: tuple[FlightCondition, ...], extent: HeaterExtent, transfer: TransferAssumptions
 ) -> HeatedSurface:
-    """The surface with zones that serve all of these conditions."""
+    """Return the surface with zones that serve all of these conditions."""
 
-    def zones(cut: Cut) -> tuple[Zone, ...]:
-        settings = [setting_of(surface, cut, condition, transfer) for condition in conditions]
+    def zones_of(cut: Cut) -> tuple[Zone, ...]:
+        settings = [airfoil_setting(surface, cut, condition, transfer) for condition in conditions]
         return layout.zones_for(cut.section, settings, extent)
 
-    return HeatedSurface(surface, tuple(threaded(zones, surface.cuts)), transfer)
+    return HeatedSurface(surface, tuple(threaded(zones_of, surface.cuts)), transfer)
+
+
+def zone_widths_m(zones: tuple[Zone, ...]) -> Array:
+    """Return the width along the skin of each of one cut's zones."""
+    return np.array([zone.end - zone.start for zone in zones])
+
+
+def _heated_width_m(zones: tuple[Zone, ...]) -> float:
+    return zones[-1].end - zones[0].start
+
+
+def _cold_edge_m(zones: tuple[Zone, ...]) -> float:
+    return min(COLD_EDGE_M, COLD_EDGE_SHARE * _heated_width_m(zones))
 
 
 @lru_cache(maxsize=512)
-def _flown(cut: Cut, zones: tuple[Zone, ...], at: Setting) -> Condition:
-    usual_cell = skin.usual_cell(at.normal().chord_m)
+def _airflow(cut: Cut, zones: tuple[Zone, ...], setting: Setting) -> Condition:
+    """Solve the air and the drops round one cut, on a grid that suits its zones."""
+    # The grid is that of the `cyclic` model, but coarser where the heaters are so wide that they would get many cells.
+    usual_cell_m = skin.usual_cell(setting.normal().chord_m)
+    refinement_for_most_cells = MOST_HEATED_CELLS * usual_cell_m / _heated_width_m(zones)
     resolution = Resolution(
-        # A large section gets no more cells than a small one.
-        refinement=FINENESS * min(CELLS, CELLS_HEATED * usual_cell / (zones[-1].end - zones[0].start)),
-        inset=_cold_edge(zones),
+        refinement=FINENESS * min(encounter.CELLS, refinement_for_most_cells),
+        inset=_cold_edge_m(zones),
         edge_refinement=FINENESS,
-        drops=droplets.tabulated_impingement if at.lwc_g_m3 else droplets.no_impingement,
+        drops=droplets.tabulated_impingement if setting.lwc_g_m3 else droplets.no_impingement,
     )
-    return Condition(cut.section, zones, _ANY_SKIN, at, resolution)
-
-
-def _cold_edge(zones: tuple[Zone, ...]) -> float:
-    return min(COLD_EDGE_M, COLD_EDGE_SHARE * (zones[-1].end - zones[0].start))
+    return Condition(cut.section, zones, _PLACEHOLDER_SKIN, setting, resolution)
 
 
 class HeatedCut:
-    """One cut in one condition, with a skin. Quantities are in SI and °C, per metre of leading edge."""
+    """One cut in one condition, with its skin, ready to be solved for any fluxes of its zones.
 
-    def __init__(self, flown: Condition, zones: tuple[Zone, ...], layers: tuple[Layer, ...], exposure_s: float) -> None:
-        self.condition = flown.with_skin([layer.ply("tensor") for layer in layers])
-        self.zones, self.layers, self.exposure_s = zones, layers, exposure_s
-        self.width, self.catch = flown.cells[balance.WIDTH], flown.cells[balance.CATCH]
-        self._last: tuple[Array, Array] | None = None
-        self.is_heated = flown.heated >= 0
-        (low, high), edge = flown.extent, _cold_edge(zones)
-        # These cells count as on the heaters, and all others as behind them.
-        self.is_protected = (flown.s > low + edge) & (flown.s < high - edge)
-        self._protected_zones, self._zone_starts = np.unique(flown.heated[self.is_protected], return_index=True)
+    Quantities are in SI units and °C, per metre of leading edge. `fluxes` are in W/m², with an entry for each zone.
+
+    Attributes
+    ----------
+    airflow
+        The `airfoil` model's condition, with this cut's skin.
+    zones, layers, exposure_s
+        The heater zones, the skin's layers, and the time in the cloud.
+    cell_width_m, cell_catch
+        Each cell's width along the skin, and the water that lands on it in kg/(s·m).
+    is_heated
+        For each cell, whether it has a heater.
+    is_protected
+        For each cell, whether it has a heater and lies outside the cold edges. Ice in these cells counts as being on
+        the heaters, and ice in all others as being behind them.
+    """
+
+    def __init__(
+        self, airflow: Condition, zones: tuple[Zone, ...], layers: tuple[Layer, ...], exposure_s: float
+    ) -> None:
+        self.airflow = airflow.with_skin([layer.ply("tensor") for layer in layers])
+        self.zones = zones
+        self.layers = layers
+        self.exposure_s = exposure_s
+        self.cell_width_m = airflow.cells[balance.WIDTH]
+        self.cell_catch = airflow.cells[balance.CATCH]
+
+        zone_of_cell = airflow.heated  # −1 for a cell with no heater
+        lower_end, upper_end = airflow.extent
+        cold_edge = _cold_edge_m(zones)
+        self.is_heated = zone_of_cell >= 0
+        self.is_protected = (airflow.s > lower_end + cold_edge) & (airflow.s < upper_end - cold_edge)
+
+        # The zones that have protected cells, and where each of them starts among those cells.
+        self._protected_zones, self._zone_starts = np.unique(zone_of_cell[self.is_protected], return_index=True)
+        # The last fluxes and their solution. They are one tuple, so that threads never see one without the other.
+        self._last_solved: tuple[Array, Array] | None = None
+
+    def solve(self, fluxes: Array) -> Array:
+        """Return the steady state under these fluxes, shaped (the rows that `balance` names, cells).
+
+        It is all NaN if the balance has no solution.
+        """
+        # A search for fluxes ends on those that it has just solved, and its caller then asks for them again.
+        last_solved = self._last_solved
+        if last_solved is not None:
+            last_fluxes, last_state = last_solved
+            if (last_fluxes == fluxes).all():
+                return last_state
+
+        for extra in EXTRA_HEAT_SHARES:
+            nudged_fluxes = fluxes * (1 + extra) + EXTRA_HEAT_BASE_W_M2 * extra
+            state = self.airflow.solve(nudged_fluxes[None])[0]  # as a batch of one design
+            if np.isfinite(state[balance.SKIN, 0]):
+                break
+        self._last_solved = (fluxes.copy(), state)
+        return np.asarray(state)
 
     @property
     def can_freeze(self) -> bool:
-        """Whether ice forms with the heaters off."""
-        return bool(self.solve(np.zeros(ZONES))[balance.FROZEN].sum() > 0)
+        """Whether any ice forms with the heaters off."""
+        unheated = self.solve(np.zeros(ZONE_COUNT))
+        return bool(unheated[balance.FROZEN].sum() > 0)
 
-    def by_zone(self, reduce: np.ufunc, values: Array) -> Array:
-        """The least, say, of each zone's protected cells. NaN for a zone that lies wholly in the cold edge."""
-        found = np.full(ZONES, np.nan)
-        found[self._protected_zones] = reduce.reduceat(values[self.is_protected], self._zone_starts)
-        return found
-
-    def zone_means(self, values: Array) -> Array:
-        """0 for a zone that lies wholly in the cold edge."""
-        return np.nan_to_num(self.by_zone(np.add, values) / self.by_zone(np.add, np.ones(len(values))))
-
-    def growth(self, fluxes: Array, cells: Array) -> Array:
-        """In m/s for each cell: how fast the water that freezes in `cells` builds ice, under steady fluxes."""
+    def ice_growth(self, fluxes: Array, cells: Array) -> Array:
+        """Return how fast each cell's ice grows, in m/s, from the water that freezes where `cells` is true."""
         frozen = self.solve(fluxes)[balance.FROZEN] * cells
-        return np.asarray(ridge.growth(self.condition, frozen[None], self.condition.by_cell(fluxes[None]))[0])
+        cell_fluxes = self.airflow.by_cell(fluxes[None])
+        return np.asarray(ridge.growth(self.airflow, frozen[None], cell_fluxes)[0])
 
-    def growth_on_heaters(self, fluxes: Array) -> Array:
-        return np.asarray(self.growth(fluxes, self.is_protected) * self.is_protected)
+    def ice_growth_on_heaters(self, fluxes: Array) -> Array:
+        """Return how fast each protected cell's ice grows, in m/s. All other cells get 0."""
+        return np.asarray(self.ice_growth(fluxes, self.is_protected) * self.is_protected)
 
-    def solve(self, fluxes: Array) -> Array:
-        """The steady state under these zone fluxes, with the rows that `balance` names. NaN if there is none.
+    def reduce_by_zone(self, operation: np.ufunc, cell_values: Array) -> Array:
+        """Return one value for each zone, by reducing its protected cells' values with, for example, `np.minimum`.
 
-        A balance that swings at the edge of freezing settles with a trace more heat.
+        A zone that lies wholly in the cold edge gets NaN.
         """
-        last = self._last
-        if last is not None and (last[0] == fluxes).all():  # a search ends on what it has just solved
-            return last[1]
-        for trace in (0, 0.001, 0.003, 0.01):
-            fields = self.condition.solve(fluxes[None] * (1 + trace) + 1e3 * trace)[0]
-            if np.isfinite(fields[balance.SKIN, 0]):
-                break
-        self._last = fluxes.copy(), fields
-        return np.asarray(fields)
+        by_zone = np.full(ZONE_COUNT, np.nan)
+        by_zone[self._protected_zones] = operation.reduceat(cell_values[self.is_protected], self._zone_starts)
+        return by_zone
+
+    def zone_means(self, cell_values: Array) -> Array:
+        """Return the mean of each zone's protected cells. A zone that lies wholly in the cold edge gets 0."""
+        sums = self.reduce_by_zone(np.add, cell_values)
+        counts = self.reduce_by_zone(np.add, np.ones(len(cell_values)))
+        return np.nan_to_num(sums / counts)
 
 
-_heated_cut = lru_cache(maxsize=1024)(HeatedCut)
+_cached_heated_cut = lru_cache(maxsize=1024)(HeatedCut)

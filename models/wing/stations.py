@@ -1,4 +1,4 @@
-"""The table `[stations]`, which gives the protected part of one wing."""
+"""The study's table `[stations]`, which gives the protected part of one wing. The wing is straight between stations."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
@@ -7,46 +7,66 @@ from typing import Any, NamedTuple
 from models.base.tables import Entry, Field, Table
 
 MOST_STATIONS = 50
-CHANGED = 1.15  # the factor from which a chord counts as having shrunk or grown
-STEEPEST_GROWTH = 0.5  # m of chord for each m of span
+LEAST_SPACING_M = 1e-3  # two stations that are closer than this count as being in the same place
+CHORD_CHANGE_FACTOR = 1.15  # a chord counts as having shrunk or grown if it changes by more than this factor
+STEEPEST_GROWTH = 0.5  # in m of chord for each m of span; a chord that grows faster does so abruptly
 
 
 class Station(NamedTuple):
+    """One section of the wing as the study gives it. Stations sort from the root to the tip."""
+
     position: float  # m from the centre line
-    chord: float
-    airfoil: str
+    chord: float  # m, streamwise
+    airfoil: str  # a NACA designation, or the name of a table or file of coordinates
 
 
-def _station(_: str, entry: Entry) -> Station:
-    return Station(entry["position_m"], entry["chord_m"], entry["airfoil"])
+def _build_station(_name: str, entry: Entry) -> Station:
+    return Station(position=entry["position_m"], chord=entry["chord_m"], airfoil=entry["airfoil"])
 
 
-def _count(entries: Sequence[Any]) -> str:
-    wanted = f"a wing has 2 to {MOST_STATIONS} stations, each as [stations.a] with position_m, chord_m and airfoil"
-    return "" if 2 <= len(entries) <= MOST_STATIONS else wanted
+def _check_count(entries: Sequence[Any]) -> str:
+    """Return a message if there are too few or too many stations, and otherwise an empty text."""
+    if 2 <= len(entries) <= MOST_STATIONS:
+        return ""
+    return f"a wing has 2 to {MOST_STATIONS} stations, each as [stations.a] with position_m, chord_m and airfoil"
 
 
 def _clashes(stations: Mapping[str, Station]) -> Iterator[tuple[str, str]]:
-    for (inner, before), (outer, after) in pairwise(sorted(stations.items(), key=lambda pair: pair[1].position)):
-        if after.position - before.position < 1e-3:
+    """Yield the name of the first station that does not fit the others, if any, with a message that says why."""
+    names = sorted(stations, key=lambda name: stations[name].position)
+    for inner, outer in pairwise(names):
+        if stations[outer].position - stations[inner].position < LEAST_SPACING_M:
             yield outer, f"has the position_m of [stations.{inner}]"
             return
-    yield from _second_surface(stations)
 
-
-def _second_surface(stations: Mapping[str, Station]) -> Iterator[tuple[str, str]]:
-    """A wing's chord does not shrink and then grow again, nor does it grow abruptly. With a tail's stations it does."""
-    in_order = sorted(stations.items(), key=lambda pair: pair[1].position)
-    for i, (outer, after) in enumerate(in_order[1:], start=1):
-        inboard = in_order[:i]
-        widest = max(range(i), key=lambda j: inboard[j][1].chord)
-        waist_name, waist = min(inboard[widest:], key=lambda pair: pair[1].chord)  # the narrowest since the widest
-        has_shrunk = inboard[widest][1].chord > CHANGED * waist.chord
-        is_abrupt = after.chord - waist.chord > STEEPEST_GROWTH * (after.position - waist.position)
-        if after.chord > CHANGED * waist.chord and (has_shrunk or is_abrupt):
-            grows = f"the chord grows from {waist.chord:g} m at [stations.{waist_name}] to {after.chord:g} m here"
-            yield outer, f"{grows}, which is not one wing. Give a tail or a fin a study of its own"
+    for number in range(1, len(names)):
+        message = _check_one_wing(stations, inboard=names[:number], station=stations[names[number]])
+        if message:
+            yield names[number], message
             return
+
+
+def _check_one_wing(stations: Mapping[str, Station], inboard: Sequence[str], station: Station) -> str:
+    """Return a message if a station cannot belong to the same wing as those that are named in `inboard`.
+
+    A wing's chord does not shrink and then grow again, nor does it grow abruptly. It seems to do so when a tail's
+    stations are listed among the wing's.
+    """
+    chords = [stations[name].chord for name in inboard]
+    widest_chord = max(chords)
+    since_widest = inboard[chords.index(widest_chord) :]
+    narrowest_name = min(since_widest, key=lambda name: stations[name].chord)
+    narrowest = stations[narrowest_name]
+
+    has_shrunk = widest_chord > CHORD_CHANGE_FACTOR * narrowest.chord
+    grows = station.chord > CHORD_CHANGE_FACTOR * narrowest.chord
+    is_abrupt = station.chord - narrowest.chord > STEEPEST_GROWTH * (station.position - narrowest.position)
+    if grows and (has_shrunk or is_abrupt):
+        return (
+            f"the chord grows from {narrowest.chord:g} m at [stations.{narrowest_name}] to {station.chord:g} m here, "
+            "which is not one wing. Give a tail or a fin a study of its own"
+        )
+    return ""
 
 
 _FIELDS = (
@@ -54,4 +74,12 @@ _FIELDS = (
     Field("chord_m", unit="m", low=0.05, high=15),
     Field("airfoil", "text"),
 )
-STATIONS = Table("stations", "station", _FIELDS, _station, most=MOST_STATIONS, count=_count, clashes=_clashes)
+STATIONS = Table(
+    "stations",
+    entry="station",
+    fields=_FIELDS,
+    build=_build_station,
+    most=MOST_STATIONS,
+    count=_check_count,
+    clashes=_clashes,
+)

@@ -1,4 +1,7 @@
-"""What the aircraft needs to feed its ice protection: feeders, converters, generator or battery, and fuel."""
+"""What the aircraft needs to feed its ice protection: feeders, converters, a generator or a battery, and fuel.
+
+The accounting is that of the `aircraft` model, but the feeders follow the wing's own distances and currents.
+"""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -21,36 +24,63 @@ INPUTS = (
     *aircraft.SUPPLY,
 )
 # fmt: on
-# Far more than any aircraft carries. The second serves where the aircraft's mass is not given.
-HEAVY_SHARE, HEAVY_KG_M2 = 0.05, 100
+
+# A system gets a warning past these masses, which are far more than any aircraft carries.
+HEAVY_SHARE = 0.05  # of the aircraft's mass
+HEAVY_KG_M2 = 100  # for each m² of heater, if the aircraft's mass is not given
 WARNINGS = {
     "too_heavy": f"the system weighs over {100 * HEAVY_SHARE:g} % of the aircraft, or {HEAVY_KG_M2} kg for each m² "
     "of heater. The default switches, controller and ICD are an airliner's: give your own masses"
 }
 
 
-def masses(design: Mapping[str, Any], equipment: Equipment, sized: Equipment, mean_power_kw: float) -> dict[str, Any]:
-    """The outputs for mass and fuel. The supply serves the equipment as it was `sized`, whatever it draws as built."""
-    feeders = float(sum(wiring.feeder_mass(design, feeder.length_m, feeder.power_kw) for feeder in sized.feeders))
+def mass_outputs(
+    design: Mapping[str, Any], equipment: Equipment, sized: Equipment, mean_power_kw: float
+) -> dict[str, Any]:
+    """Return the model's outputs for mass and fuel, and the warning `too_heavy`, by name.
+
+    Parameters
+    ----------
+    design
+        One design's inputs.
+    equipment
+        The method's hardware, which gives its own mass.
+    sized
+        That hardware as it was sized, which is `equipment` itself unless the design is as built. The supply is sized
+        for this, whatever the hardware draws as built.
+    mean_power_kw
+        The power for which fuel is burnt.
+    """
+    feeder_masses = [wiring.feeder_mass(design, feeder.length_m, feeder.power_kw) for feeder in sized.feeders]
+    wiring_kg = float(sum(feeder_masses))
     peak_kw = sized.peak_kw.max()
-    hours = [condition.exposure_s / 3600 for condition in sized.heat.conditions]
-    found: dict[str, Any] = {
-        "wiring_mass_kg": feeders,
-        **aircraft.supply(
-            design,
-            deicer=equipment.mass_kg + feeders,
-            heater_peak=peak_kw if equipment.needs_converters else 0.0,
-            peak=peak_kw,
-            energy=(sized.average_kw * hours).max(),
-            fuel=offtake.fuel(mean_power_kw, design) * design["icing_share"],
-        ),
-    }
+    exposures_h = [condition.exposure_s / 3600 for condition in sized.heat.conditions]
+    masses = aircraft.supply(
+        design,
+        deicer=equipment.mass_kg + wiring_kg,
+        heater_peak=peak_kw if equipment.needs_converters else 0.0,
+        peak=peak_kw,
+        energy=(sized.average_kw * exposures_h).max(),  # in kWh: a battery must last the worst encounter
+        fuel=offtake.fuel(mean_power_kw, design) * design["icing_share"],
+    )
+    return {"wiring_mass_kg": wiring_kg, **masses, "too_heavy": masses["system_mass_kg"] > _heavy_kg(sized)}
+
+
+def _heavy_kg(sized: Equipment) -> float:
+    """Return the mass past which a system gets the warning `too_heavy`."""
     aircraft_kg = max(condition.aircraft_mass_kg for condition in sized.heat.conditions)
-    heavy_kg = HEAVY_SHARE * aircraft_kg if aircraft_kg else HEAVY_KG_M2 * sized.heat.heated.areas.sum()
-    return found | {"too_heavy": found["system_mass_kg"] > heavy_kg}
+    if aircraft_kg:
+        return HEAVY_SHARE * aircraft_kg
+    return float(HEAVY_KG_M2 * sized.heat.heated.zone_areas_m2.sum())
 
 
 def parts(design: Mapping[str, Any]) -> list[Part]:
-    """From one design's inputs and outputs."""
-    feeders = f"Copper feeders along the span, for {design['bus_voltage_v']:g} V"
-    return [Part("wiring", feeders, 1, design["wiring_mass_kg"], "set"), *aircraft.supply_parts(design)]
+    """Return the supply's rows of the parts list, from one design's inputs and outputs."""
+    feeders = Part(
+        part="wiring",
+        description=f"Copper feeders along the span, for {design['bus_voltage_v']:g} V",
+        quantity=1,
+        mass_kg=design["wiring_mass_kg"],
+        unit="set",
+    )
+    return [feeders, *aircraft.supply_parts(design)]

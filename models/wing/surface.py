@@ -1,4 +1,8 @@
-"""A lifting surface: its protected part, cut into sections, and the angle at which each of them flies."""
+"""Divides a wing's protected part into cuts, and finds the angle of attack at which each of them flies.
+
+The lift is spread along the span by Schrenk's approximation. Sweep enters by simple sweep theory: only the flow across
+the leading edge shapes the pressure, so each cut is solved as its *normal section*, at right angles to that edge.
+"""
 
 import math
 from dataclasses import dataclass
@@ -13,91 +17,126 @@ from models.base.declaration import Array
 from models.wing.conditions import FlightCondition
 from models.wing.stations import Station
 
+ANGLE_DECIMALS = 3  # angles in degrees are rounded, so that conditions of the same lift share one cached flow
+SHARE_DECIMALS = 9  # a cut's place between two stations is rounded, so that a cut on a station takes its shape exactly
+SECOND_ANGLE_DEG = 10.0  # with 0°, it fixes a section's lift at all angles
+
 
 class Cut(NamedTuple):
-    """One streamwise section, in m."""
+    """One streamwise section that is solved."""
 
-    position: float  # from the centre line
-    chord: float
-    section: Section
-    span: float  # of both wings, that it stands for
+    position: float  # m from the centre line
+    chord: float  # m
+    section: Section  # its shape
+    span: float  # m of span that it stands for, on both wings together
 
 
 @dataclass(frozen=True)
 class Surface:
-    """A planform with its sweep and loading. `sections` has the shape of each station."""
+    """A lifting surface: the planform of its protected part, and what is needed to find its loading."""
 
-    stations: tuple[Station, ...]
-    sections: tuple[Section, ...]
-    sweep_deg: float
+    stations: tuple[Station, ...]  # from the root to the tip
+    sections: tuple[Section, ...]  # the shape of each station
+    sweep_deg: float  # of the leading edge
     cut_count: int
-    span_m: float  # from tip to tip
-    area_m2: float
+    span_m: float  # of the whole wing, from tip to tip
+    area_m2: float  # the whole wing's reference area
 
     @cached_property
     def cuts(self) -> tuple[Cut, ...]:
-        """Evenly spaced, both ends included, with the trapezoid rule's weights. A single cut lies in the middle."""
-        places = np.array([station.position for station in self.stations])
+        """The cuts, evenly spaced from the first station to the last. A single cut lies in the middle.
+
+        Their spans are the weights of the trapezoid rule.
+        """
+        innermost = self.stations[0].position
+        outermost = self.stations[-1].position
+        protected_span = 2 * float(outermost - innermost)  # of both wings
         if self.cut_count == 1:
-            return (self._cut(float(places[[0, -1]].mean()), 2 * float(np.ptp(places))),)
+            return (self._cut_at((innermost + outermost) / 2, protected_span),)
+
         weights = np.full(self.cut_count, 2.0)
         weights[[0, -1]] = 1
-        positions = np.linspace(places[0], places[-1], self.cut_count)
-        spans = 2 * np.ptp(places) * weights / weights.sum()
-        return tuple(map(self._cut, positions.tolist(), spans.tolist()))
+        positions = np.linspace(innermost, outermost, self.cut_count)
+        spans = protected_span * weights / weights.sum()
+        return tuple(map(self._cut_at, positions.tolist(), spans.tolist()))
 
-    def _cut(self, position: float, span: float) -> Cut:
-        places = [station.position for station in self.stations]
-        outer = min(int(np.searchsorted(places, position, "right")), len(places) - 1)
-        inboard, outboard = self.stations[outer - 1], self.stations[outer]
-        share = round((position - inboard.position) / (outboard.position - inboard.position), 9)
-        chord = inboard.chord + share * (outboard.chord - inboard.chord)
-        return Cut(position, chord, _blend(self.sections[outer - 1], self.sections[outer], share), span)
+    def _cut_at(self, position: float, span: float) -> Cut:
+        """Return the cut at `position`, with a chord and a shape that are interpolated between its two stations."""
+        station_positions = [station.position for station in self.stations]
+        outer = min(int(np.searchsorted(station_positions, position, "right")), len(self.stations) - 1)
+        inboard = self.stations[outer - 1]
+        outboard = self.stations[outer]
+        share = round((position - inboard.position) / (outboard.position - inboard.position), SHARE_DECIMALS)
+        return Cut(
+            position=position,
+            chord=inboard.chord + share * (outboard.chord - inboard.chord),
+            section=_blend(self.sections[outer - 1], self.sections[outer], share),
+            span=span,
+        )
 
     @property
-    def cosine(self) -> float:
-        """Of the sweep."""
+    def cos_sweep(self) -> float:
+        """The cosine of the leading edge's sweep."""
         return math.cos(math.radians(self.sweep_deg))
 
     @cached_property
-    def lengths(self) -> Array:
-        """In m: the leading edge, of both wings, that each cut stands for."""
-        return np.array([cut.span / self.cosine for cut in self.cuts])
+    def edge_lengths_m(self) -> Array:
+        """The length of leading edge that each cut stands for, on both wings together."""
+        return np.array([cut.span / self.cos_sweep for cut in self.cuts])
 
     @cached_property
-    def distances(self) -> Array:
-        """In m: from the centre line to each cut, along the leading edge."""
-        return np.array([cut.position / self.cosine for cut in self.cuts])
+    def edge_distances_m(self) -> Array:
+        """The distance from the centre line to each cut, along the leading edge."""
+        return np.array([cut.position / self.cos_sweep for cut in self.cuts])
 
     def lift_coefficient(self, cut: Cut, condition: FlightCondition) -> float:
-        """By Schrenk's mean of the planform's loading and an ellipse's."""
-        from_root = 2 * cut.position / self.span_m
-        elliptic_chord = 4 * self.area_m2 / (math.pi * self.span_m) * math.sqrt(max(1 - from_root**2, 0))
-        whole_wing = condition.lift_n / (condition.dynamic_pressure * self.area_m2)
-        return whole_wing * (1 + elliptic_chord / cut.chord) / 2
+        """Return a cut's streamwise lift coefficient.
+
+        By Schrenk's approximation, the lift per span is the mean of two loadings: one in proportion to the chord, and
+        that of an elliptic wing with the same span and area.
+        """
+        share_of_semispan = 2 * cut.position / self.span_m
+        elliptic_root_chord = 4 * self.area_m2 / (math.pi * self.span_m)
+        elliptic_chord = elliptic_root_chord * math.sqrt(max(1 - share_of_semispan**2, 0))
+        wing_coefficient = condition.lift_n / (condition.dynamic_pressure_pa * self.area_m2)
+        return wing_coefficient * (1 + elliptic_chord / cut.chord) / 2
 
     def angle_deg(self, cut: Cut, condition: FlightCondition) -> float:
-        """The cut's streamwise angle of attack. It is rounded, so that conditions of one lift share their flow."""
+        """Return a cut's streamwise angle of attack: the condition's own if it has one, or else that for its lift."""
         if condition.angle_deg is not None:
             return condition.angle_deg
-        return round(angle_for(cut.section, self.sweep_deg, self.lift_coefficient(cut, condition)), 3)
+        angle = angle_for(cut.section, self.sweep_deg, self.lift_coefficient(cut, condition))
+        return round(angle, ANGLE_DECIMALS)
 
 
 @lru_cache(maxsize=256)
 def _blend(inner: Section, outer: Section, share: float) -> Section:
-    if inner is outer or share in (0, 1):
-        return outer if share else inner
-    ends = [section.at(section.panel_ends[::-1]) for section in (inner, outer)]
-    return Section(ends[0] + share * (ends[1] - ends[0]))
+    """Return the shape that lies `share` of the way from the inner section to the outer."""
+    if share == 0:
+        return inner
+    if share == 1 or inner is outer:
+        return outer
+    inner_points = inner.at(inner.panel_ends[::-1])
+    outer_points = outer.at(outer.panel_ends[::-1])
+    return Section(inner_points + share * (outer_points - inner_points))
 
 
 def angle_for(section: Section, sweep_deg: float, coefficient: float) -> float:
-    """The streamwise angle in degrees at which the section across the leading edge carries this streamwise lift.
+    """Return the streamwise angle of attack, in degrees, at which a swept section has this streamwise lift coefficient.
 
-    In potential flow, lift is `level` × cos α + `slope` × sin α, so two angles give all the others.
+    At the sweep Λ, the normal section must have the coefficient c / cos²Λ. In potential flow, its coefficient at the
+    angle α is A·cos α + B·sin α, so the flows at two angles give A and B. The streamwise angle's tangent is then
+    tan α·cos Λ. A lift that no angle gives gets the angle of the highest lift, which is far past any stall.
     """
-    cosine, normal, tried_deg = math.cos(math.radians(sweep_deg)), section.normal(sweep_deg), 10.0
-    level, tried = flow_round(normal, 0.0).lift, math.radians(tried_deg)
-    slope = (flow_round(normal, tried_deg).lift - level * math.cos(tried)) / math.sin(tried)
-    across = math.asin(min(coefficient / cosine**2 / math.hypot(level, slope), 1)) - math.atan2(level, slope)
-    return math.degrees(math.atan(math.tan(across) * cosine))
+    cos_sweep = math.cos(math.radians(sweep_deg))
+    normal_section = section.normal(sweep_deg)
+
+    second_angle = math.radians(SECOND_ANGLE_DEG)
+    second_lift = flow_round(normal_section, SECOND_ANGLE_DEG).lift
+    a = flow_round(normal_section, 0.0).lift
+    b = (second_lift - a * math.cos(second_angle)) / math.sin(second_angle)
+
+    # A·cos α + B·sin α is one sine wave: √(A² + B²)·sin(α + atan2(A, B)).
+    share_of_highest_lift = min(coefficient / cos_sweep**2 / math.hypot(a, b), 1)
+    normal_angle = math.asin(share_of_highest_lift) - math.atan2(a, b)
+    return math.degrees(math.atan(math.tan(normal_angle) * cos_sweep))

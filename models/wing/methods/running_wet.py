@@ -4,23 +4,34 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
-from models.wing.heat import Duty, Heaters
+from models.wing.heat import CutSolution, HeaterSizing
 from models.wing.heated import HeatedCut
-from models.wing.methods.base import OneDesign
+from models.wing.methods.base import WingDesign
 from models.wing.methods.mat import HEATER_LIMIT, MAT_INPUTS, MatMethod
-from models.wing.thermostat import holding
+from models.wing.thermostat import fluxes_to_hold
 
 
 @dataclass(frozen=True)
 class RunningWet(MatMethod):
+    """A heater mat whose zones all stay on, each under its own thermostat."""
+
     NAME = "running_wet"
     INPUTS = (*MAT_INPUTS, *HEATER_LIMIT)
     DECISIONS = ("skin_temperature_c",)
 
     @classmethod
-    def of(cls, design: OneDesign) -> Self:
-        return cls(design.mat, design.values["skin_temperature_c"], design.values["heater_limit_c"])
+    def from_design(cls, design: WingDesign) -> Self:
+        """Return the method with the design's mat, set point and heater limit."""
+        return cls(
+            layers=design.mat_layers,
+            set_point_c=design.values["skin_temperature_c"],
+            heater_limit_c=design.values["heater_limit_c"],
+        )
 
-    def operate(self, cuts: Sequence[HeatedCut], heaters: Heaters) -> list[Duty]:
-        rated = zip(cuts, heaters.ratings, strict=True)
-        return [Duty.steadily(cut, holding(cut, self.skin_c, ratings)) for cut, ratings in rated]
+    def operate(self, cuts: Sequence[HeatedCut], heaters: HeaterSizing) -> list[CutSolution]:
+        """Solve each cut with the fluxes that hold each zone's coldest skin at the set point."""
+        solutions = []
+        for cut, ratings in zip(cuts, heaters.ratings, strict=True):
+            fluxes = fluxes_to_hold(cut, self.set_point_c, ratings)
+            solutions.append(CutSolution.at_steady_flux(cut, fluxes))
+        return solutions

@@ -1,3 +1,5 @@
+"""The wing against the section models that it is built from, against closed forms, and as users run it."""
+
 import json
 import math
 
@@ -25,6 +27,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 CLOUD = {"airspeed_m_s": 80, "air_temperature_c": -12, "lwc_g_m3": 0.5, "mvd_um": 20, "exposure_min": 10}
 SHARED = CLOUD | {"angle_of_attack_deg": 2, "turbulence_percent": 3.4, "laminar_enhancement": 1.1}
 SHARED |= {"turbulent_enhancement": 1.2, "splash_share": 0}
+# A straight, untapered wing with one cut, and 6 m of protected span on both wings together.
 PLANK = {
     "model": "wing",
     "fixed": SHARED | {"cuts": 1},
@@ -39,18 +42,43 @@ TAPERED = PLANK | {
         "b": {"position_m": 16, "chord_m": 1.6, "airfoil": "naca2411"},
     },
 }
+FLIGHT = FlightCondition(
+    cloud=Cloud(temperature_c=-10, lwc_g_m3=0.5, mvd_um=20, spectrum="single"),
+    airspeed_m_s=90,
+    pressure_pa=1e5,
+    exposure_s=60,
+    turbulence_percent=1,
+    aircraft_mass_kg=5000,
+    load_factor=2,
+    angle_deg=None,
+)
 
 
 def solved(document, method):
+    """Return one method's `WingSystem` for a study, and that design's inputs and outputs by name."""
     study = optim.load(document)
-    x = compute(study, design_columns(study, {"method": method}), 1).with_outputs()
-    return next(views.systems(study.model.function.args[0], x)), {
-        n: v[0] for n, v in x.items() if isinstance(v, np.ndarray)
+    batch = compute(study, design_columns(study, {"method": method}), 1).with_outputs()
+    wing = study.model.function.args[0]  # the model's function is a partial, bound to the study's wing
+    values = {name: column[0] for name, column in batch.items() if isinstance(column, np.ndarray)}
+    return next(views.systems(wing, batch)), values
+
+
+def zone_tables(system):
+    """Return the first cut's zones, as the `[zones]` of a section's study."""
+    return {
+        f"z{zone.name}": {"start_mm": zone.start * 1e3, "end_mm": zone.end * 1e3} for zone in system.heated.zones[0]
     }
 
 
+def rated_fluxes(system):
+    """Return the first cut's ratings, as the fixed inputs of a section's study."""
+    ratings = system.equipment.heat.sizing.ratings[0]
+    return {f"zone_z{number}_kw_m2": flux / 1e3 for number, flux in enumerate(ratings)}
+
+
 def section_study(model, system, **fixed):
-    zones = {f"z{z.name}": {"start_mm": z.start * 1e3, "end_mm": z.end * 1e3} for z in system.heated.zones[0]}
+    """Return what the `airfoil` or `cyclic` model gives for the plank, with the zones and ratings of its `system`."""
+    zones = zone_tables(system)
     materials = {
         f"m{i}": {"conductivity_w_m_k": m.conductivity, "density_kg_m3": m.density, "specific_heat_j_kg_k": m.heat_capacity / m.density}
         for i, m in enumerate(NASA_MAT)
@@ -58,7 +86,7 @@ def section_study(model, system, **fixed):
     layers = [
         {"material": f"m{i}", "thickness_mm": m.thickness * 1e3, "heater": m.heater} for i, m in enumerate(NASA_MAT)
     ]
-    fixed |= {f"zone_z{i}_kw_m2": flux / 1e3 for i, flux in enumerate(system.equipment.heat.heaters.ratings[0])}
+    fixed |= rated_fluxes(system)
     fixed |= SHARED | {"airfoil": "naca0012", "chord_m": 1, "span_m": 6}
     return optim.evaluate(
         {"model": model, "fixed": fixed, "zones": zones, "layers": layers, "materials": materials}, {}
@@ -72,6 +100,7 @@ def test_a_plank_equals_the_airfoil_model(method):
     assert (ours["water_catch_g_s"], ours["peak_power_kw"]) == pytest.approx(
         (6 * theirs.water_catch_g_s_m, theirs.power_kw), rel=0.01
     )
+    # The heaters reach the default margin of 25 mm past the water on each side.
     assert ours["heated_area_m2"] == pytest.approx(6e-3 * (theirs.catch_upper_mm - theirs.catch_lower_mm + 50))
     assert ours["max_heater_c"] == pytest.approx(theirs.max_heater_c, abs=2.5)
     assert ours["runback_ice_kg"] == pytest.approx(6 * theirs.ice_kg_m, rel=0.05, abs=0.02)
@@ -80,8 +109,9 @@ def test_a_plank_equals_the_airfoil_model(method):
 
 def test_a_plank_equals_the_cyclic_model():
     system, ours = solved(PLANK, "cyclic")
-    cycle, timing = ours["cycle_s"], {}
-    for i in range(7):
+    cycle = ours["cycle_s"]
+    timing = {}
+    for i in range(7):  # the strip stays on, and the other zones end each cycle with the default pulse of 9 s
         timing |= {f"zone_z{i}_on_s": 1e4 if i == STRIP else 9, f"zone_z{i}_delay_s": 0 if i == STRIP else cycle - 9}
     theirs = section_study("cyclic", system, cycle_s=cycle, **timing)
     for name in ("average_power_kw", "max_heater_c", "max_ice_mm"):
@@ -90,7 +120,8 @@ def test_a_plank_equals_the_cyclic_model():
 
 
 def test_a_plank_equals_the_icd_model():
-    ours, declared = solved(PLANK, "icd")[1], {item.name for item in icd.INPUTS}
+    ours = solved(PLANK, "icd")[1]
+    declared = {item.name for item in icd.INPUTS}
     fixed = {name: value for name, value in optim.load(PLANK).fixed.items() if name in declared}
     fixed |= {"strip_area_m2": ours["heated_area_m2"], "protected_span_m": 6, "cycle_s": ours["cycle_s"]}
     theirs = optim.evaluate({"model": "icd", "fixed": fixed}, {}).iloc[0]
@@ -106,15 +137,17 @@ def test_nine_cuts_are_as_five():
 
 def test_schrenks_loading_carries_the_weight_and_the_angle_gives_the_lift():
     section = Section(naca("2412"))
-    surface = Surface((Station(0, 3, ""), Station(10, 1, "")), (section,) * 2, 0, 201, span_m=20, area_m2=40)
-    condition = FlightCondition(Cloud(-10, 0.5, 20, "single"), 90, 1e5, 60, 1, 5000, 2, angle_deg=None)
-    areas = [surface.lift_coefficient(cut, condition) * cut.chord * cut.span for cut in surface.cuts]
+    stations = (Station(position=0, chord=3, airfoil=""), Station(position=10, chord=1, airfoil=""))
+    surface = Surface(stations, (section,) * 2, sweep_deg=0, cut_count=201, span_m=20, area_m2=40)
+    areas = [surface.lift_coefficient(cut, FLIGHT) * cut.chord * cut.span for cut in surface.cuts]
+    # Air at 100 kPa and -10 °C has 1.3238 kg/m³, and 5000 kg at a load factor of 2 weigh 98,066 N.
     assert sum(areas) * 1.3238 * 90**2 / 2 == pytest.approx(98066, rel=1e-3)
     # Thin-airfoil theory: no lift at -2.08°, and a slope of 2π that 12 % of thickness raises by a tenth.
     assert angle_for(section, 0, 0.5) == pytest.approx(-2.08 + math.degrees(0.5 / (2.2 * math.pi)), abs=0.15)
 
 
 def swept(sweep, section="0012", **changes):
+    """Return the `airfoil` model's airflow round a swept wing whose normal section is this NACA section."""
     given = {item.name: item.default for item in airfoil.INPUTS} | CLOUD | {"sweep_deg": sweep} | changes
     plies = tuple(layer.ply("tensor") for layer in NASA_MAT)
     points = naca(section)
@@ -126,6 +159,7 @@ def swept(sweep, section="0012", **changes):
 
 @pytest.mark.parametrize(("sweep", "peak"), [(0, 0.637), (30, 0.536), (45, 0.418)])
 def test_the_catch_of_a_swept_section(sweep, peak):
+    """The peaks are regression values from this code, which guard against change and prove nothing else."""
     cosine = math.cos(math.radians(sweep))
     at = {"airspeed_m_s": 90, "air_temperature_c": -10, "pressure_pa": 1e5, "drop_spectrum": "single"}
     assert swept(sweep, chord_m=0.9144 / cosine, **at).efficiency.max() * cosine == pytest.approx(peak, abs=0.01)
@@ -133,10 +167,19 @@ def test_the_catch_of_a_swept_section(sweep, peak):
 
 @pytest.mark.parametrize(("chord", "turbulent"), [(1.2, False), (10, True)])
 def test_the_attachment_line_against_closed_forms(chord, turbulent):
+    """A laminar attachment line has h = 0.496·k·√(a/ν), where a is the chordwise velocity gradient at the nose.
+
+    For a turbulent one, Ambrok's form on a swept wing gives the Stanton number 0.03·Pr^−0.4·R^−0.4, with R = W/√(ν·a)
+    for the spanwise speed W. The factor 82.7 in a is a regression value from this code's panels round a NACA 0012.
+    """
     at = {"airspeed_m_s": 140, "air_temperature_c": -10, "pressure_pa": 57182, "laminar_enhancement": 1}
     condition = swept(35, chord_m=chord, **at)
+    # Across the leading edge, both the speed and the chord are cos 35° = 0.8192 of the streamwise ones.
     assert (condition.at.airspeed_m_s, condition.at.chord_m / chord) == pytest.approx((114.68, 0.8192), rel=1e-4)
-    density, viscosity, spanwise = 0.785, 1.70e-5, 140 * math.sin(math.radians(35))  # where the air stands
+
+    density = 0.785  # this and the viscosity are those of the air at the attachment line
+    viscosity = 1.70e-5
+    spanwise = 140 * math.sin(math.radians(35))
     strain = 82.7 * 114.68 / condition.at.chord_m
     reynolds = spanwise / math.sqrt(viscosity / density * strain)
     laminar = 0.496 * viscosity * 1005 / 0.71 * math.sqrt(strain * density / viscosity)
@@ -151,9 +194,11 @@ def test_a_milder_condition_saves_fuel_but_no_installed_power():
         "fixed": fixed,
         "conditions": {"cold": {"air_temperature_c": -12}, "mild": {"air_temperature_c": -6}},
     }
-    one, two = solved(PLANK, "running_wet")[1], solved(both, "running_wet")[1]
+    one = solved(PLANK, "running_wet")[1]
+    two = solved(both, "running_wet")[1]
     assert two["peak_power_kw"] == pytest.approx(one["peak_power_kw"], rel=0.02)
     assert two["fuel_kg"] < 0.9 * one["fuel_kg"]
+    # The defaults: a generator of 90 %, 0.115 kg of fuel for each kWh, and 10 minutes of icing on 20 % of flights.
     assert one["fuel_kg"] == pytest.approx(one["peak_power_kw"] / 0.9 * 0.115 * 10 / 60 * 0.2)
 
 
