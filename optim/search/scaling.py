@@ -45,7 +45,7 @@ def ranking_constraint(limit: Limit, scale: float, excess: Array) -> Array:
         relative_excess = excess / scale
         is_missed_toward_zero = limit.bound > 0 if limit.side == "min" else limit.bound < 0
         if is_missed_toward_zero:
-            # Such a miss is measured against the value, and not against the bound, which it could miss by 100 % only.
+            # As a share of the bound, even a value of 0 would miss by only 100 %. So it is taken over the value.
             value_over_bound = np.clip(1 - relative_excess, LEAST_RATIO, 1)
             relative_excess = relative_excess / value_over_bound
     magnitude = np.maximum(np.log1p(np.abs(relative_excess)), LEAST_MAGNITUDE)

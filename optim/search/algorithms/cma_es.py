@@ -87,8 +87,8 @@ def _evaluate(subproblem: Subproblem, unit: Array, scale: float) -> tuple[Array,
 def _merits(penalized_values: Array, samples: Array, step_size: float) -> Array:
     """Return the merits of a generation, with a further penalty on the `samples` that lie outside the ranges.
 
-    Such a sample was evaluated at the nearest point inside. For each `step_size` by which it is outside, it loses the
-    interquartile range of the generation's merits.
+    Such a sample was evaluated at the nearest point inside. For each `step_size` by which it is outside, its merit
+    worsens by the interquartile range of the generation's merits.
     """
     merits = np.nan_to_num(penalized_values, nan=FAILED_MERIT)
     distance_outside = np.abs(samples - samples.clip(0, 1)).sum(axis=1)

@@ -35,7 +35,7 @@ FIRST_WAVE_ROUND = 3
 WAVE_INTERVAL = 5  # rounds between waves that gain enough
 WAVE_BACKOFF = 3  # after one that does not, the next waits until the search is so many times as old
 BACK_TO_BACK_SHARE = 0.5  # of the budget, within which waves may follow each other at once
-FEW_NEIGHBOURS = 0.2  # of `Effort.local_starts`: after a wave that gained too little, so few are left to the last wave
+FEW_NEIGHBOURS = 0.2  # of `Effort.local_starts`: after a poor wave, no more than this many can wait for the last one
 WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, for each objective past the first
 MOST_IDLE_WAVES = 2  # in a row, that may gain less than that while neighbours are left to try
 

@@ -50,8 +50,7 @@ class Polishing(Stateful):
     def is_due(self) -> bool:
         """Return whether a search that has not converged should turn to polishing, with what is left of its budget.
 
-        It never should if polishing would take more than the whole budget. Since up to half of the budget is set aside,
-        at least half of the rows can then be polished.
+        Up to half of the budget is set aside for this, but only if that is enough for at least half of the rows.
         """
         problem = self.problem
         cost = problem.study.search.front_size * designs_per_solve(problem)

@@ -31,7 +31,7 @@ GOOD_RATIO = 0.6  # above this, the trust radius may grow
 RADIUS_GROWTH = 2.5  # the new trust radius over the length of a good step
 RADIUS_SHRINKAGE = 0.3  # the new trust radius over the length of a rejected step
 LARGEST_RADIUS = 0.5
-# A start is done once its radius is below one of these. An infeasible start may need a tiny step to meet a narrow band.
+# A start is done once its radius is below the first of these or, while it is infeasible, below the second.
 SMALLEST_RADIUS = LONGEST_PROBE / 100
 SMALLEST_INFEASIBLE_RADIUS = 1e-9
 
@@ -45,7 +45,7 @@ class SqpSettings(NamedTuple):
     tolerance: float  # the predicted gain, in the goal's scales, at which a feasible start is done
     iterations: int  # at most
     first_radius: float = 0.1  # of the trust region
-    stall_share: float = 1e-3  # an infeasible start gives up once it is predicted to mend only this share of its miss
+    stall_share: float = 1e-3  # an infeasible start gives up at a predicted gain of this share of its violation
     unfinished_share: float = 0.0  # of the starts, for which it is not worth going on, since a call has a fixed cost
 
 
