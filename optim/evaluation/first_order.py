@@ -68,7 +68,7 @@ def estimate_first_order(built: Built, rows: Array, wanted_index: float) -> Firs
     """
     is_normal = built.study.scatter_is_normal
 
-    # Step 1: probe each input, but never outside its valid range.
+    # Step 1: probe each input, but never outside its valid range. A bent component takes the slopes of its worse sides.
     lowest_draws, highest_draws = built.draws_in_range(rows)
     reach = np.where(is_normal, max(LEAST_PROBE_DRAW, wanted_index + PROBE_PAST_INDEX), 1.0)
     probes = probe(built, rows, np.maximum(lowest_draws, -reach), np.minimum(highest_draws, reach))
@@ -89,11 +89,11 @@ def estimate_first_order(built: Built, rows: Array, wanted_index: float) -> Firs
 
     # Step 4: each design's failure rate.
     directions = _directions(slopes, is_normal)
-    rate_in_range = np.minimum((rates * unshared_fractions(betas, directions)).sum(axis=1), 1)
+    rate_of_any_component = np.minimum((rates * unshared_fractions(betas, directions)).sum(axis=1), 1)
     share_in_range = _share_in_range(lowest_draws, highest_draws, is_normal)
-    total_rate = 1 - share_in_range * (1 - rate_in_range)
+    total_rate = 1 - share_in_range * (1 - rate_of_any_component)
 
-    # An error matters only if it is large beside both the estimated failure rate and the allowed one.
+    # Mark the designs to sample. An error matters only if it is large beside both the estimated and the allowed rate.
     uncertainty = _uncertainty_from_bends(probes, rates, is_bent, is_two_sided, is_normal)
     allowed_rate = ndtr(-wanted_index)
     tolerance = MOST_UNCERTAIN_SHARE * np.maximum(rates.max(axis=1, initial=0), allowed_rate)

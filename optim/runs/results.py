@@ -81,7 +81,7 @@ def salvaged(problem: SearchProblem, outcome: Outcome) -> Result:
 
     If the model raises again on the front's designs, they have only what a search keeps: variables and objectives.
     """
-    problem.computer = compute  # the error may have been a cluster's
+    problem.computer = compute  # in this process, since the error may have been a cluster's
     with suppress(Exception):
         return ResultDraft(problem, outcome).completed(detailed=False)
 

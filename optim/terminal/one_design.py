@@ -71,10 +71,9 @@ def choose(source: Path, name: str | None, out: Path | None) -> ChosenDesign:
     if name is None:
         name = default
     if name is None:
-        wanted = (
-            f"one of: {', '.join(designs)}" if designs else "a baseline, but the study has none. Give a run instead"
-        )
-        raise InputError(f"{source}: --design must name {wanted}.")
+        if not designs:
+            raise InputError(f"{source}: --design must name a baseline, but the study has none. Give a run instead.")
+        raise InputError(f"{source}: --design must name one of: {', '.join(designs)}.")
 
     if name not in designs:
         in_other_case = [key for key in designs if key.lower() == name.lower()]
