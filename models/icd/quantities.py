@@ -12,7 +12,10 @@ from models.physics import air, wiring
 
 PAPER = "Petrenko 2026"
 BENCH = f"{PAPER}, the bench circuit"
-VELOCITY_CAVEAT = "Ice velocity is good for ranking designs, and to about a factor of three."
+VELOCITY_CAVEAT = (
+    "Ice velocity is only a rough guide. Of twelve tests that threw their ice, the model gives no ejection in four, "
+    "and too low a speed in seven, by a factor of 1.6 to 6.6 or more."
+)
 
 # fmt: off
 # The thyristors and the voltage control, which `icd_section` has too.
