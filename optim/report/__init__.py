@@ -1,45 +1,58 @@
-"""`report.html`: one file that works offline, drawn from a run's result alone."""
+"""The HTML pages that optim writes, and the wording of names and values that they share with the terminal.
 
-from typing import Any
+Each page is one file that works offline. Python works out what the page says, a Jinja template lays that out, and
+scripts in the page draw the plots. The templates, styles and scripts are in `assets/`. The README there describes the
+data that Python hands to the scripts, and the order in which they load.
 
-from optim.analysis.result import Result
-from optim.report import content, infeasible, pages, report_data, spreads
-from optim.report.causes import Causes
-from optim.report.summary import summary
-from optim.report.wordings import Wordings
-from optim.report.words import Words
+What all pages share, in reading order:
 
-SCRIPTS = (
-    *("state.js", "selection.js", "front.js", "parallel.js", "table.js"),  # the front and its views
-    *("drawing.js", "curves.js", "commands.js", "sheets.js", "card.js", "design.js"),  # one design
-    *("spreads.js", "main.js"),
-)
-MOST_SPREADS = 6  # histograms, beyond those in which samples fail
+- `us_units` converts values and texts to US customary units.
+- `words` turns names and values into labels, numbers with units, and sentences.
+- `page_words` holds those words in both unit systems, for a page's unit switch.
+- `causes` says why a design fails, or what a warning means.
+- `study_text` words what a study file says: its inputs, tables and catalogue records.
+- `noise` tells a solver's rounding error from a result.
+- `colours` has the colours of plotted series.
+- `pages` joins a template, its styles and its scripts into one file.
 
+The report of a run, `report.html`:
 
-def render(result: Result) -> str:
-    """Its prose is there in both kinds of unit."""
-    if result.front.empty:
-        return infeasible.render(result)
-    brief = result.details.get("scatter")
-    wordings, causes = Wordings(result), Causes.of_run(result, brief["causes"] if brief else ())
-    scattered = spreads.spreads(brief, causes, wordings, MOST_SPREADS) if brief else None
+- `run_report` puts it together. Its `render` is the way in.
+- `summary` works out the answer at its top.
+- `choices` says how each option of each choice fared.
+- `assumptions` lists the inputs and material data on which the result rests.
+- `spreads` prepares the histograms of a design under scatter. The scatter page uses it too.
+- `report_data` collects what the report's scripts need.
+- `infeasible` is the report of a run that found no feasible design.
 
-    def in_words(words: Words) -> dict[str, Any]:
-        return {
-            "summary": summary(result, words),
-            "assumptions": content.assumptions(result, words),
-            "findings": spreads.findings(brief, causes, words) if brief else None,
-        }
+The other pages:
 
-    return pages.render(
-        "page.html",
-        SCRIPTS,
-        result=result,
-        choices=content.choices(result),
-        rival_warnings=content.rival_warnings(result),
-        scattered=scattered,
-        labels=[wordings.si.label(name) for name in result.quantities],
-        data=report_data.script_data(result, wordings, scattered),
-        versions=wordings.versions(in_words),
-    )
+- `figures` puts together the pages of `optim simulate`, `optim sweep` and `optim scatter`.
+- `sweep_grid` arranges a sweep's points in a grid, and `sweep_content` works out what its page says and draws.
+- `study_entries` splits a study into entries that can be compared, and `comparison` is the page of `optim compare`.
+- `front_plot` is the Plotly figure that `result.plot()` returns.
+
+Terms that these files share:
+
+front
+    The Pareto front: the feasible designs that no other beats in every objective.
+suggested design
+    The knee of the front, which is the design nearest to the ideal point. With one objective it is the best design.
+quantity
+    An input or an output of the model.
+choice, option
+    A choice is an input whose values are names, such as `foil`. Each of those names is an option.
+baseline
+    A design that the study gives, for comparison.
+alternative
+    One of the best designs of an option that is not on the front, or its closest design if none is feasible.
+scatter, as built
+    Scatter is the random variation of inputs that a study's `[scatter]` table states. A design as built has its
+    hardware fixed, and is not sized again when an input changes.
+SI
+    The metric unit that a quantity declares, such as mm or °C. All values are in SI until they are shown.
+"""
+
+from optim.report.run_report import render
+
+__all__ = ["render"]

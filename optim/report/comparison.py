@@ -1,220 +1,231 @@
-"""Runs side by side, on the quantities that they share, with what differs between their studies."""
+"""Sets runs side by side for `optim compare`: their fronts, their studies' differences, and their suggested designs.
 
-import zlib
-from collections.abc import Iterator, Mapping, Sequence
+The command prints some of the same tables that the page shows.
+"""
+
+from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
-from materials import KINDS
 from optim.analysis.record import Declared
 from optim.analysis.result import Result, plain
 from optim.errors import InputError
-from optim.report import content, pages
+from optim.report import pages
+from optim.report.page_words import PageWords
+from optim.report.study_entries import StudyEntry, study_entries
 from optim.report.words import Words
 from optim.study.checked import is_used
 
-Runs = Mapping[str, Result]
-NOTHING = "–"
-SEARCH_SETTINGS = {
-    "algorithm": "Search algorithm",
-    "seed": "Seed of the search",
-    "front_size": "Most designs on the front",
-    "max_evaluations": "Most designs to try",
-    "max_seconds": "Most seconds to search",
-}
-
-
-def _are_alike(one: Declared, other: Declared | None) -> bool:
-    """Whether two runs mean the same by a name. One may show its lowest over the conditions, and one its highest."""
-    if other is None or (one.unit, one.is_choice) != (other.unit, other.is_choice):
-        return False
-    return {one.worst, other.worst} != {"low", "high"}
-
-
-def shared(runs: Runs) -> list[str]:
-    """Numbers of one name and unit in every run: objectives first, then outputs, then inputs that vary."""
-    first = next(iter(runs.values()))
-    common = [
-        name
-        for name, item in first.quantities.items()
-        if not item.is_choice and all(_are_alike(item, run.quantities.get(name)) for run in runs.values())
-    ]
-    goals = [goal.name for run in runs.values() for goal in run.objectives]
-    outputs = [name for name in common if any(not run.quantities[name].is_input for run in runs.values())]
-    varying = [name for name in common if any(name in run.front for run in runs.values())]
-    found = [name for name in dict.fromkeys([*goals, *outputs, *varying]) if name in common]
-    if not found:
-        models = ", ".join(f"{name} is {run.study['model']}" for name, run in runs.items())
-        raise InputError(f"compare: these runs share no output or variable ({models}).")
-    return found
-
-
-class Entry(NamedTuple):
-    """One thing that a study says."""
-
-    key: tuple[str, ...]  # its kind first, and its name last
-    heading: str
-    value: object  # what is compared
-    text: str  # what is shown
-
-
-def _entries(result: Result, words: Words) -> Iterator[Entry]:
-    study, version = result.study, result.run.versions["optim"]
-    yield Entry(("model",), "Model", study["model"], words.option("", study["model"]))
-    yield Entry(("version",), "Version of optim", version, version)
-    goals = [f"{'highest' if o.maximize else 'lowest'} {words.lower(words.label(o.name))}" for o in result.objectives]
-    yield Entry(("objectives",), "Objectives", set(result.objectives), "; ".join(goals))
-    for name, value in (study["fixed"] | study["variables"]).items():
-        logarithmic = ", log scale" * (isinstance(value, dict) and value["log"])
-        yield Entry(("input", name), words.label(name), value, content.setting(words, study, name) + logarithmic)
-    for name, text in study.get("formulas", {}).items():
-        yield Entry(("input", name), words.label(name), text, text)
-    for name, sides in study["constraints"].items():
-        bounds = [f"{'≤' if side == 'max' else '≥'}\u00a0{words.value(name, v, 6)}" for side, v in sides.items()]
-        yield Entry(("limit", name), f"Limit on {words.lower(words.label(name))}", sides, ", ".join(bounds))
-    for name, spread in study.get("scatter", {}).items():
-        heading = f"Scatter of {words.lower(words.label(name))}"
-        yield Entry(("scatter", name), heading, spread, _spread_text(words, name, spread))
-    for key, value in ({"algorithm": "auto"} | study["search"]).items():  # an earlier release had no other
-        yield Entry(("search", key), SEARCH_SETTINGS[key], value, value if isinstance(value, str) else f"{value:,}")
-    for table, entries in (content.own_tables(study) | {"baselines": study["baselines"]}).items():
-        for name, entry in entries.items():
-            heading = f"{table.capitalize()}: {words.measures(name).replace('_', ' ')}"
-            yield Entry((table, name), heading, entry, content.entry_text(words, entry))
-    yield from _record_entries(study, words)
-
-
-def _spread_text(words: Words, name: str, spread: Mapping[str, float]) -> str:
-    if "min" in spread:
-        return f"uniform from {words.figure(name, spread['min'], 6)} to {words.value(name, spread['max'], 6)}"
-    ((key, size),) = spread.items()
-    amount = f"{size:g}\u00a0%" if key.endswith("percent") else words.change(name, size, 6)
-    return f"normal, with a standard deviation of {amount}" if key.startswith("sd") else f"uniform within ±{amount}"
-
-
-def _record_entries(study: Mapping[str, Any], words: Words) -> Iterator[Entry]:
-    """The shapes of airfoils, and each number of each catalogue record."""
-    for name, points in study.get("airfoils", {}).items():
-        mark = f"{len(points)} points, checksum {zlib.crc32(repr(points).encode()):08x}"
-        yield Entry(("record", "airfoils", name), f"Shape of {words.option('', name)}", points, mark)
-    for kind, shape in KINDS.items():
-        for name, record in study.get(kind, {}).items():
-            heading = words.option("", record.get("name") or name)
-            for key, unit in shape.units().items():
-                if key in record:
-                    text = content.field(words, key, record[key], unit)
-                    yield Entry(("record", kind, name, key), heading, record[key], text)
+Runs = Mapping[str, Result]  # by the name that heads each run's column. The others are measured against the first.
+EMPTY_CELL = "–"
 
 
 class Line(NamedTuple):
-    """A row of a table that has a cell for each run."""
+    """A row of a table that has a column for each run."""
 
-    name: str
+    name: str  # of the row's quantity, setting or field
     heading: str
     cells: list[str]
 
 
-def differences(runs: Runs, us: bool = False) -> tuple[list[Line], list[Line]]:
-    """What the studies say differently. Set apart are the inputs that some run's model does not have."""
-    studies = [{entry.key: entry for entry in _entries(run, Words.of(run, us))} for run in runs.values()]
-    changed, absent = list[Line](), list[Line]()
-    for key in dict.fromkeys(key for entries in studies for key in entries):
-        found = [entries[key] for entries in studies if key in entries]
-        # A study stores only the records that it uses, so one that is missing is no difference.
-        is_everywhere = len(found) == len(studies) or key[0] == "record"
-        if is_everywhere and all(entry.value == found[0].value for entry in found):
+class StudyDifferences(NamedTuple):
+    """What the runs' studies say differently."""
+
+    changed: list[Line]
+    not_shared: list[Line]  # the inputs and limits that some run's model does not have
+
+
+class _SuggestedColumn(NamedTuple):
+    """One run's column in the table of suggested designs."""
+
+    words: Words
+    design: dict[str, Any]
+
+    def value(self, name: str) -> Any:
+        """Return a quantity's value, or None if the run's model lacks it or the design's method has no use for it."""
+        if name in self.design and is_used(self.words.quantities[name].used_when, self.design):
+            return self.design[name]
+        return None
+
+
+def render(runs: Runs) -> str:
+    """Return the HTML of the page that compares runs."""
+    shared_names = _shared_quantities(runs)
+    first_run = next(iter(runs.values()))
+    page_words = PageWords(first_run)
+    data = {
+        "quantities": [_describe_quantity(first_run, name, page_words) for name in shared_names],
+        "runs": [_describe_front(run_name, run, shared_names) for run_name, run in runs.items()],
+    }
+
+    table_names = list(dict.fromkeys([*decisions(runs), *shared_names]))
+
+    def texts(words: Words) -> dict[str, Any]:
+        return {
+            "differences": differences(runs, words.us),
+            "suggested": suggested_designs(runs, table_names, words.us),
+            "warnings": suggested_warnings(runs, words.us),
+        }
+
+    versions = page_words.unit_versions(texts)
+    first_axes = shared_names[:2]  # the plot opens on these
+    caveats = list(dict.fromkeys(text for run in runs.values() for text in run.caveats(first_axes)))
+    return pages.render(
+        "compare.html", ("compare.js",), runs=runs, caveats=caveats, data=plain(data), versions=versions
+    )
+
+
+def _shared_quantities(runs: Runs) -> list[str]:
+    """Return the names of the numbers that mean the same in every run: objectives, then outputs, then variables.
+
+    Raises `InputError` if there is none.
+    """
+    results = list(runs.values())
+
+    in_every_run = []
+    for name, declared in results[0].quantities.items():
+        if not declared.is_choice and all(_mean_the_same(declared, run.quantities.get(name)) for run in results):
+            in_every_run.append(name)
+
+    objectives = [name for name in _objective_names(runs) if name in in_every_run]
+    outputs = [name for name in in_every_run if any(not run.quantities[name].is_input for run in results)]
+    varying = [name for name in in_every_run if any(name in run.front for run in results)]
+    names = list(dict.fromkeys([*objectives, *outputs, *varying]))
+    if not names:
+        models = ", ".join(f"{run_name} is {run.study['model']}" for run_name, run in runs.items())
+        raise InputError(f"compare: these runs share no output or variable ({models}).")
+    return names
+
+
+def _objective_names(runs: Runs) -> list[str]:
+    return [objective.name for run in runs.values() for objective in run.objectives]
+
+
+def _mean_the_same(one: Declared, other: Declared | None) -> bool:
+    """Return whether two runs mean the same by a quantity's name.
+
+    They do not if its units differ, or if one run shows its lowest value over the conditions and the other its highest.
+    """
+    if other is None or one.unit != other.unit or one.is_choice != other.is_choice:
+        return False
+    return {one.worst, other.worst} != {"low", "high"}
+
+
+def _describe_quantity(run: Result, name: str, page_words: PageWords) -> dict[str, Any]:
+    """Return a quantity that an axis of the plot can show, as the type `Quantity` of units.js."""
+    return {
+        "name": name,
+        "label": page_words.si.label(name),
+        "integer": run.quantities[name].integer,
+        "si": page_words.si.conversion(name),
+        "us": page_words.us.conversion(name),
+    }
+
+
+def _describe_front(run_name: str, run: Result, names: list[str]) -> dict[str, Any]:
+    """Return a run's front with a column for each of `names`, as the type `Run` of compare.js."""
+    return {
+        "name": run_name,
+        "knee": run.suggested,
+        "ids": run.front.design.tolist(),
+        "columns": [run.table[name].tolist() for name in names],
+        "warnings": [list(run.warnings_of(design)) for design in run.front.to_dict("records")],
+    }
+
+
+def differences(runs: Runs, us: bool = False) -> StudyDifferences:
+    """Return a table row for each entry on which the runs' studies differ. With `us`, it is in US units."""
+    studies = []  # each run's entries, by key
+    for run in runs.values():
+        studies.append({entry.key: entry for entry in study_entries(run, Words.of(run, us))})
+    all_keys = dict.fromkeys(key for study in studies for key in study)
+
+    changed = []
+    not_shared = []
+    for key in all_keys:
+        entries = [study[key] for study in studies if key in study]
+        if _agree(entries, len(studies)):
             continue
-        is_foreign = key[0] in ("input", "limit") and any(key[1] not in run.quantities for run in runs.values())
-        cells = [entries[key].text if key in entries else NOTHING for entries in studies]
-        (absent if is_foreign else changed).append(Line(key[-1], found[0].heading, cells))
-    return changed, absent
+
+        first = entries[0]
+        cells = [study[key].text if key in study else EMPTY_CELL for study in studies]
+        line = Line(first.name, first.heading, cells)
+        if first.kind in ("input", "limit") and any(first.name not in run.quantities for run in runs.values()):
+            not_shared.append(line)
+        else:
+            changed.append(line)
+    return StudyDifferences(changed, not_shared)
+
+
+def _agree(entries: list[StudyEntry], study_count: int) -> bool:
+    """Return whether all studies say the same. `entries` are from those studies that have this entry."""
+    first = entries[0]
+    # A study stores only the catalogue records that it uses, so a missing record is no difference.
+    if len(entries) < study_count and first.kind != "record":
+        return False
+    return all(entry.value == first.value for entry in entries)
 
 
 def decisions(runs: Runs) -> list[str]:
-    """Every run's objectives and variables, and the choices that say what to build, even where they are fixed."""
-    names = [goal.name for run in runs.values() for goal in run.objectives]
-    names += [name for run in runs.values() for name in run.study["variables"]]
+    """Return the names of every run's objectives and variables, and of the choices that say what to build.
+
+    Such a choice is listed even if the study fixes it.
+    """
+    names = _objective_names(runs)
     for run in runs.values():
-        decided = run.run.model.decisions or ()
-        choices = (item for item in run.run.model.inputs if item.is_choice)
-        names += [item.name for item in choices if item.catalogue or item.name in decided]
+        names += run.study["variables"]
+
+    for run in runs.values():
+        model = run.run.model
+        declared_decisions = model.decisions or ()
+        choices = [declared for declared in model.inputs if declared.is_choice]
+        names += [choice.name for choice in choices if choice.catalogue or choice.name in declared_decisions]
     return list(dict.fromkeys(names))
 
 
 def suggested_designs(runs: Runs, names: Sequence[str], us: bool = False) -> list[Line]:
-    """These quantities in each run's suggested design. A number has its change from the first run in brackets."""
-    designs = [plain(run.table.iloc[run.suggested].to_dict()) for run in runs.values()]
-    sides = [(Words.of(run, us), design) for run, design in zip(runs.values(), designs, strict=True)]
-    lines = [Line("design", "Design", [design["design"] for design in designs])]
+    """Return a table row with the ID of each run's suggested design, and one for each of `names` that any has."""
+    columns = []
+    for run in runs.values():
+        design = plain(run.table.iloc[run.suggested].to_dict())
+        columns.append(_SuggestedColumn(Words.of(run, us), design))
+
+    lines = [Line("design", "Design", [column.design["design"] for column in columns])]
     for name in names:
-        values = [_used_value(words, design, name) for words, design in sides]
-        if all(value is None for value in values):
-            continue
-        first = next(words.quantities[name] for words, design in sides if name in design)
-        heading = next(words.label(name) for words, design in sides if name in design)
-        cells = []
-        for (words, _), value in zip(sides, values, strict=True):
-            remark = ""
-            if value is not None and not _are_alike(first, words.quantities[name]):
-                remark = f" ({words.lower(words.label(name))})"
-            elif isinstance(value, Real) and isinstance(values[0], Real) and value != values[0]:
-                change = float(value) - float(values[0])
-                remark = f" ({'+' * (change > 0)}{words.change(name, change)})"
-            cells.append(words.value(name, value) + remark)
-        lines.append(Line(name, heading, cells))
+        if any(column.value(name) is not None for column in columns):
+            lines.append(_quantity_line(name, columns))
     return lines
 
 
-def _used_value(words: Words, design: Mapping[str, Any], name: str) -> Any:
-    """None where the design's model has no such quantity, or its method no use for it."""
-    return design[name] if name in design and is_used(words.quantities[name].used_when, design) else None
+def _quantity_line(name: str, columns: list[_SuggestedColumn]) -> Line:
+    """Return the row of one quantity. A number has its change from the first run's in brackets.
+
+    The first run that has the quantity gives the heading. A run that means something else by the name has its own
+    label in the brackets.
+    """
+    heading_words = next(column.words for column in columns if name in column.design)
+    first_value = columns[0].value(name)
+
+    cells = []
+    for column in columns:
+        words = column.words
+        value = column.value(name)
+        cell = words.value(name, value)
+        if value is not None and not _mean_the_same(heading_words.quantities[name], words.quantities[name]):
+            cell += f" ({words.inline_label(name)})"
+        elif isinstance(value, Real) and isinstance(first_value, Real) and value != first_value:
+            change = float(value) - float(first_value)
+            plus = "+" if change > 0 else ""
+            cell += f" ({plus}{words.change(name, change)})"
+        cells.append(cell)
+    return Line(name, heading_words.label(name), cells)
 
 
 def suggested_warnings(runs: Runs, us: bool = False) -> list[str]:
-    """The warnings of each run's suggested design, as sentences."""
-    found = []
-    for name, run in runs.items():
+    """Return a sentence for each warning of each run's suggested design."""
+    sentences = []
+    for run_name, run in runs.items():
         design = run.table.iloc[run.suggested]
-        texts = Words.of(run, us).warnings(run, design).values()
-        found += [f"Warning: in {design.design} of {name}, {text}" for text in texts]
-    return found
-
-
-def render(runs: Runs) -> str:
-    names, first = shared(runs), next(iter(runs.values()))
-    words, us = Words.of(first), Words.of(first, us=True)
-    data = {
-        "quantities": [
-            {
-                "name": name,
-                "label": words.label(name),
-                "integer": first.quantities[name].integer,
-                "si": words.conversion(name),
-                "us": us.conversion(name),
-            }
-            for name in names
-        ],
-        "runs": [
-            {
-                "name": name,
-                "knee": run.suggested,
-                "ids": run.front.design.tolist(),
-                "columns": [run.table[quantity].tolist() for quantity in names],
-                "warnings": [list(run.warnings_of(design)) for design in run.front.to_dict("records")],
-            }
-            for name, run in runs.items()
-        ],
-    }
-    shown = list(dict.fromkeys([*decisions(runs), *names]))
-    versions = [
-        {
-            "words": each,
-            "differences": differences(runs, each.us),
-            "suggested": suggested_designs(runs, shown, each.us),
-            "warnings": suggested_warnings(runs, each.us),
-        }
-        for each in (words, us)
-    ]
-    notes = list(dict.fromkeys(text for run in runs.values() for text in run.caveats(names[:2])))
-    scripts = ("shared.js", "compare.js")
-    return pages.render("compare.html", scripts, data=plain(data), runs=runs, notes=notes, versions=versions)
+        for text in Words.of(run, us).warnings(run, design).values():
+            sentences.append(f"Warning: in {design.design} of {run_name}, {text}")
+    return sentences

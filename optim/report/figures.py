@@ -1,4 +1,8 @@
-"""The pages of one design: its detail, a sweep, and its scatter."""
+"""The pages about one design, which `optim simulate`, `optim sweep` and `optim scatter` write.
+
+Each function takes the `title` that names the design in the page's heading, its `study`, and the values of its
+variables in `design`. Each returns the page's HTML.
+"""
 
 from collections.abc import Mapping
 from typing import Any
@@ -10,20 +14,21 @@ from models.base.glossary import built_in
 from optim.analysis.findings import explained
 from optim.analysis.result import plain
 from optim.evaluation.frames import evaluate_named
-from optim.report import pages, spreads, sweep_page
+from optim.report import pages, spreads, sweep_content
 from optim.report.causes import Causes
-from optim.report.sweep_grid import Axis, grid_of
-from optim.report.wordings import Wordings
+from optim.report.page_words import PageWords
+from optim.report.sweep_grid import SweepAxis, grid_of
 from optim.report.words import Words
 from optim.study.checked import Study
 
 
 def detail(title: str, study: Study, design: Mapping[str, Value], curves: list[Curve]) -> str:
-    """The design's verdict, and a panel for each group of its curves."""
-    wordings = Wordings(study)
-    wordings.add_measures(curve.panel for curve in curves)
-    drawn = [{**curve._asdict(), "label": built_in(curve.name, curve.unit)} for curve in curves]
+    """Return the page of `optim simulate`: the design's verdict, and a plot for each group of its `curves`."""
+    page_words = PageWords(study)
+    page_words.add_stored_texts(curve.panel for curve in curves)
+    labelled_curves = [{**curve._asdict(), "label": built_in(curve.name, curve.unit)} for curve in curves]
     (evaluated,) = explained(study, evaluate_named(study, {title: design}))
+
     return pages.render(
         "simulate.html",
         ("curves.js", "simulate.js"),
@@ -31,29 +36,34 @@ def detail(title: str, study: Study, design: Mapping[str, Value], curves: list[C
         study=study,
         design=design,
         evaluated=evaluated,
-        labels=[curve["label"] for curve in drawn],
-        data={"curves": plain(drawn), "usTexts": wordings.us_texts},
-        versions=wordings.versions(),
+        script_labels=[curve["label"] for curve in labelled_curves],
+        data={"curves": plain(labelled_curves), "usTexts": page_words.us_texts},
+        versions=page_words.unit_versions(),
     )
 
 
 def sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataFrame, inputs: int) -> str:
-    """Where the design fails or warns, and a panel for each objective and limit that changes.
+    """Return the page of `optim sweep`: where the design fails or warns, and a plot for each quantity that changes.
 
-    The first `inputs` columns of the table are the ones that were swept.
+    `table` has a row for each point of the sweep. Its first columns are the swept inputs, and `inputs` is their number.
     """
-    wordings, causes = Wordings(study), Causes.of(study)
-    axes = [Axis.of(table[name]) for name in table.columns[:inputs]]
-    swept = [axis.name for axis in axes]
-    grid = grid_of(table, axes)
-    drawn, steady = sweep_page.quantities(study, table, swept, wordings.si)
-    failures, warnings = (sweep_page.findings(table[column], axes) for column in ("violated", "warnings"))
+    page_words = PageWords(study)
+    causes = Causes.of(study)
 
-    def in_words(words: Words) -> dict[str, Any]:
+    axes = [SweepAxis.of(table[name]) for name in table.columns[:inputs]]
+    grid = grid_of(table, axes)
+    swept = [axis.name for axis in axes]
+    swept_sizing_inputs = [item.name for item in study.model.inputs if item.sizes and item.name in swept]
+
+    plotted, constant = sweep_content.choose_quantities(study, table, swept, page_words.si)
+    failures = sweep_content.find_regions(table["violated"], axes)
+    warnings = sweep_content.find_regions(table["warnings"], axes)
+
+    def texts(words: Words) -> dict[str, Any]:
         return {
-            "failures": [(f.points, sweep_page.where(words, f, axes), causes.failure(words, f.name)) for f in failures],
-            "warnings": [(f.points, sweep_page.where(words, f, axes), causes.warning(words, f.name)) for f in warnings],
-            "steady": [sweep_page.steady_text(words, causes, name, table) for name in steady],
+            "failures": [region.in_words(words, causes.failure_text(words, region.name)) for region in failures],
+            "warnings": [region.in_words(words, causes.warning_text(words, region.name)) for region in warnings],
+            "constants": [sweep_content.constant_text(words, causes, name, table) for name in constant],
         }
 
     return pages.render(
@@ -62,35 +72,40 @@ def sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataF
         title=title,
         study=study,
         design={name: value for name, value in design.items() if name not in swept},
-        swept=[wordings.si.lower(wordings.si.label(name)) for name in swept],
-        sized_anew=[
-            wordings.si.lower(wordings.si.label(i.name)) for i in study.model.inputs if i.sizes and i.name in swept
-        ],
-        points=len(table),
-        passing=int(table.feasible.sum()),
+        swept_labels=[page_words.si.inline_label(name) for name in swept],
+        sizing_labels=[page_words.si.inline_label(name) for name in swept_sizing_inputs],
+        point_count=len(table),
+        feasible_count=int(table.feasible.sum()),
         grid=grid,
-        drawn=drawn,
-        labels=[wordings.si.label(name) for name in drawn],
-        data=sweep_page.script_data(table, grid, drawn, causes, wordings),
-        versions=wordings.versions(in_words),
+        plotted=plotted,
+        script_labels=[page_words.si.label(name) for name in plotted],
+        data=sweep_content.script_data(table, grid, plotted, causes, page_words),
+        versions=page_words.unit_versions(texts),
     )
 
 
 def scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[str, Any]) -> str:
-    """What fails and warns, and each spread against its limits, with what drives it."""
-    wordings, causes = Wordings(study), Causes.of(study)
-    found = spreads.spreads(brief, causes, wordings)
+    """Return the page of `optim scatter`: what fails and warns, and a histogram for each quantity that varies.
+
+    `brief` is the summary of the samples that `optim.analysis.scattering` makes for a page.
+    """
+    page_words = PageWords(study)
+    causes = Causes.of(study)
+    histograms = spreads.histograms(brief, causes, page_words)
+    plotted = histograms.names
+    constant = [name for name in study.watched if name not in plotted and name not in study.on_reliability]
+
     return pages.render(
         "scatter.html",
         ("spreads.js",),
         title=title,
         study=study,
         design=design,
-        brief=brief,
-        missed=spreads.missed_reliability(brief, causes, wordings.si),
-        drawn=found.names,
-        steady=[name for name in study.watched if name not in (*found.names, *study.on_reliability)],
-        labels=[wordings.si.label(name) for name in (*found.names, *study.scatter)],
-        data={"spreads": plain(found.drawn)},
-        versions=wordings.versions(lambda words: {"findings": spreads.findings(brief, causes, words)}),
+        scatter=brief,
+        missed_reliability=spreads.missed_reliability(brief, causes, page_words.si),
+        plotted=plotted,
+        constant=constant,
+        script_labels=[page_words.si.label(name) for name in (*plotted, *study.scatter)],
+        data={"spreads": plain(histograms.drawn)},
+        versions=page_words.unit_versions(lambda words: {"findings": spreads.findings(brief, causes, words)}),
     )

@@ -1,4 +1,4 @@
-"""A template with its style and scripts, as one file."""
+"""Joins a Jinja template, its styles and its scripts into one HTML file. `assets/README.md` describes the parts."""
 
 from collections.abc import Sequence
 from importlib.resources import files
@@ -9,47 +9,65 @@ from plotly.offline import get_plotlyjs
 
 from optim.report import noise
 from optim.report.colours import COLOURS, SHADES
-from optim.report.us_units import BY_UNIT
+from optim.report.us_units import US_CONVERSIONS
 from optim.wording import number, percent, probability
 
 ASSETS = files("optim.report") / "assets"
-FRAME_SCRIPTS = ("shared.js", "units.js", "paper.js")
-PLOT_SCRIPTS = ("marks.js", "saving.js", "plots.js")
-# What the scripts of every page know as `common`.
-COMMON = {
+
+# In the order in which they load. Every page has the first group, and every page with plots has the second too.
+FRAME_SCRIPTS = ("shared.js", "text.js", "elements.js", "units.js", "paper.js")
+PLOT_SCRIPTS = ("marks.js", "saving.js", "plot_layout.js", "plots.js")
+
+# The scripts of every page know this as `common`.
+COMMON_DATA = {
     "colours": COLOURS,
     "shades": SHADES,
-    "usUnits": BY_UNIT,
-    "noise": {"byUnit": noise.FLOOR_BY_UNIT, "otherwise": noise.OTHER_FLOOR, "relative": noise.RELATIVE},
+    "usUnits": US_CONVERSIONS,
+    "noise": {"byUnit": noise.FLOOR_BY_UNIT, "otherwise": noise.OTHER_FLOOR, "relative": noise.RELATIVE_TOLERANCE},
 }
 
 
 def render(template: str, scripts: Sequence[str], **values: Any) -> str:
-    """A page that extends frame.html. One that has `scripts` of its own has plots too, and so carries Plotly.
+    """Return the HTML of a whole page, with its styles and scripts inside it.
 
-    The frame needs two `values`. `data` is for the scripts. `versions` has the arguments of the page's macros in SI
-    and then in US units, each with its `words`.
+    Parameters
+    ----------
+    template
+        The name of a file in `assets/` that extends `frame.html`.
+    scripts
+        The page's own scripts, in the order in which they load. A page that has any has plots, and so carries Plotly.
+    **values
+        The template's variables. `frame.html` needs two of them: `data`, which goes to the scripts as JSON, and
+        `versions`, which is the result of `PageWords.unit_versions`.
     """
-    names = dict.fromkeys([*FRAME_SCRIPTS, *(PLOT_SCRIPTS if scripts else ()), *scripts])
+    script_names = list(FRAME_SCRIPTS)
+    plotly = ""
+    if scripts:
+        script_names += [*PLOT_SCRIPTS, *scripts]
+        plotly = get_plotlyjs().replace("</script", r"<\/script")  # which would end the element that holds it
+
     return render_static(
         template,
-        style=_asset("page.css"),
-        print_style=_asset("print.css"),
-        common=COMMON,
-        plotly=get_plotlyjs().replace("</script", r"<\/script") if scripts else "",
-        script="\n".join(map(_asset, names)),
+        style=_read_asset("page.css"),
+        print_style=_read_asset("print.css"),
+        common=COMMON_DATA,
+        plotly=plotly,
+        script="\n".join(map(_read_asset, script_names)),
         **values,
     )
 
 
 def render_static(template: str, **values: Any) -> str:
-    """A template alone, as a notebook shows it."""
-    # A template is compiled for one use, so optimizing it would take longer than it saves.
-    loader = PackageLoader("optim.report", "assets")
-    environment = Environment(loader=loader, autoescape=True, undefined=StrictUndefined, optimized=False)
+    """Return a template filled in with `values`, without adding styles or scripts. A notebook's views use this."""
+    environment = Environment(
+        loader=PackageLoader("optim.report", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        optimized=False,  # a template is compiled for one use, so optimizing it would take longer than it saves
+    )
     environment.filters |= {"number": number, "percent": percent, "probability": probability}
     return environment.get_template(template).render(**values)
 
 
-def _asset(name: str) -> str:
+def _read_asset(name: str) -> str:
     return (ASSETS / name).read_text(encoding="utf-8")

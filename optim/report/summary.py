@@ -1,105 +1,214 @@
-"""The answer at the top of a report: the suggested design, and what a review will ask of it."""
+"""Works out the answer at the top of a report: the suggested design, and what a design review will ask about it.
+
+`assets/answer.html` lays it out. In this file, `design` is the suggested design's row of `Result.table`.
+"""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
+
+import pandas as pd
 
 from optim.analysis.record import BindingLimit, Relaxation
 from optim.analysis.relaxing import ON_LIMIT
 from optim.analysis.result import Result
-from optim.report.words import Words
+from optim.report.causes import SIDE_WORDS
+from optim.report.words import NO_BREAK_SPACE, Words
 from optim.study.checked import RELIABILITY, is_used
 from optim.wording import number, probability
 
-MOST_LIMITS = 4
+MOST_LIMITS = 4  # that the answer names
+NEARLY_DOUBLE = 1.99  # past this ratio, a rise is about 100 % or more, and its percentage gets a third digit
+RELIABILITY_DIGITS = 13  # enough to keep the digits that `probability` chose, and too few to show rounding error
 
 
-def summary(result: Result, words: Words) -> dict[str, Any]:
-    table, run, objectives = result.table, result.run, [o.name for o in result.objectives]
-    knee = table.iloc[result.suggested]
-    baselines = []
-    for baseline in run.baselines:
-        changes = [_change(result, words, name, knee[name], baseline[name]) for name in objectives]
-        baselines.append({**baseline, "changes": [change for change in changes if change]})
-    sentence = run.model.comparison
-    named = [name for name in re.findall(r"\{(\w+)\}", sentence) if name in knee]
-    for name in named:
-        sentence = sentence.replace(f"{{{name}}}", number(knee[name], 3))
-    watched, governing = {*objectives, *(limit.name for limit in run.constraints)}, dict[str, list[str]]()
-    for name, condition in result.details.get("governing", {}).get(knee.design, {}).items():
+class ObjectiveRange(NamedTuple):
+    """The lowest and the highest value of one objective on the front, in SI."""
+
+    name: str
+    low: float
+    high: float
+
+
+class BaselineComparison(NamedTuple):
+    """How the suggested design compares with one baseline."""
+
+    name: str
+    changes: list[str]  # a phrase for each objective, such as "12 % lower system mass"
+    feasible: bool  # whether the baseline is
+    why: list[str]  # the reasons for which the baseline is infeasible
+
+
+class CountedWarning(NamedTuple):
+    """A warning of the suggested design."""
+
+    text: str
+    designs: int  # how many designs of the front have it
+
+
+class ReportSummary(NamedTuple):
+    """All that the answer says. Texts are in one system of units, and numbers are in SI."""
+
+    design: dict[str, Any]  # the suggested design's ID, inputs and outputs
+    variables: list[str]  # the names of the variables that it uses, other than objectives
+    ranges: list[ObjectiveRange]
+    governing: dict[str, list[str]]  # by condition: the labels of the objectives and limits whose worst case it is
+    comparison: str  # the model's sentence that sets the design against today's practice, if it has one
+    baselines: list[BaselineComparison]
+    limits: list[str]  # sentences on the limits that bind it
+    reliable_percent: str  # its reliability; empty if the study has no scatter
+    warnings: list[CountedWarning]
+    cautions: list[str]  # about the run as a whole
+    caveats: list[str]  # that go with the quantities which the answer shows
+
+
+def summarize(result: Result, words: Words) -> ReportSummary:
+    """Return what the answer says about a run that has a front."""
+    table = result.table
+    design = table.iloc[result.suggested]
+    objectives = [objective.name for objective in result.objectives]
+    variables = [name for name in result.study["variables"] if _uses(result, design, name) and name not in objectives]
+    warnings = words.warnings(result, design)
+
+    # The model's sentence has a {name} wherever one of the design's values goes.
+    comparison = result.run.model.comparison
+    compared_names = [name for name in re.findall(r"\{(\w+)\}", comparison) if name in design]
+    for name in compared_names:
+        comparison = comparison.replace("{" + name + "}", number(design[name], digits=3))
+
+    return ReportSummary(
+        design=design.to_dict(),
+        variables=variables,
+        ranges=[ObjectiveRange(name, table[name].min(), table[name].max()) for name in objectives],
+        governing=_governing_conditions(result, words, design),
+        comparison=words.convert_text(comparison),
+        baselines=[_compare_with_baseline(result, words, design, baseline) for baseline in result.run.baselines],
+        limits=_limit_sentences(result, words, design),
+        reliable_percent=_reliable_percent(result, design),
+        warnings=[CountedWarning(text, result.warning_count(name)) for name, text in warnings.items()],
+        cautions=result.cautions(already_said=warnings),
+        caveats=result.caveats([*objectives, *compared_names]),
+    )
+
+
+def _uses(result: Result, design: pd.Series, name: str) -> bool:
+    """Return whether a quantity means anything in this design. Some belong to one method only."""
+    return bool(is_used(result.quantities[name].used_when, design))
+
+
+def _governing_conditions(result: Result, words: Words, design: pd.Series) -> dict[str, list[str]]:
+    """Return, by condition, the labels of the objectives and limited quantities for which it is the worst case."""
+    watched = {objective.name for objective in result.objectives}
+    watched |= {limit.name for limit in result.run.constraints}
+    condition_by_name = result.details.get("governing", {}).get(design["design"], {})
+
+    labels: dict[str, list[str]] = {}
+    for name, condition in condition_by_name.items():
         if name in watched:
-            governing.setdefault(condition, []).append(words.lower(words.label(name)))
-    used = (n for n in result.study["variables"] if is_used(result.quantities[n].used_when, knee))
-    warnings = words.warnings(result, knee)
-    return {
-        "knee": knee.to_dict(),
-        "settings": [name for name in used if name not in objectives],
-        "governing": governing,
-        "ranges": [(o, table[o.name].min(), table[o.name].max()) for o in result.objectives],
-        "baselines": baselines,
-        "comparison": words.measures(sentence),
-        "limits": _limits(result, words, knee),
-        "reliable_percent": _reliable_percent(result, knee),
-        "warnings": [(text, result.warning_count(name)) for name, text in warnings.items()],
-        "cautions": result.cautions(already_said=warnings),
-        "caveats": result.caveats([*objectives, *named]),
-    }
+            labels.setdefault(condition, []).append(words.inline_label(name))
+    return labels
 
 
-def _reliable_percent(result: Result, knee: Any) -> str:
-    """The front's own figure where sampling has confirmed it, since a plain sample cannot resolve the far tail."""
+def _reliable_percent(result: Result, design: pd.Series) -> str:
+    """Return the design's reliability as a percentage, or an empty text if the run has no scatter.
+
+    It is the front's own estimate where sampling has confirmed that, since the plain random sample behind the
+    histograms cannot resolve the far tail.
+    """
     if "scatter" not in result.details:
         return ""
-    is_confirmed = result.run.reliability_check and result.run.reliability_check.method
-    reliability = float(knee[RELIABILITY]) if is_confirmed else result.details["scatter"]["reliability"]
-    return number(100 * float(probability(reliability)), 13)
+
+    check = result.run.reliability_check
+    is_confirmed = check and check.method
+    reliability = float(design[RELIABILITY]) if is_confirmed else result.details["scatter"]["reliability"]
+    rounded = float(probability(reliability))
+    return number(100 * rounded, RELIABILITY_DIGITS)
 
 
-def _change(result: Result, words: Words, name: str, ours: float, theirs: float | None) -> str:
-    if theirs is None:
-        return ""
-    what, way = words.lower(words.label(name)), "higher" if ours > theirs else "lower"
-    if ours == theirs:
-        return f"the same {what}"
-    if result.quantities[name].unit in ("°C", "K") or theirs <= 0:  # a share of a temperature means nothing
-        return f"{words.change(name, abs(ours - theirs))} {way} {what}"
-    return f"{number(100 * abs(ours / theirs - 1), 2 + (ours > 1.99 * theirs))}\u00a0% {way} {what}"
+def _compare_with_baseline(
+    result: Result, words: Words, design: pd.Series, baseline: dict[str, Any]
+) -> BaselineComparison:
+    """Return how the design differs from a baseline, in each objective for which the baseline has a value."""
+    names = [objective.name for objective in result.objectives if baseline[objective.name] is not None]
+    changes = [_change_phrase(result, words, name, design[name], baseline[name]) for name in names]
+    return BaselineComparison(baseline["design"], changes, feasible=baseline["feasible"], why=baseline["why"])
 
 
-def _limits(result: Result, words: Words, knee: Any) -> list[str]:
-    """Those on which the design sits, the dearest first; or else the nearest."""
-    used = [limit for limit in result.run.constraints if is_used(result.quantities[limit.name].used_when, knee)]
-    ranked = [limit for limit, _ in result.worth_of_limits() if limit in used]
-    ranked += [limit for limit in used if not limit.relaxed]
+def _change_phrase(result: Result, words: Words, name: str, value: float, baseline_value: float) -> str:
+    """Return how a value differs from a baseline's, such as "12 % lower system mass"."""
+    label = words.inline_label(name)
+    if value == baseline_value:
+        return f"the same {label}"
 
-    def slack(limit: BindingLimit) -> float:
-        return float(abs(knee[limit.name] - limit.bound) / limit.scale)
+    direction = "higher" if value > baseline_value else "lower"
+    is_temperature = result.quantities[name].unit in ("°C", "K")
+    if is_temperature or baseline_value <= 0:  # a percentage of these means nothing
+        return f"{words.change(name, abs(value - baseline_value))} {direction} {label}"
 
-    def stated(limit: BindingLimit) -> str:
-        side = "at most" if limit.side == "max" else "at least"
-        return f"{words.label(limit.name)}, {side} {words.value(limit.name, limit.bound)}"
-
-    found = []
-    for limit in ranked:
-        is_on_it = slack(limit) <= ON_LIMIT
-        binds = is_on_it if limit.binds_suggested is None else limit.binds_suggested
-        if binds:
-            cause = ", through scatter" if limit.share_through_scatter and not is_on_it else ""
-            worth = _worth(result, words, limit.name, limit.relaxed) if limit.relaxed else ""
-            found.append(f"{stated(limit)}{cause}.{worth}")
-    if len(found) > MOST_LIMITS:
-        return [*found[:MOST_LIMITS], f"It sits on {len(found) - MOST_LIMITS} more."]
-    if found or not used:
-        return found or ["The study sets no limit on it."]
-    nearest = min(used, key=slack)
-    has = words.value(nearest.name, knee[nearest.name])
-    return [f"It sits on no limit. The nearest is {words.lower(stated(nearest))}, where it has {has}."]
+    percentage = 100 * abs(value / baseline_value - 1)
+    digits = 3 if value > NEARLY_DOUBLE * baseline_value else 2
+    return f"{number(percentage, digits)}{NO_BREAK_SPACE}% {direction} {label}"
 
 
-def _worth(result: Result, words: Words, name: str, relaxed: Relaxation) -> str:
-    """A sentence on how much better each objective could be under the looser limit; or none."""
-    changes = []
+def _limit_sentences(result: Result, words: Words, design: pd.Series) -> list[str]:
+    """Return a sentence on each limit that binds the design, or one on the nearest limit if none does.
+
+    The limits whose relaxation would gain most come first.
+    """
+    limits = [limit for limit in result.run.constraints if _uses(result, design, limit.name)]
+    if not limits:
+        return ["The study sets no limit on it."]
+
+    ranked = [limit for limit, _ in result.worth_of_limits() if limit in limits]
+    ranked += [limit for limit in limits if not limit.relaxed]
+    sentences = [_binding_sentence(result, words, design, limit) for limit in ranked if _binds(limit, design)]
+    if len(sentences) > MOST_LIMITS:
+        return [*sentences[:MOST_LIMITS], f"It sits on {len(sentences) - MOST_LIMITS} more."]
+    if sentences:
+        return sentences
+
+    nearest = min(limits, key=lambda limit: _scaled_distance(limit, design))
+    stated = words.lower_first(_limit_text(words, nearest))
+    value = words.value(nearest.name, design[nearest.name])
+    return [f"It sits on no limit. The nearest is {stated}, where it has {value}."]
+
+
+def _scaled_distance(limit: BindingLimit, design: pd.Series) -> float:
+    """Return the distance from the design's value to a limit's bound, as a share of the limit's scale."""
+    return float(abs(design[limit.name] - limit.bound) / limit.scale)
+
+
+def _is_on_bound(limit: BindingLimit, design: pd.Series) -> bool:
+    return _scaled_distance(limit, design) <= ON_LIMIT
+
+
+def _binds(limit: BindingLimit, design: pd.Series) -> bool:
+    """Return whether a limit binds the design. Where the run does not say, the design's own value decides."""
+    return _is_on_bound(limit, design) if limit.binds_suggested is None else limit.binds_suggested
+
+
+def _limit_text(words: Words, limit: BindingLimit) -> str:
+    """Return a limit in words, such as "Peak current, at most 5 kA"."""
+    return f"{words.label(limit.name)}, {SIDE_WORDS[limit.side]} {words.value(limit.name, limit.bound)}"
+
+
+def _binding_sentence(result: Result, words: Words, design: pd.Series, limit: BindingLimit) -> str:
+    """Return a binding limit in words, with what relaxing it would gain."""
+    binds_through_scatter = limit.share_through_scatter and not _is_on_bound(limit, design)
+    cause = ", through scatter" if binds_through_scatter else ""
+    gains = _gains_sentence(result, words, limit.name, limit.relaxed) if limit.relaxed else ""
+    return f"{_limit_text(words, limit)}{cause}.{gains}"
+
+
+def _gains_sentence(result: Result, words: Words, name: str, relaxed: Relaxation) -> str:
+    """Return a space and a sentence on what each objective gains if the limit on `name` is relaxed, if any gains."""
+    clauses = []
     for objective in result.objectives:
-        if gain := relaxed.gains.get(objective.name):
-            what, way = words.lower(words.label(objective.name)), "higher" if objective.maximize else "lower"
-            changes.append(f"{what} could be {words.change(objective.name, gain, 2)} {way}")
-    return f" At {words.value(name, relaxed.bound)}, {', or '.join(changes)}." if changes else ""
+        gain = relaxed.gains.get(objective.name)
+        if gain:
+            amount = words.change(objective.name, gain, digits=2)
+            direction = "higher" if objective.maximize else "lower"
+            clauses.append(f"{words.inline_label(objective.name)} could be {amount} {direction}")
+
+    if not clauses:
+        return ""
+    return f" At {words.value(name, relaxed.bound)}, {', or '.join(clauses)}."

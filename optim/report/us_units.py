@@ -1,23 +1,39 @@
-"""US customary units, for what is shown. Files stay in SI."""
+"""Converts values and texts from SI to US customary units. That is only for what is shown: files stay in SI."""
 
 import re
 from typing import NamedTuple
 
 from optim.wording import number
 
-INCH, FOOT, POUND, BTU = 0.0254, 0.3048, 0.45359237, 1055.05585262
+# Each of these is exact by definition.
+INCH = 0.0254  # m
+FOOT = 0.3048  # m
+NAUTICAL_MILE = 1852  # m
+POUND = 0.45359237  # kg
+HOUR = 3600  # s
+BTU = 1055.05585262  # J, in the International Table's British thermal unit
+GRAVITY = 9.80665  # m/s², the standard value, which makes a pound into a pound-force
+FAHRENHEIT_PER_KELVIN = 1.8
 
 
 class Conversion(NamedTuple):
-    unit: str
+    """How to show an SI value in a unit: multiply it by `factor`, and add `offset`."""
+
+    unit: str  # the one that is shown
     factor: float = 1.0
     offset: float = 0.0
 
+    def apply(self, si_value: float) -> float:
+        """Return an SI value in the unit that is shown."""
+        return si_value * self.factor + self.offset
 
-KNOTS = Conversion("kt", 3600 / 1852)
-BY_UNIT = {
-    "°C": Conversion("°F", 1.8, 32),
-    "K": Conversion("°F", 1.8),
+
+KNOTS = Conversion("kt", HOUR / NAUTICAL_MILE)  # from m/s
+
+# By SI unit. A unit that is not here is the same in both systems.
+US_CONVERSIONS = {
+    "°C": Conversion("°F", FAHRENHEIT_PER_KELVIN, offset=32),
+    "K": Conversion("°F", FAHRENHEIT_PER_KELVIN),  # a difference of temperatures
     "m": Conversion("ft", 1 / FOOT),
     "mm": Conversion("in", 1e-3 / INCH),
     "µm": Conversion("mil", 1e-3 / INCH),
@@ -37,66 +53,95 @@ BY_UNIT = {
     "g/(s·m²)": Conversion("lb/(h·ft²)", 3.6 * FOOT**2 / POUND),
     "kW/m²": Conversion("W/in²", 1e3 * INCH**2),
     "kJ/m²": Conversion("J/in²", 1e3 * INCH**2),
-    "W/(m²·K)": Conversion("Btu/(h·ft²·°F)", 3600 * FOOT**2 / 1.8 / BTU),
-    "W/(m·K)": Conversion("Btu/(h·ft·°F)", 3600 * FOOT / 1.8 / BTU),
-    "m²·K/W": Conversion("h·ft²·°F/Btu", 1.8 * BTU / 3600 / FOOT**2),
-    "Pa": Conversion("psi", INCH**2 / POUND / 9.80665),
-    "MPa": Conversion("ksi", 1e3 * INCH**2 / POUND / 9.80665),
-    "GPa": Conversion("Msi", 1e3 * INCH**2 / POUND / 9.80665),
+    "W/(m²·K)": Conversion("Btu/(h·ft²·°F)", HOUR * FOOT**2 / FAHRENHEIT_PER_KELVIN / BTU),
+    "W/(m·K)": Conversion("Btu/(h·ft·°F)", HOUR * FOOT / FAHRENHEIT_PER_KELVIN / BTU),
+    "m²·K/W": Conversion("h·ft²·°F/Btu", FAHRENHEIT_PER_KELVIN * BTU / HOUR / FOOT**2),
+    "Pa": Conversion("psi", INCH**2 / POUND / GRAVITY),
+    "MPa": Conversion("ksi", 1e3 * INCH**2 / POUND / GRAVITY),
+    "GPa": Conversion("Msi", 1e3 * INCH**2 / POUND / GRAVITY),
     "µH/m": Conversion("µH/ft", FOOT),
-    "J/(kg·K)": Conversion("Btu/(lb·°F)", POUND / 1.8 / BTU),
-    "1/K": Conversion("1/°F", 1 / 1.8),
+    "J/(kg·K)": Conversion("Btu/(lb·°F)", POUND / FAHRENHEIT_PER_KELVIN / BTU),
+    "1/K": Conversion("1/°F", 1 / FAHRENHEIT_PER_KELVIN),
     "Ω·m": Conversion("µΩ·in", 1e6 / INCH),
     "A/mm²": Conversion("A/in²", 1e6 * INCH**2),
     "W/m²": Conversion("W/in²", INCH**2),
 }
 
-
+# Patterns that find a measurement in a text. A measurement is one or more numbers, a space and an SI unit.
 _NUMBER = r"(?:[-−]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?)"
-_RANGE = rf"{_NUMBER}(?:(?: (?:to|by|×) |–){_NUMBER})*"  # numbers that share one unit, as in "10 to 20 mm"
-_UNIT = "|".join(re.escape(unit) for unit in sorted(BY_UNIT, key=len, reverse=True))
-# The numbers are no part of a word, and the unit is not the start of a longer one.
-_MEASURE = re.compile(rf"(?<![\w./-])({_RANGE})(\s)({_UNIT})(?![\w/·])")
-# What stands before a measure may share its unit, as in "10, 20 and 30 mm", or not, as in "zone 2 and 30 mm".
-_BARE_NUMBER_BEFORE = re.compile(r"\d(?:,| and| or|, and|, or) $")
-_OF_A_CLOUD = re.compile(r"(?i)\b(drop(?! across)|mvd|volume diameter|cloud|continuous,|intermittent,)")
-_OF_FLIGHT = re.compile(r"(?i)airspeed")
-LARGEST_DIFFERENCE = 150  # K: more than this may well be an absolute temperature
-FEWEST_DIGITS, MOST_DIGITS = 3, 6
+_NUMBERS = rf"{_NUMBER}(?:(?: (?:to|by|×) |–){_NUMBER})*"  # that share one unit, as in "10 to 20 mm"
+_UNIT = "|".join(re.escape(unit) for unit in sorted(US_CONVERSIONS, key=len, reverse=True))
+# The numbers must be no part of a word, and the unit must not be the start of a longer one.
+_MEASUREMENT = re.compile(rf"(?<![\w./-])({_NUMBERS})(\s)({_UNIT})(?![\w/·])")
+
+# A number before a measurement may share its unit, as in "10, 20 and 30 mm", or not, as in "zone 2 and 30 mm".
+_ENDS_IN_LISTED_NUMBER = re.compile(r"\d(?:,| and| or|, and|, or) $")
+_MENTIONS_CLOUD = re.compile(r"(?i)\b(drop(?! across)|mvd|volume diameter|cloud|continuous,|intermittent,)")
+_MENTIONS_AIRSPEED = re.compile(r"(?i)airspeed")
+LARGEST_DIFFERENCE_K = 150  # more than this may well be an absolute temperature
+
+# The significant digits of a converted number in a text.
+FEWEST_DIGITS = 3
+MOST_DIGITS = 6
+OFFSET_DECIMALS = 9  # rounding to these removes the floating-point residue of an offset that cancels a value
 
 
-def conversion(name: str, unit: str) -> Conversion:
-    """Airspeeds are in knots, and drops stay in µm, as the rules have them."""
+def us_conversion(name: str, unit: str) -> Conversion:
+    """Return the conversion to US units for the quantity `name`, whose SI unit is `unit`.
+
+    Airspeeds are in knots and drop sizes stay in µm, as the certification rules have them.
+    """
     if unit == "m/s" and "airspeed" in name:
         return KNOTS
-    return Conversion(unit) if name == "mvd_um" else BY_UNIT.get(unit, Conversion(unit))
+    if name == "mvd_um":
+        return Conversion(unit)
+    return US_CONVERSIONS.get(unit, Conversion(unit))
 
 
 def in_us_units(text: str) -> str:
-    """The text, with each measure in it converted. One in K is a difference. One that could be misread stays in SI.
+    """Return `text` with each measurement in it converted to US units.
+
+    A measurement in K is taken as a difference of temperatures. One that could be misread stays in SI.
 
     >>> in_us_units("At -10 to 0 °C, the cut at 7.55 m has 2 K to spare.")
     'At 14 to 32 °F, the cut at 24.8 ft has 3.6 °F to spare.'
     """
-
-    def converted(measure: re.Match[str]) -> str:
-        numbers, space, si_unit = measure.groups()
-        is_drop_size = si_unit == "µm" and _OF_A_CLOUD.search(text)
-        may_be_absolute = si_unit == "K" and max(map(_value, re.findall(_NUMBER, numbers))) > LARGEST_DIFFERENCE
-        if is_drop_size or may_be_absolute or _BARE_NUMBER_BEFORE.search(text, 0, measure.start()):
-            return measure[0]
-        to = KNOTS if si_unit == "m/s" and _OF_FLIGHT.search(text) else BY_UNIT[si_unit]
-        return re.sub(_NUMBER, lambda found: _converted_number(found[0], to), numbers) + space + to.unit
-
-    return _MEASURE.sub(converted, text)
+    return _MEASUREMENT.sub(_convert_measurement, text)
 
 
-def _value(typed: str) -> float:
-    return float(typed.replace(",", "").replace("−", "-"))
+def _convert_measurement(measurement: re.Match[str]) -> str:
+    """Return the US wording of one match of `_MEASUREMENT`. The text around it decides some units."""
+    if _stays_in_si(measurement):
+        return measurement[0]
+
+    numbers, space, si_unit = measurement.groups()
+    is_airspeed = si_unit == "m/s" and _MENTIONS_AIRSPEED.search(measurement.string)
+    conversion = KNOTS if is_airspeed else US_CONVERSIONS[si_unit]
+    converted = re.sub(_NUMBER, lambda match: _convert_number(match[0], conversion), numbers)
+    return converted + space + conversion.unit
 
 
-def _converted_number(typed: str, to: Conversion) -> str:
-    """With as many digits as it had, within reason."""
-    value = _value(typed) * to.factor + to.offset
-    digits = len(re.sub(r"\D", "", typed.partition("e")[0]).lstrip("0"))
-    return number(round(value, 9) if to.offset else value, min(max(digits, FEWEST_DIGITS), MOST_DIGITS))
+def _stays_in_si(measurement: re.Match[str]) -> bool:
+    """Return whether a measurement is a drop size, may be an absolute temperature, or may end a list of numbers."""
+    numbers, _, si_unit = measurement.groups()
+    text = measurement.string
+    if si_unit == "µm" and _MENTIONS_CLOUD.search(text):
+        return True
+    if si_unit == "K" and max(map(_parse_number, re.findall(_NUMBER, numbers))) > LARGEST_DIFFERENCE_K:
+        return True
+    return bool(_ENDS_IN_LISTED_NUMBER.search(text, endpos=measurement.start()))
+
+
+def _parse_number(written: str) -> float:
+    return float(written.replace(",", "").replace("−", "-"))
+
+
+def _convert_number(written: str, conversion: Conversion) -> str:
+    """Return a written number in another unit, with about as many significant digits as it had."""
+    value = conversion.apply(_parse_number(written))
+    if conversion.offset:
+        value = round(value, OFFSET_DECIMALS)
+
+    mantissa = written.partition("e")[0]
+    written_digits = len(re.sub(r"\D", "", mantissa).lstrip("0"))
+    return number(value, min(max(written_digits, FEWEST_DIGITS), MOST_DIGITS))

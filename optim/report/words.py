@@ -1,4 +1,7 @@
-"""Names and values as people say them: of quantities, of catalogue records and of options."""
+"""Turns the names and values of quantities, catalogue records and options into the words that people read.
+
+The pages, the terminal and the notebook views all word their results here, so that they agree.
+"""
 
 import re
 from collections import Counter
@@ -7,147 +10,236 @@ from dataclasses import dataclass
 from typing import Any
 
 from materials import KINDS
-from models.base.declaration import Input
 from models.base.glossary import ABBREVIATIONS, built_in
 from models.base.names import label, spoken
 from optim.analysis.record import Declared
 from optim.analysis.result import Result
 from optim.analysis.stored import declarations_of
-from optim.report.us_units import Conversion, conversion, in_us_units
+from optim.report.us_units import Conversion, in_us_units, us_conversion
 from optim.study import flight
 from optim.study.checked import Study
 from optim.wording import against, number, probability
 
-_NAME = r"\b[a-z][a-z0-9]*(?:\.[a-z][a-z0-9]*)?(?:_[a-z0-9]+)+\b"
+NO_BREAK_SPACE = "\u00a0"  # keeps a number and its unit on one line
+
+# Significant digits.
+USUAL_DIGITS = 4
+STUDY_DIGITS = 6  # of a value from the study file, so that it reads as the user wrote it
+BOUND_DIGITS = 5  # of a limit's bound, in a sentence that says that a value misses it
+
 _NUMBER = r"-?\d(?:[\d,]*\d)?(?:\.\d+)?(?:e[-+]?\d+)?"
-# As an envelope names its conditions: "continuous, -10 °C, 15 µm, airspeed_m_s 80".
-_SETTING = re.compile(rf"(?<=, )(\w+) ({_NUMBER})(?=[,;]|$)")
+# A name with an underscore in it, such as "system_mass_kg" or "capacitor.voltage_v".
+_NAME = re.compile(r"\b[a-z][a-z0-9]*(?:\.[a-z][a-z0-9]*)?(?:_[a-z0-9]+)+\b")
+# An input and its value, as at the end of this name of a condition: "continuous, -10 °C, 15 µm, airspeed_m_s 80".
+_SETTING = re.compile(rf"(?<=, )(?P<name>\w+) (?P<value>{_NUMBER})(?=[,;]|$)")
+# A value and the bound that it misses, as in "skin_c is 40, above 35".
+_COMPARISON = re.compile(
+    rf"(?P<name>\w+) is (?P<value>{_NUMBER})(?P<relation>, above|, below| against) (?P<bound>{_NUMBER})"
+)
+_SENTENCE_START = re.compile(r"(^|\. )$")  # matches the text before a sentence's first word
 
 
 @dataclass(frozen=True)
 class Words:
-    """From a run's declarations and its study's tables, so that it needs no model. It takes values in SI."""
+    """Words the names and values of one study or run, in one system of units.
 
-    quantities: Mapping[str, Declared]  # every name that has a declaration: of a design, or a setting of the study
-    tables: Mapping[str, Any]
-    us: bool = False
+    It works from declarations and the study's tables, so that a stored run needs no model. Every method takes values
+    in SI. A `name` is that of a quantity, such as "system_mass_kg", or of a field of the catalogue record that a
+    choice selects, such as "capacitor.voltage_v".
+    """
+
+    quantities: Mapping[str, Declared]  # by name: the inputs and outputs of a design, and the study's other settings
+    tables: Mapping[str, Any]  # the study's tables, of which it reads the catalogue records by kind and then by ID
+    us: bool = False  # whether values are shown in US units
 
     @staticmethod
     def of(source: Study | Result, us: bool = False) -> "Words":
+        """Return the words for a study or for a run's result."""
         if isinstance(source, Result):
             return Words(declarations_of(source), source.study, us)
-        records = {kind: {key: {"name": r.name} for key, r in each.items()} for kind, each in source.catalogue.items()}
-        flight_forms: list[Input] = [form.item for form in flight.forms(source.model).values()]  # a sweep may use them
+
+        tables = {}
+        for kind, records in source.catalogue.items():
+            tables[kind] = {record_id: {"name": record.name} for record_id, record in records.items()}
+
+        # The other forms of a flight input, such as a Mach number for an airspeed, are here since a sweep may use them.
+        flight_forms = [form.item for form in flight.forms(source.model).values()]
         items = (*flight_forms, *source.settings, *source.model.quantities.values())
-        return Words({item.name: Declared.of(source, item) for item in items}, records, us)
+        return Words({item.name: Declared.of(source, item) for item in items}, tables, us)
 
-    def _si(self, name: str) -> str:
-        """The declared unit of a quantity or of a record's field. An undeclared name has none."""
-        owner, _, field = name.partition(".")
-        if owner not in self.quantities:
-            return ""
-        item = self.quantities[owner]
-        return KINDS[item.catalogue].units().get(field, "") if field and item.catalogue else item.unit
-
-    def _is_probability(self, name: str) -> bool:
-        return name in self.quantities and self.quantities[name].probability
+    # Units
 
     def conversion(self, name: str, unit: str | None = None) -> Conversion:
-        unit = self._si(name) if unit is None else unit
-        return conversion(name, unit) if self.us else Conversion(unit)
+        """Return how a quantity's values are shown. `unit` is their SI unit, if that is not the declared one."""
+        si_unit = self._si_unit(name) if unit is None else unit
+        return us_conversion(name, si_unit) if self.us else Conversion(si_unit)
 
     def unit(self, name: str) -> str:
+        """Return the unit in which a quantity is shown."""
         return self.conversion(name).unit
 
+    def _si_unit(self, name: str) -> str:
+        """Return the declared unit of a quantity or of a record's field. An undeclared name has none."""
+        quantity, _, field = name.partition(".")
+        if quantity not in self.quantities:
+            return ""
+
+        declared = self.quantities[quantity]
+        if field and declared.catalogue:
+            return KINDS[declared.catalogue].units().get(field, "")
+        return declared.unit
+
+    # Names
+
     def label(self, name: str) -> str:
-        owner, _, field = name.partition(".")
-        if field and owner in self.quantities:
-            return f"{self.label(owner)} {self.lower(built_in(field, self._si(name)))}"
+        """Return a quantity's name in words, with a capital and without its unit, such as "System mass"."""
+        quantity, _, field = name.partition(".")
+        si_unit = self._si_unit(name)
+        if field and quantity in self.quantities:
+            return f"{self.label(quantity)} {self.lower_first(built_in(field, si_unit))}"
         if name not in self.quantities:
-            return built_in(name, self._si(name))
-        return self.quantities[name].label or label(name, self._si(name))
+            return built_in(name, si_unit)
+        return self.quantities[name].label or label(name, si_unit)
+
+    def inline_label(self, name: str) -> str:
+        """Return a quantity's label for the middle of a sentence, such as "system mass"."""
+        return self.lower_first(self.label(name))
 
     @staticmethod
-    def lower(words: str) -> str:
-        """For the middle of a sentence. An abbreviation, or a person's name, keeps its capitals."""
-        if words.startswith(("Young's", "Poisson's")):
-            return words
-        return words[0].lower() + words[1:] if words[1:2].islower() or words[1:2] == " " else words
+    def lower_first(text: str) -> str:
+        """Return `text` for the middle of a sentence. An abbreviation or a person's name keeps its capital.
+
+        >>> Words.lower_first("System mass"), Words.lower_first("PETD"), Words.lower_first("Young's modulus")
+        ('system mass', 'PETD', "Young's modulus")
+        """
+        if text.startswith(("Young's", "Poisson's")):
+            return text
+
+        second_letter = text[1:2]
+        is_ordinary_word = second_letter.islower() or second_letter == " "
+        return text[0].lower() + text[1:] if is_ordinary_word else text
 
     def option(self, name: str, value: str) -> str:
-        """Records that share a name go by their ids."""
+        """Return the words for the option `value` of the choice `name`. With "" for `name`, it words any ID.
+
+        A catalogue record goes by its own name. Records that share a name go by their IDs.
+        """
         records = self.tables.get(self.quantities[name].catalogue, {}) if name in self.quantities else {}
-        names = Counter(record.get("name") for record in records.values())
-        if (given := records.get(value, {}).get("name")) and names[given] == 1:
-            value = given
+        name_counts = Counter(record.get("name") for record in records.values())
+        record_name = records.get(value, {}).get("name")
+        if record_name and name_counts[record_name] == 1:
+            return spoken(record_name)
         return spoken(value)
-
-    def figure(self, name: str, value: Any, digits: int = 4) -> str:
-        """Without its unit."""
-        if isinstance(value, str):
-            return self.option(name, value)
-        if self._is_probability(name):
-            return probability(value)
-        _, factor, offset = self.conversion(name)
-        return number(None if value is None else value * factor + offset, digits)
-
-    def value(self, name: str, value: Any, digits: int = 4) -> str:
-        unit = "" if isinstance(value, str) or value is None else self.unit(name)
-        return self.figure(name, value, digits) + "\u00a0" * (unit not in ("", "°")) + unit
-
-    def change(self, name: str, amount: float, digits: int = 3) -> str:
-        unit, factor, _ = self.conversion(name, self._si(name).replace("°C", "K"))
-        return f"{number(amount * factor, digits)}\u00a0{unit}".strip()
-
-    def warnings(self, result: Result, design: Mapping[str, Any]) -> dict[str, str]:
-        """By name, each of a design's warnings as sentences that start in lower case, with the figures behind it."""
-        found = {}
-        for warning, meaning in result.warnings_of(design).items():
-            names = result.run.model.warning_figures.get(warning, ())
-            figures = [f"{self.lower(self.label(n))} {self.value(n, design[n])}" for n in names if n in self.quantities]
-            first, stop, rest = self.measures(meaning).partition(". ")
-            quoted = f" ({', '.join(figures)})".replace("\u00a0", " ") if figures else ""
-            found[warning] = f"{first}{quoted}{stop}{rest}."
-        return found
-
-    def measures(self, text: str) -> str:
-        """A caption, a note or a condition's name, with the measures in it in the units that are shown."""
-
-        def setting(found: re.Match[str]) -> str:
-            if found[1] not in self.quantities:
-                return found[0]
-            return f"{self.lower(self.label(found[1]))} {self.value(found[1], float(found[2].replace(',', '')))}"
-
-        return _SETTING.sub(setting, in_us_units(text) if self.us else text)
 
     @staticmethod
     def abbreviations(texts: Iterable[str]) -> list[tuple[str, str]]:
-        """Those that occur in the texts, each with its words.
+        """Return each of the glossary's abbreviations that occurs in `texts`, with what it stands for.
 
         >>> Words.abbreviations(["Two PETDs"])
         [('PETD', 'pulse electrothermal deicer')]
         """
         used = set(re.findall(r"\b([A-Z]{3,})s?\b", " ".join(texts)))
-        return [(short, words) for short, words in ABBREVIATIONS.items() if short in used]
+        return [(abbreviation, meaning) for abbreviation, meaning in ABBREVIATIONS.items() if abbreviation in used]
+
+    # Values
+
+    def figure(self, name: str, value: Any, digits: int = USUAL_DIGITS) -> str:
+        """Return a quantity's value without its unit. The value is a number, an option, or None if it is missing."""
+        if isinstance(value, str):
+            return self.option(name, value)
+        if self._is_probability(name):
+            return probability(value)
+
+        shown = None if value is None else self.conversion(name).apply(value)
+        return number(shown, digits)
+
+    def value(self, name: str, value: Any, digits: int = USUAL_DIGITS) -> str:
+        """Return a quantity's value with its unit, such as "12.5 kg". An option or a missing value has no unit."""
+        figure = self.figure(name, value, digits)
+        if isinstance(value, str) or value is None:
+            return figure
+
+        unit = self.unit(name)
+        separator = "" if unit in ("", "°") else NO_BREAK_SPACE
+        return figure + separator + unit
+
+    def change(self, name: str, amount: float, digits: int = 3) -> str:
+        """Return a difference between two values of a quantity, with its unit. That of a temperature is in K or °F."""
+        conversion = self.conversion(name, self._si_unit(name).replace("°C", "K"))
+        return f"{number(amount * conversion.factor, digits)}{NO_BREAK_SPACE}{conversion.unit}".strip()
+
+    def _is_probability(self, name: str) -> bool:
+        return name in self.quantities and self.quantities[name].probability
+
+    # Sentences
+
+    def warnings(self, result: Result, design: Mapping[str, Any]) -> dict[str, str]:
+        """Return the text of each of a design's warnings, by the warning's name.
+
+        A text starts in lower case and ends in a full stop. The design's values that lie behind the warning follow its
+        first sentence, in brackets.
+        """
+        texts = {}
+        for warning, meaning in result.warnings_of(design).items():
+            names = [name for name in result.run.model.warning_figures.get(warning, ()) if name in self.quantities]
+            figures = ", ".join(f"{self.inline_label(name)} {self.value(name, design[name])}" for name in names)
+            in_brackets = f" ({figures})".replace(NO_BREAK_SPACE, " ") if names else ""
+            first_sentence, full_stop, rest = self.convert_text(meaning).partition(". ")
+            texts[warning] = f"{first_sentence}{in_brackets}{full_stop}{rest}."
+        return texts
+
+    def convert_text(self, text: str) -> str:
+        """Return a caption, a note or a condition's name, with the values in it in the units that are shown."""
+        if self.us:
+            text = in_us_units(text)
+        return _SETTING.sub(self._word_setting, text)
 
     def prose(self, text: str) -> str:
-        """The program's own sentence, with the names in it as words, and units on the values that it compares."""
+        """Return one of the program's own sentences as a reader should see it.
 
-        def compared(found: re.Match[str]) -> str:
-            if found[1] not in self.quantities:
-                return found[0]
-            _, factor, offset = self.conversion(found[1])
-            ours, bound = (float(found[i].replace(",", "")) * factor + offset for i in (2, 4))
-            unit = f"\u00a0{self.unit(found[1])}".rstrip()
-            limit = probability(bound) if self._is_probability(found[1]) else number(bound, 5)
-            return f"{said(found[1], found.start())} is {against(ours, bound)}{unit}{found[3]} {limit}{unit}"
+        It does what `convert_text` does. It also puts labels in place of names, and adds units to a value and its
+        bound. So "air_temperature_c is 4, above 0" becomes "Air temperature is 4 °C, above 0 °C".
+        """
+        text = self.convert_text(text)
+        text = _COMPARISON.sub(self._word_comparison, text)
+        return _NAME.sub(lambda match: self._word_name(match[0], text_before=text[: match.start()]), text)
 
-        def said(word: str, start: int) -> str:
-            if word.partition(".")[0] in self.quantities:
-                return self.label(word) if re.search(r"(^|\. )$", text[:start]) else self.lower(self.label(word))
-            records = (table[word] for kind in KINDS if word in (table := self.tables.get(kind, {})))
-            return str(next(records, {"name": ""}).get("name") or self.lower(label(word, "")))
+    def _word_setting(self, match: re.Match[str]) -> str:
+        """Return a match of `_SETTING` as a label and a value with its unit."""
+        name = match["name"]
+        if name not in self.quantities:
+            return match[0]
+        return f"{self.inline_label(name)} {self.value(name, _parse_number(match['value']))}"
 
-        text = self.measures(text)
-        text = re.sub(rf"(\w+) is ({_NUMBER})(, above|, below| against) ({_NUMBER})", compared, text)
-        return re.sub(_NAME, lambda word: said(word[0], word.start()), text)
+    def _word_comparison(self, match: re.Match[str]) -> str:
+        """Return a match of `_COMPARISON` with a label, and with its value and its bound in the unit that is shown."""
+        name = match["name"]
+        if name not in self.quantities:
+            return match[0]
+
+        conversion = self.conversion(name)
+        value = conversion.apply(_parse_number(match["value"]))
+        bound = conversion.apply(_parse_number(match["bound"]))
+        unit = f"{NO_BREAK_SPACE}{conversion.unit}".rstrip()
+
+        subject = self._word_name(name, text_before=match.string[: match.start()])
+        bound_text = probability(bound) if self._is_probability(name) else number(bound, BOUND_DIGITS)
+        return f"{subject} is {against(value, bound)}{unit}{match['relation']} {bound_text}{unit}"
+
+    def _word_name(self, name: str, text_before: str) -> str:
+        """Return the words for a name in a sentence: a quantity's label, a record's name, or the name spelled out."""
+        if name.partition(".")[0] in self.quantities:
+            return self.label(name) if _SENTENCE_START.search(text_before) else self.inline_label(name)
+        return str(self._record_name(name) or self.lower_first(label(name, "")))
+
+    def _record_name(self, record_id: str) -> Any:
+        """Return the name of the study's catalogue record that has this ID, or None."""
+        for kind in KINDS:
+            records = self.tables.get(kind, {})
+            if record_id in records:
+                return records[record_id].get("name")
+        return None
+
+
+def _parse_number(written: str) -> float:
+    return float(written.replace(",", ""))

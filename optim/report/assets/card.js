@@ -1,112 +1,183 @@
-// One design's card: what it is, how near it lies to each limit, and what moves it.
-const ON_LIMIT = 0.005; // of a limit's scale
-const ON_RELIABILITY_LIMIT = 0.2; // of the failures that it allows
+// Builds the card of one design: what it is, how near it lies to each limit, and which inputs move it most.
+//
+// `designCard`, at the end, lists the card's parts. A part that a design does not have is null.
 
-const block = (title, ...content) => element("div", {}, element("h4", {}, title), content);
+// A design sits on a limit if its margin is at most this share of the limit's scale.
+const ON_LIMIT = 0.005; // as ON_LIMIT of optim/analysis/relaxing.py
+const ON_RELIABILITY_LIMIT = 0.2; // here the scale is the share of failures that the limit allows
 
-function marginRow(design, limit) {
-  const { name, side, bound } = limit;
-  const quantity = quantities.get(name);
-  // A least reliability is measured against the failures that it allows.
-  const scale = quantity.probability && side === "min" && bound < 1 ? 1 - bound : limit.scale;
-  const margin = ((side === "max" ? 1 : -1) * (bound - design.values.get(name))) / scale;
-  const isOnIt = margin <= (quantity.probability ? ON_RELIABILITY_LIMIT : ON_LIMIT);
-  const isMissed = margin < 0 && design.why.length > 0; // a feasible design may lie within a target's leeway
-  const remark = isMissed ? ` ${FAILS.glyph}` : isOnIt ? " (on it)" : "";
-  return barRow(`${quantity.label} ${limitText(limit, quantity)}`, margin, valueIn(design, name) + remark, isMissed);
+/** Returns some content below a small heading. */
+function titledBlock(title, ...content) {
+  return element("div", {}, element("h4", {}, title), content);
 }
 
-function margins(design) {
+// ---- Values ----
+
+/** Returns a table row with a quantity's label and a design's value. Hovering shows the quantity's meaning. */
+function valueRow(design, name) {
+  const meaning = shownText(quantities.get(name).meaning);
+  const cellAttributes = isChoice(name) ? { class: "choice", title: design.values.get(name) } : { class: "num" };
+  return element("tr", {},
+    element("th", { title: `${name}: ${meaning}` }, labelOf(name)),
+    element("td", cellAttributes, valueTextWithUnit(design, name)),
+  );
+}
+
+/** Returns the table of the condition that is the worst case for each quantity. */
+function governingBlock(design) {
+  const conditionByName = lookUp(data.details.governing, detailsKey(design)) ?? {};
+  const rows = Object.entries(conditionByName).map(([name, condition]) => {
+    const conditionText = shownText(condition).replaceAll("_", " ");
+    return element("tr", {}, element("th", {}, labelOf(name)), element("td", {}, conditionText));
+  });
+  return rows.length ? titledBlock("Requirement that governs", tableOf(rows)) : null;
+}
+
+/** Returns a design's objectives and decisions, its governing conditions, and a fold with all its other values. */
+function valuesBlock(design) {
+  const usedNames = [...quantities.keys()].filter((name) => isUsed(design, name));
+  const decisiveNames = unique([...objectiveNames, ...data.decisions, ...data.variables]);
+  const mainNames = decisiveNames.filter((name) => usedNames.includes(name));
+  const otherNames = usedNames.filter((name) => !mainNames.includes(name));
+
+  const valueTable = (names) => tableOf(names.map((name) => valueRow(design, name)));
+  return element("div", {},
+    titledBlock("Objectives and decisions", valueTable(mainNames)),
+    governingBlock(design),
+    element("details", {}, element("summary", {}, "Every other input and output"), valueTable(otherNames)),
+  );
+}
+
+// ---- Margins ----
+
+/** Returns how far a design lies inside one of `data.limits`, as a share of its scale. It is negative outside. */
+function marginTo(limit, design) {
+  // A lower limit on reliability is measured against the failures that it allows.
+  const isLeastReliability = quantities.get(limit.name).probability && limit.side === "min" && limit.bound < 1;
+  const scale = isLeastReliability ? 1 - limit.bound : limit.scale;
+  const value = design.values.get(limit.name);
+  const distance = limit.side === "max" ? limit.bound - value : value - limit.bound;
+  return distance / scale;
+}
+
+/** Returns a table row with a limit, a bar for a design's margin to it, and the design's value. */
+function marginRow(limit, design) {
+  const quantity = quantities.get(limit.name);
+  const margin = marginTo(limit, design);
+  const isOnLimit = margin <= (quantity.probability ? ON_RELIABILITY_LIMIT : ON_LIMIT);
+  const isMissed = margin < 0 && isInfeasible(design); // a feasible design may lie within a target's leeway
+
+  let text = valueTextWithUnit(design, limit.name);
+  if (isMissed) text += ` ${FAILURE_MARK.glyph}`;
+  else if (isOnLimit) text += " (on it)";
+  return barRow({ label: `${quantity.label} ${limitText(limit, quantity)}`, share: margin, text, isBad: isMissed });
+}
+
+/** Returns the table of a design's margin to each limit that applies to it, with the quantities' caveats. */
+function marginsBlock(design) {
   const limits = data.limits.filter(({ name }) => design.values.get(name) !== null && isUsed(design, name));
   if (!limits.length) return null;
-  const caveats = caveatsOf([...limits.map(({ name }) => name), ...objectives.filter((name) => isUsed(design, name))]);
-  return block("Margin to each limit", tableOf(limits.map((limit) => marginRow(design, limit))), note(caveats));
+
+  const limitedNames = limits.map((limit) => limit.name);
+  const usedObjectives = objectiveNames.filter((name) => isUsed(design, name));
+  const rows = limits.map((limit) => marginRow(limit, design));
+  return titledBlock("Margin to each limit", tableOf(rows), note(caveatsOf([...limitedNames, ...usedObjectives])));
 }
 
-// `effects` pairs places in `details.steps` with the change that each step makes, the largest first.
-function sensitivityBlock({ name, sign }, effects) {
-  const { difference } = quantities.get(name);
-  const rows = effects.filter(([, change]) => !isNoise(change, difference)).map(([place, change]) => {
-    const [input, step] = data.details.steps[place];
-    const text = (change > 0 ? "+" : "") + withUnit(change, difference, 2);
-    return barRow(`${labelOf(input)} ${worded(step).replace(" ", "\u00a0")}`, change / effects[0][1], text, sign * change > 0);
+// ---- Sensitivities ----
+
+/**
+ * Returns the table of the inputs whose small step changes one objective most.
+ * @param {{name: string, sign: number}} objective
+ * @param {Array<[number, number]>} storedEffects Each has an index into `data.details.steps`, and the change in SI
+ *   that this step makes. The largest change is first.
+ */
+function sensitivityBlock(objective, storedEffects) {
+  const units = quantities.get(objective.name).difference;
+  const effects = storedEffects.map(([stepIndex, change]) => {
+    const [input, step] = data.details.steps[stepIndex]; // the step is a text, such as "+5 %"
+    return { input, step, change };
   });
-  return rows.length ? block(`What moves ${lower(labelOf(name))} most`, tableOf(rows)) : null;
+
+  const realEffects = effects.filter(({ change }) => !isNoise(change, units));
+  if (!realEffects.length) return null;
+
+  const largestChange = effects[0].change;
+  const rows = realEffects.map(({ input, step, change }) => barRow({
+    label: `${labelOf(input)} ${shownText(step).replace(" ", NO_BREAK_SPACE)}`,
+    share: change / largestChange,
+    text: (change > 0 ? "+" : "") + formatWithUnit(change, units, FEWEST_DIGITS),
+    isBad: objective.sign * change > 0,
+  }));
+  return titledBlock(`What moves ${inlineLabel(objective.name)} most`, tableOf(rows));
 }
 
-function sensitivities(design) {
-  const effects = design.kind === "front" && entryOf(data.details.sensitivities, idOf(design));
-  if (!effects) return null;
-  return element("div", {},
-    data.objectives.map((objective, place) => sensitivityBlock(objective, effects[place])),
-    note("One input at a time, with the limits ignored. Red is a change for the worse."));
+/** Returns a table of sensitivities for each objective. A run stores them only for designs of the front. */
+function sensitivitiesBlock(design) {
+  if (design.kind !== "front") return null;
+  const effectsByObjective = lookUp(data.details.sensitivities, idOf(design));
+  if (!effectsByObjective) return null;
+
+  const tables = data.objectives.map((objective, index) => sensitivityBlock(objective, effectsByObjective[index]));
+  const explanation = note("One input at a time, with the limits ignored. Red is a change for the worse.");
+  return element("div", {}, tables, explanation);
 }
 
-function valueRow(design, name) {
-  const attributes = isChoice(name) ? { class: "choice", title: design.values.get(name) } : { class: "num" };
-  return element("tr", {},
-    element("th", { title: `${name}: ${worded(quantities.get(name).meaning)}` }, labelOf(name)),
-    element("td", attributes, valueIn(design, name)));
-}
+// ---- The whole card ----
 
-function governingConditions(design) {
-  const rows = Object.entries(entryOf(data.details.governing, keyOf(design)) ?? {}).map(([name, condition]) => {
-    const text = worded(condition).replaceAll("_", " ");
-    return element("tr", {}, element("th", {}, labelOf(name)), element("td", {}, text));
-  });
-  return rows.length ? block("Requirement that governs", tableOf(rows)) : null;
-}
-
-function valueTables(design) {
-  const used = [...quantities.keys()].filter((name) => isUsed(design, name));
-  const first = unique([...objectives, ...data.decisions, ...data.variables]).filter((name) => used.includes(name));
-  const rest = used.filter((name) => !first.includes(name));
-  const table = (names) => tableOf(names.map((name) => valueRow(design, name)));
-  return element("div", {},
-    block("Objectives and decisions", table(first)),
-    governingConditions(design),
-    element("details", {}, element("summary", {}, "Every other input and output"), table(rest)));
-}
-
+/** Returns the role of one of the `highlights` in words, such as "lowest system mass" for "lowest system_mass_kg". */
 function roleLabel(role) {
-  const [way, name] = role.split(" ");
-  return name ? `${way} ${lower(labelOf(name))}` : role;
+  const [extreme, name] = role.split(" ");
+  return name ? `${extreme} ${inlineLabel(name)}` : role;
 }
 
-function rolesOf(design) {
+/** Returns what is special about a design, for its card's heading. It is empty for an ordinary design of the front. */
+function designRoles(design) {
   if (design.kind === "baseline") return "baseline";
   if (design.kind === "front") {
-    return data.highlights.filter(([, row]) => row === design.index).map(([role]) => roleLabel(role)).join(", ");
+    const roles = highlights.filter((highlight) => highlight.design === design).map(({ role }) => roleLabel(role));
+    return roles.join(", ");
   }
-  const options = design.values.get("stands_for").map(([name]) => `${lower(labelOf(name))} ${valueIn(design, name)}`);
-  const standing = design.why.length ? "the closest design" : "one of the best designs";
+
+  // An alternative stands for an option of one choice, or of several.
+  const choices = design.values.get("stands_for").map(([choice]) => choice);
+  const options = choices.map((choice) => `${inlineLabel(choice)} ${valueTextWithUnit(design, choice)}`);
+  const standing = isInfeasible(design) ? "the closest design" : "one of the best designs";
   return `off the front: ${standing} with ${options.join("; ")}`;
 }
 
-function drawingsOf(design) {
-  const views = viewsOf(design);
-  if (views.length || !data.details.drawings) return element("div", { class: "views" }, views);
-  return note("Only a sample of this front is drawn, and this design is not in it.");
+/** Returns a design's drawings, or a note if the run drew other designs but not this one. */
+function drawingsBlock(design) {
+  const figures = viewFigures(design);
+  if (data.details.drawings && !figures.length) {
+    return note("Only a sample of this front is drawn, and this design is not in it.");
+  }
+  return element("div", { class: "views" }, figures);
 }
 
-function curvesOf(design) {
+/** Returns the panels of a design's curves, or the command that gives them if the run did not store them. */
+function curvesBlock(design) {
   if (!data.details.curves) return null;
-  const curves = entryOf(data.details.curves, keyOf(design));
+  const key = detailsKey(design);
+  const curves = lookUp(data.details.curves, key);
   if (!curves) return note("For its curves: ", element("code", {}, commandFor("simulate", design)));
-  const notes = [`Design: ${keyOf(design)}.`, ...failureTexts(design), ...warningTexts(design)];
-  return element("div", { class: "pair" }, curvePanels(curves, { owner: keyOf(design), notes }));
+
+  const notes = [`Design: ${key}.`, ...failureTexts(design), ...warningTexts(design)];
+  return element("div", { class: "pair" }, curvePanels(curves, { owner: key, notes }));
 }
 
-function card(design) {
-  const keep = element("label", { class: "note screen" }, keepBox(design), " keep, to compare with others");
+/** Returns a design's card. Once it is in the page, `drawViews` and `drawPanels` draw its drawings and its plots. */
+function designCard(design) {
+  const keepLabel = element("label", { class: "note screen" }, keepCheckbox(design), " keep, to compare with others");
   return element("div", { class: "card" },
-    element("h3", {}, nameOf(design), " ", element("small", {}, rolesOf(design)), " ", keep),
+    element("h3", {}, nameOf(design), " ", element("small", {}, designRoles(design)), " ", keepLabel),
     failureTexts(design).map(failureBox),
     warningTexts(design).map(warningBox),
     commandLine(commandFor("pick", design)),
-    drawingsOf(design),
-    element("div", { class: "pair" }, valueTables(design), margins(design), sensitivities(design)),
-    sheetsOf(design),
-    handOff(design),
-    curvesOf(design));
+    drawingsBlock(design),
+    element("div", { class: "pair" }, valuesBlock(design), marginsBlock(design), sensitivitiesBlock(design)),
+    sheetBlocks(design),
+    handOffBlock(design),
+    curvesBlock(design),
+  );
 }

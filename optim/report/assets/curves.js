@@ -1,47 +1,93 @@
-// A design's curves, as the report's cards and the simulate page show them.
+// Plots a design's curves, such as its temperatures over time, for the report's cards and for the simulate page.
 
-// The first curve is an axis, and so is each that says so. The curves after an axis are drawn along it.
-function byAxis(curves) {
+/**
+ * One column of a design's simulation. The first curve is an axis, and so is each that says so. The curves that follow
+ * an axis are plotted against it.
+ * @typedef {Object} Curve
+ * @property {string} label
+ * @property {string} unit The SI unit of its values.
+ * @property {string} panel The title of its plot, which all the curves of that plot share. For an axis, its own title.
+ * @property {number[]} values
+ * @property {boolean} axis Whether it is a further axis.
+ * @property {number[]} focus For an axis: the range that a plot shows at first, or an empty list.
+ */
+
+/** Returns each `axis` among the curves, with the `curves` that are plotted against it. */
+function groupByAxis(curves) {
   const groups = [];
   for (const curve of curves) {
-    if (curve.axis || !groups.length) groups.push({ axis: curve, along: [] });
-    else groups.at(-1).along.push(curve);
+    if (curve.axis || !groups.length) groups.push({ axis: curve, curves: [] });
+    else groups.at(-1).curves.push(curve);
   }
   return groups;
 }
 
-const shownValues = (curve) => curve.values.map((value) => toShown(value, measureIn(curve.unit)));
+/** Returns the curves in one list for each plot. */
+function groupByPanel(curves) {
+  const titles = unique(curves.map((curve) => curve.panel));
+  return titles.map((title) => curves.filter((curve) => curve.panel === title));
+}
 
-function curvePanel(axis, members, zoomKey, { owner, notes }) {
-  const heading = worded(members[0].panel);
-  // What follows the axis's first comma says where the curves were taken, and is too long for its title.
-  const [axisName, ...where] = worded(axis.panel).split(/(?<=[,;]) /);
-  const [across, up] = [measureIn(axis.unit), measureIn(members[0].unit)];
-  const traces = members.map((curve, place) => ({
-    x: shownValues(axis),
-    y: shownValues(curve),
+/** Returns a curve's values in the unit that is shown. */
+function shownCurveValues(curve) {
+  const units = unitsFor(curve.unit);
+  return curve.values.map((value) => toShown(value, units));
+}
+
+/**
+ * Splits an axis's title at its first comma or semicolon.
+ * What follows that says `where` the curves were taken, and is too long for the axis, so it goes into the caption.
+ */
+function splitAxisTitle(title) {
+  const [firstClause, ...otherClauses] = title.split(/(?<=[,;]) /);
+  return { name: firstClause.replace(/[,;]$/, ""), where: otherClauses.join(" ") };
+}
+
+/** Returns the panel that plots some curves against an axis. Panels with the same `zoomKey` zoom together along it. */
+function curvePanel(axis, curves, { zoomKey, owner, notes }) {
+  const [first] = curves;
+  const heading = shownText(first.panel);
+  const { name: axisName, where } = splitAxisTitle(shownText(axis.panel));
+  const xUnits = unitsFor(axis.unit);
+  const yUnits = unitsFor(first.unit);
+
+  const traces = curves.map((curve, index) => ({
+    x: shownCurveValues(axis),
+    y: shownCurveValues(curve),
     name: plotText(curve.label),
     mode: axis.values.length > 1 ? "lines" : "markers",
-    line: { color: colourAt(place), dash: cycled(DASHES, place).dash },
+    line: { color: seriesColour(index), dash: cyclicItem(LINE_DASHES, index).dash },
   }));
+  const legend = curves.map((curve, index) => ({
+    glyph: cyclicItem(LINE_DASHES, index).glyph,
+    colour: seriesColour(index),
+    text: curve.label,
+  }));
+
   const figure = {
     name: `${owner} ${heading}`,
     traces,
     axes: {
-      x: { title: titled(axisName.replace(/[,;]$/, ""), across), measure: across, focus: axis.focus, zoomKey },
-      y: { title: titled(heading, up), measure: up, zoomKey: `${zoomKey} ${members[0].panel}` },
+      x: { title: titleWithUnit(axisName, xUnits), units: xUnits, focus: axis.focus, zoomKey },
+      y: { title: titleWithUnit(heading, yUnits), units: yUnits, zoomKey: `${zoomKey} ${first.panel}` },
     },
-    layout: { hovermode: "x", hoverlabel: { namelength: -1 } },
-    key: members.map((curve, place) => ({ ...cycled(DASHES, place), colour: colourAt(place), text: curve.label })),
+    layout: { hovermode: "x", hoverlabel: { namelength: -1 } }, // hovering shows every curve, under its whole name
+    legend,
     notes,
   };
-  return panel(figure, { heading, detail: where.join(" ") });
+  return panel(figure, { heading, detail: where });
 }
 
-// `about` has the `owner`, which is the design's name, and the `notes` that a saved file must carry.
-function curvePanels(curves, about) {
-  return byAxis(curves).flatMap(({ axis, along }, place) => {
-    const groups = unique(along.map((curve) => curve.panel)).map((name) => along.filter((c) => c.panel === name));
-    return groups.map((members) => curvePanel(axis, members, `curves ${about.owner} ${place}`, about));
+/**
+ * Returns the panels of all of a design's curves.
+ * @param {Curve[]} allCurves
+ * @param {Object} about
+ * @param {string} about.owner The design's name, with which the name of a saved file starts.
+ * @param {string[]} about.notes The sentences that a saved file must carry.
+ */
+function curvePanels(allCurves, { owner, notes }) {
+  return groupByAxis(allCurves).flatMap(({ axis, curves }, index) => {
+    const zoomKey = `curves ${owner} ${index}`;
+    return groupByPanel(curves).map((panelCurves) => curvePanel(axis, panelCurves, { zoomKey, owner, notes }));
   });
 }

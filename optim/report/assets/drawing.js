@@ -1,107 +1,203 @@
-// A design's views, to scale. Dimensions get lanes of their own and names a key, so that no text meets a shape.
+// Draws the views of a design's hardware to scale, from what optim/analysis/drawings.py has stored.
 //
-// Shapes come in a view's own units. Text and strokes are in pixels, and keep their size however small the view is.
-const DRAWING = { lane: 27, edge: 6, tick: 4, fontSize: 12, mostPixelsPerUnit: 0.1, leastWidth: 40 };
-const STROKES = { area: 0.5, line: 1.4, band: 5.5, dots: 9 };
+// Each dimension gets a lane of its own, below or to the right of the shapes, and names go into a legend, so that no
+// text meets a shape. Shapes come in a view's own coordinates, called view units. Text and strokes are in pixels, and
+// keep their size however small the view is.
 
-function measured(values, unit) {
-  const measure = measureIn(unit);
-  const figures = unique(values.map((value) => figureOf(value, measure, 3)));
-  return `${figures.join(" to ")}\u00a0${unitOf(measure)}`;
+/**
+ * @typedef {Object} View
+ * @property {string} title What it shows. After a semicolon may come the condition in which it shows that.
+ * @property {number[]} size Its width and its height, in view units.
+ * @property {number} [scale] View units to a millimetre. An earlier release did not store it.
+ * @property {number[]} shapes Indices into `data.details.drawings.shapes`; see `shapesOf`.
+ * @property {Array[]} dimensions See `dimensionsOf`.
+ */
+
+// Lengths are in pixels.
+const DRAWING = {
+  laneWidth: 27, // for one dimension
+  margin: 6, // to the left and to the right
+  verticalMargin: 9, // above and below
+  tick: 4, // half the length of the stroke at each end of a vertical dimension
+  textGap: 6, // between a dimension's line and its text
+  fontSize: 12,
+  dimensionStroke: 0.9,
+  leastWidth: 40, // of the shapes, however narrow the page is
+  mostPixelsPerUnit: 0.1, // a view unit is a tenth of a pixel when the view has its full size
+};
+const STROKE_WIDTHS = { area: 0.5, line: 1.4, band: 5.5, dots: 9 }; // by the kind of shape
+
+// ---- Reading a stored view ----
+
+/** Returns one SI value, or the two ends of a range, with the unit that is shown: such as "10 to 20 mm". */
+function formatMeasurement(values, siUnit) {
+  const units = unitsFor(siUnit);
+  const figures = unique(values.map((value) => formatValue(value, units, ROUGH_DIGITS)));
+  return `${figures.join(" to ")}${NO_BREAK_SPACE}${shownUnit(units)}`;
 }
 
-function dimensionsOf(view) {
-  return view.dimensions.map(([label, start, end, isUpright, length, unit]) => {
-    const text = `${label} ${measured([length], unit)}`;
-    return { start, end, isUpright, length, text, textWidth: textWidth(text, DRAWING.fontSize) };
+/** Returns a view's shapes. `path` is for SVG, and the legend lists a shape by its `label`, with `values` in `unit`. */
+function shapesOf(view) {
+  return view.shapes.map((index) => {
+    const [kind, path, colour, label, values, unit] = data.details.drawings.shapes[index];
+    return { kind, path, colour, label, values, unit };
   });
 }
 
-// A view's units to a real length, which is that of its first dimension where a release did not store the scale.
+/** Returns a view's dimensions. `start` and `end` are in view units, and `length` is the real length. */
+function dimensionsOf(view) {
+  return view.dimensions.map(([label, start, end, isVertical, length, unit]) => {
+    const text = `${label} ${formatMeasurement([length], unit)}`;
+    return { start, end, isVertical, length, text, textWidth: textWidth(text, DRAWING.fontSize) };
+  });
+}
+
+// ---- Scales ----
+
+/** Returns the view units to a real length. Where a release did not store that, the first dimension gives it. */
 function unitsPerLength(view) {
   const [first] = dimensionsOf(view);
-  return view.scale ?? (first?.length ? (first.end - first.start) / first.length : 1);
+  const fromDimension = first?.length ? (first.end - first.start) / first.length : 1;
+  return view.scale ?? fromDimension;
 }
 
-// The room that the upright dimensions take, beside the shapes.
-function uprightWidth(view) {
-  const upright = dimensionsOf(view).filter((each) => each.isUpright);
-  return Math.max(0, ...upright.map((each, lane) => DRAWING.lane * (lane + 1) + each.textWidth + DRAWING.tick));
+/** Returns the width that a view's vertical dimensions and their texts take, to the right of its shapes. */
+function verticalDimensionsWidth(view) {
+  const vertical = dimensionsOf(view).filter((dimension) => dimension.isVertical);
+  const widths = vertical.map((dimension, lane) => DRAWING.laneWidth * (lane + 1) + dimension.textWidth + DRAWING.tick);
+  return Math.max(0, ...widths);
 }
 
-// The largest scale, in pixels to a real length, at which a view fits its node.
+/** Returns the largest scale, in pixels to a real length, at which a node's view fits into the node. */
 function largestScale(node) {
-  const room = Math.max(DRAWING.leastWidth, node.clientWidth - 2 * DRAWING.edge - uprightWidth(node.view));
-  return Math.min(DRAWING.mostPixelsPerUnit, room / node.view.size[0]) * unitsPerLength(node.view);
+  const { view } = node;
+  const [viewWidth] = view.size;
+  const room = Math.max(DRAWING.leastWidth, node.clientWidth - 2 * DRAWING.margin - verticalDimensionsWidth(view));
+  const pixelsPerUnit = Math.min(DRAWING.mostPixelsPerUnit, room / viewWidth);
+  return pixelsPerUnit * unitsPerLength(view);
 }
 
-// `zoom` is in pixels to a view's unit. `room` is the width within which the text must stay.
-function dimensionNodes(dimension, lane, { size, zoom, room }) {
-  const { tick, fontSize } = DRAWING;
-  const [start, end] = [dimension.start, dimension.end].map((place) => zoom * place);
-  const at = zoom * size[dimension.isUpright ? 0 : 1] + DRAWING.lane * (lane + 1) - tick;
-  const middle = (start + end) / 2;
-  let d, place;
-  if (dimension.isUpright) {
-    d = `M${at} ${start}V${end}M${at - tick} ${start}h${2 * tick}M${at - tick} ${end}h${2 * tick}`;
-    place = { x: at + 1.5 * tick, y: middle + fontSize / 3 };
-  } else {
-    d = `M${start} ${at}H${end}M${start} ${at - tick / 2}v${1.5 * tick}M${end} ${at - tick / 2}v${1.5 * tick}`;
-    const left = Math.min(middle - dimension.textWidth / 2, room - dimension.textWidth);
-    place = { x: Math.max(0, left), y: at - 1.5 * tick };
-  }
-  return [
-    element("svg:path", { d, stroke: INK, "stroke-width": 0.9 }),
-    element("svg:text", { ...place, "font-size": fontSize, fill: INK }, dimension.text),
-  ];
-}
+// ---- SVG elements ----
 
-const shapesOf = (view) => view.shapes.map((place) => data.details.drawings.shapes[place]);
-
-function shapeNode([kind, d, colour]) {
+/** Returns the path of one shape. */
+function shapeElement({ kind, path, colour }) {
   return element("svg:path", {
-    d,
+    d: path,
     fill: kind === "area" ? colour : "none",
     stroke: colour,
-    "stroke-width": STROKES[kind],
+    "stroke-width": STROKE_WIDTHS[kind],
     "stroke-linecap": kind === "dots" ? "square" : "butt",
     "stroke-linejoin": "round",
     "vector-effect": "non-scaling-stroke",
   });
 }
 
+/** Returns the line of a dimension along `path`, and its `text` at `x` and `y`. */
+function dimensionElements({ path, text, x, y }) {
+  return [
+    element("svg:path", { d: path, stroke: INK, "stroke-width": DRAWING.dimensionStroke }),
+    element("svg:text", { x, y, "font-size": DRAWING.fontSize, fill: INK }, text),
+  ];
+}
+
+/** Returns where the line lies in a lane, whose index is `lane`, past the `edge` of the shapes. */
+function lanePosition(edge, lane) {
+  return edge + DRAWING.laneWidth * (lane + 1) - DRAWING.tick;
+}
+
+/** Returns the elements of a vertical dimension whose line is at `x`. Its text lies to the right of its middle. */
+function verticalDimension(dimension, x, pixelsPerUnit) {
+  const { tick, textGap, fontSize } = DRAWING;
+  const start = pixelsPerUnit * dimension.start;
+  const end = pixelsPerUnit * dimension.end;
+  const middle = (start + end) / 2;
+
+  const endStroke = (y) => `M${x - tick} ${y}h${2 * tick}`;
+  const path = `M${x} ${start}V${end}${endStroke(start)}${endStroke(end)}`;
+  const baseline = middle + fontSize / 3; // which centres the text on the middle
+  return dimensionElements({ path, text: dimension.text, x: x + textGap, y: baseline });
+}
+
+/**
+ * Returns the elements of a horizontal dimension whose line is at `y`.
+ * Its text lies above its middle, unless it has to move in order to stay within `room`.
+ */
+function horizontalDimension(dimension, y, pixelsPerUnit, room) {
+  const { tick, textGap } = DRAWING;
+  const start = pixelsPerUnit * dimension.start;
+  const end = pixelsPerUnit * dimension.end;
+  const middle = (start + end) / 2;
+
+  const endStroke = (x) => `M${x} ${y - tick / 2}v${1.5 * tick}`; // half a tick above the line, and a whole one below
+  const path = `M${start} ${y}H${end}${endStroke(start)}${endStroke(end)}`;
+  const left = Math.min(middle - dimension.textWidth / 2, room - dimension.textWidth);
+  return dimensionElements({ path, text: dimension.text, x: Math.max(0, left), y: y - textGap });
+}
+
+// ---- Whole views ----
+
+/** Draws a node's view at this scale, in pixels to a real length. */
 function drawView(node, scale) {
   const { view } = node;
-  const { edge, lane } = DRAWING;
-  const zoom = scale / unitsPerLength(view);
-  const fit = { size: view.size, zoom, room: node.clientWidth - 2 * edge };
-  const across = dimensionsOf(view).filter((each) => !each.isUpright);
-  const upright = dimensionsOf(view).filter((each) => each.isUpright);
-  const height = zoom * view.size[1] + lane * across.length + 3 * edge;
-  const content = element("svg:g", { transform: `translate(${edge} ${1.5 * edge})` },
-    element("svg:g", { transform: `scale(${zoom})` }, shapesOf(view).map(shapeNode)),
-    [across, upright].map((group) => group.map((dimension, place) => dimensionNodes(dimension, place, fit))));
-  node.replaceChildren(element("svg:svg", { height, role: "img", "aria-label": worded(view.title) }, content));
+  const { margin, verticalMargin, laneWidth } = DRAWING;
+  const pixelsPerUnit = scale / unitsPerLength(view);
+  const [shapesWidth, shapesHeight] = view.size.map((length) => pixelsPerUnit * length);
+  const room = node.clientWidth - 2 * margin;
+
+  const dimensions = dimensionsOf(view);
+  const horizontal = dimensions.filter((dimension) => !dimension.isVertical);
+  const vertical = dimensions.filter((dimension) => dimension.isVertical);
+  const below = horizontal.map((dimension, lane) => {
+    return horizontalDimension(dimension, lanePosition(shapesHeight, lane), pixelsPerUnit, room);
+  });
+  const beside = vertical.map((dimension, lane) => {
+    return verticalDimension(dimension, lanePosition(shapesWidth, lane), pixelsPerUnit);
+  });
+
+  const shapes = element("svg:g", { transform: `scale(${pixelsPerUnit})` }, shapesOf(view).map(shapeElement));
+  const content = element("svg:g", { transform: `translate(${margin} ${verticalMargin})` }, shapes, below, beside);
+  const height = shapesHeight + laneWidth * horizontal.length + 2 * verticalMargin;
+  node.replaceChildren(element("svg:svg", { height, role: "img", "aria-label": shownText(view.title) }, content));
 }
 
-// Draws the views in `parent`. Those that show the same part of several designs get the same scale.
+/** Returns what a view shows, which is its title without the condition. */
+function subjectOf(view) {
+  const [subject] = view.title.split(";");
+  return subject;
+}
+
+/** Draws the visible views inside `parent`. Those that show the same part of several designs get the same scale. */
 function drawViews(parent) {
   const nodes = [...parent.querySelectorAll(".view")].filter((node) => node.clientWidth);
-  const subjectOf = (node) => node.view.title.split(";")[0]; // the rest names the condition
-  const scales = nodes.map(largestScale);
+
+  const scaleBySubject = new Map();
   for (const node of nodes) {
-    drawView(node, Math.min(...scales.filter((_, place) => subjectOf(nodes[place]) === subjectOf(node))));
+    const subject = subjectOf(node.view);
+    scaleBySubject.set(subject, Math.min(scaleBySubject.get(subject) ?? Infinity, largestScale(node)));
   }
+  for (const node of nodes) drawView(node, scaleBySubject.get(subjectOf(node.view)));
 }
 
+/** Returns the `LegendEntry` of a shape that has a label, such as "Foil: 0.05 mm". */
+function shapeLegendEntry({ kind, colour, label, values, unit }) {
+  let text = shownText(label);
+  if (values.length) {
+    const separator = label.endsWith(" to") ? " " : ": "; // a label such as "Ice, up to" runs on into its value
+    text += separator + formatMeasurement(values, unit);
+  }
+  return { glyph: kind === "line" ? GLYPHS.line : GLYPHS.area, colour, text };
+}
+
+/** Returns a figure with a view's caption and legend, and with a node that holds the view for `drawViews`. */
 function viewFigure(view) {
-  const key = shapesOf(view).filter(([, , , label]) => label).map(([kind, , colour, label, values, unit]) => {
-    const sizes = values.length ? `${label.endsWith(" to") ? "" : ":"} ${measured(values, unit)}` : "";
-    return { glyph: kind === "line" ? "━" : "■", colour, text: worded(label) + sizes };
-  });
-  const node = Object.assign(element("div", { class: "view" }), { view });
-  return element("figure", {}, element("figcaption", {}, worded(view.title)), node, keyNode(key));
+  const node = element("div", { class: "view" });
+  node.view = view;
+  const legend = shapesOf(view).filter((shape) => shape.label).map(shapeLegendEntry);
+  return element("figure", {}, element("figcaption", {}, shownText(view.title)), node, legendBox(legend));
 }
 
-// Once they are in the page, `drawViews` draws them.
-const viewsOf = (design) => (entryOf(data.details.drawings?.of, keyOf(design)) ?? []).map(viewFigure);
+/** Returns a figure for each stored view of a design. Once they are in the page, `drawViews` draws them. */
+function viewFigures(design) {
+  const views = lookUp(data.details.drawings?.of, detailsKey(design)) ?? [];
+  return views.map(viewFigure);
+}

@@ -1,195 +1,197 @@
-// The front as points, and its legend.
-const OFF_FRONT_SHAPES = [
-  { symbol: "diamond", glyph: "◆" },
-  { symbol: "star", glyph: "★" },
-  { symbol: "cross", glyph: "✚" },
-  { symbol: "hexagon", glyph: "⬢" },
-  { symbol: "pentagon", glyph: "⬟" },
-];
-const SIZE_IN_DEPTH = 0.55; // plotly draws a marker larger in three dimensions
-const everyDesign = [...front, ...baselines, ...alternatives, ...rivals];
-const placeOfDesign = new Map(everyDesign.map((design, place) => [design, place]));
-const hoverNames = unique([...objectives, ...data.variables]);
+// The report's scatter plot of the front. A click on a point opens its design, and a dragged box selects designs.
 
-// Here and below, `names` are those of the quantities on a plot's axes. Plotly has fewer symbols with depth.
-const hasDepth = (names) => names.length > 2;
-const optionShape = (place, names) => cycled(hasDepth(names) ? SHAPES.slice(0, 2) : SHAPES, place);
-const offFrontShape = (place, names) => cycled(OFF_FRONT_SHAPES, hasDepth(names) ? 0 : place);
-const canBePlaced = (design, names) => names.every((name) => (design.values.get(name) ?? null) !== null);
-const ringed = () => unique([state.open, ...state.kept]).filter((design) => design.kind !== "baseline");
-const ringColour = (place) => (place ? colourAt(place + 1) : INK);
+const AXIS_LETTERS = ["x", "y", "z"];
 
-const hoverCache = new Map(); // by design and view, since a large front is drawn again at every selection
+// The sizes of markers, in pixels.
+const FRONT_MARKER_SIZE = { unselected: 5, offFront: 12, cross: 17, cross3d: 14, halo: 16, halo3d: 19 };
+const MARKER_SCALE_3D = 0.55; // Plotly draws a marker larger in three dimensions
+const HALO_OPACITY_3D = 0.4;
 
-function hoverText(design, names) {
-  const key = `${placeOfDesign.get(design)} ${names} ${unitSwitch.checked}`;
-  if (!hoverCache.has(key)) {
-    const shown = unique([...hoverNames, ...names]).filter((name) => design.values.has(name) && isUsed(design, name));
-    hoverCache.set(key, [
-      `<b>${plotText(nameOf(design))}</b>`,
-      ...shown.map((name) => plotText(`${labelOf(name)}: ${valueIn(design, name)}`)),
-      ...[...failureTexts(design), ...warningTexts(design)].map(hoverLines),
-    ].join("<br>"));
-  }
+// Each point carries its design's index in this list as its `customdata`, which Plotly's events hand back.
+const allDesigns = [...front, ...baselines, ...alternatives, ...losingMethods];
+const designIndices = new Map(allDesigns.map((design, index) => [design, index]));
+
+// ---- Traces ----
+
+/** Returns what hovering over a design shows: its objectives, variables, plotted values, failures and warnings. */
+function composeHoverText(design, axisNames) {
+  const candidates = unique([...objectivesAndVariables, ...axisNames]);
+  const names = candidates.filter((name) => design.values.has(name) && isUsed(design, name));
+  const lines = [
+    `<b>${plotText(nameOf(design))}</b>`,
+    ...names.map((name) => plotText(`${labelOf(name)}: ${valueTextWithUnit(design, name)}`)),
+    ...failureTexts(design).map(wrappedHoverText),
+    ...warningTexts(design).map(wrappedHoverText),
+  ];
+  return lines.join("<br>");
+}
+
+const hoverCache = new Map();
+
+/** Returns `composeHoverText` from a cache, since a large front is drawn again at every change of the selection. */
+function hoverText(design, axisNames) {
+  const key = `${designIndices.get(design)} ${axisNames} ${unitSwitch.checked}`;
+  if (!hoverCache.has(key)) hoverCache.set(key, composeHoverText(design, axisNames));
   return hoverCache.get(key);
 }
 
-function marks(role, designs, names, marker) {
-  const places = names.map((name, axis) => [
-    "xyz"[axis],
-    isChoice(name) ? designs.map((design) => plotText(figureIn(design, name))) : shownColumn(name, designs),
-  ]);
-  const size = hasDepth(names) ? SIZE_IN_DEPTH * marker.size : marker.size;
-  const type = hasDepth(names) ? "scatter3d" : "scatter";
-  return { ...overlay(role, Object.fromEntries(places), { ...marker, size }), type };
+/** Returns the designs' coordinates along one axis: numbers in the unit that is shown, or options in words. */
+function axisCoordinates(name, designs) {
+  if (isChoice(name)) return designs.map((design) => plotText(valueText(design, name)));
+  return shownColumn(name, designs);
 }
 
-// Marks that answer the pointer.
-const points = (role, designs, names, marker) => ({
-  ...marks(role, designs, names, marker),
-  hoverinfo: "text",
-  hovertext: designs.map((design) => hoverText(design, names)),
-  customdata: designs.map((design) => placeOfDesign.get(design)),
-});
+/** Returns a trace that puts a marker on each design, and that the pointer passes through. */
+function markTrace(traceName, designs, axisNames, marker) {
+  const coordinates = {};
+  axisNames.forEach((name, index) => {
+    coordinates[AXIS_LETTERS[index]] = axisCoordinates(name, designs);
+  });
 
-function selectedPoints(names) {
-  const { name, low, high } = colouring();
+  const size = is3d(axisNames) ? MARKER_SCALE_3D * marker.size : marker.size;
+  const type = is3d(axisNames) ? "scatter3d" : "scatter";
+  return { ...overlayTrace(traceName, coordinates, { ...marker, size }), type };
+}
+
+/** Returns a trace as `markTrace` does, but with points that can be hovered over, clicked and selected. */
+function pointTrace(traceName, designs, axisNames, marker) {
+  return {
+    ...markTrace(traceName, designs, axisNames, marker),
+    hoverinfo: "text",
+    hovertext: designs.map((design) => hoverText(design, axisNames)),
+    customdata: designs.map((design) => designIndices.get(design)),
+  };
+}
+
+/** Returns the traces of the selected designs: one for each option of a choice, or one that a number shades. */
+function selectedTraces(axisNames) {
+  const name = colourName();
   if (isChoice(name)) {
-    return optionsOf(name).map((option, place) => {
-      const members = state.selected.filter((design) => design.values.get(name) === option);
-      const { symbol } = optionShape(place, names);
-      return points("selected", members, names, { color: colourAt(place), symbol, size: 7 });
+    return optionsOf(name).map((option, index) => {
+      const designs = state.selected.filter((design) => design.values.get(name) === option);
+      const marker = { color: seriesColour(index), symbol: optionShape(index, axisNames).symbol, size: POINT_SIZE };
+      return pointTrace("selected", designs, axisNames, marker);
     });
   }
-  const scale = {
-    colorscale: common.shades.map((shade, place) => [place / (common.shades.length - 1), shade]),
+
+  // The scale spans the whole front, so that a design keeps its shade when the selection changes.
+  const frontValues = shownColumn(name);
+  const [low, high] = extentOf(frontValues);
+  const marker = {
+    color: shownColumn(name, state.selected),
+    size: POINT_SIZE,
+    colorscale: common.shades.map((shade, index) => [index / (common.shades.length - 1), shade]),
     cmin: low,
     cmax: high,
-    colorbar: colourBar(shownColumn(name), titleOf(quantities.get(name))),
+    colorbar: colourBar(frontValues, quantityTitle(quantities.get(name))),
   };
-  return [points("selected", state.selected, names, { color: shownColumn(name, state.selected), size: 7, ...scale })];
+  return [pointTrace("selected", state.selected, axisNames, marker)];
 }
 
-function frontTraces(names) {
-  const selected = new Set(state.selected);
-  const placed = (designs) => designs.filter((design) => canBePlaced(design, names));
-  const drawn = placed(unique([...front, ...baselines, ...rivals, ...ringed()]));
-  const offFront = (role, designs, color) => {
-    const symbol = placed(designs).map((design) => offFrontShape(designs.indexOf(design), names).symbol);
-    return points(role, placed(designs), names, { color, symbol, size: 12 });
-  };
-  const cross = hasDepth(names) ? { ...crossMarker(14), symbol: "x" } : crossMarker(17);
-  const halo = hasDepth(names) ? { ...haloMarker(19), opacity: 0.4 } : haloMarker(16);
+/** Returns the trace of the baselines, or of the losing methods. Each design has a shape of its own. */
+function offFrontTrace(traceName, designs, axisNames, color) {
+  const plotted = designs.filter((design) => canBePlotted(design, axisNames));
+  const symbol = plotted.map((design) => offFrontShape(designs.indexOf(design), axisNames).symbol);
+  return pointTrace(traceName, plotted, axisNames, { color, symbol, size: FRONT_MARKER_SIZE.offFront });
+}
+
+/** Returns all the traces of a plot of the front, from the back to the top. */
+function frontTraces(axisNames) {
+  const sizes = FRONT_MARKER_SIZE;
+  const cross = is3d(axisNames) ? { ...crossMarker(sizes.cross3d), symbol: "x" } : crossMarker(sizes.cross);
+  const halo = is3d(axisNames) ? { ...haloMarker(sizes.halo3d), opacity: HALO_OPACITY_3D } : haloMarker(sizes.halo);
+
+  const ringed = ringedDesigns();
+  const rings = ringMarker(ringed.map((_, index) => ringColour(index)));
+  const shown = unique([...front, ...baselines, ...losingMethods, ...ringed]);
+  const plotted = shown.filter((design) => canBePlotted(design, axisNames));
+
   return [
-    marks("warns", drawn.filter((design) => warningsOf(design).length), names, halo),
-    points("unselected", front.filter((design) => !selected.has(design)), names, { color: UNSELECTED, size: 5 }),
-    ...selectedPoints(names),
-    marks("fails", drawn.filter((design) => design.why.length), names, cross), // behind, so that the shapes show
-    offFront("baselines", baselines, INK),
-    offFront("rivals", rivals, MUTED),
-    points("open", ringed(), names, ringMarker(ringed().map((_, place) => ringColour(place)))),
+    markTrace("warns", plotted.filter(hasWarning), axisNames, halo),
+    pointTrace("unselected", unselectedDesigns(), axisNames, { color: UNSELECTED, size: sizes.unselected }),
+    ...selectedTraces(axisNames),
+    markTrace("fails", plotted.filter(isInfeasible), axisNames, cross), // behind the next two, whose shapes must show
+    offFrontTrace("baselines", baselines, axisNames, INK),
+    offFrontTrace("rivals", losingMethods, axisNames, MUTED),
+    pointTrace("open", ringed, axisNames, rings),
   ];
 }
 
-// One entry for each option of the colouring choice.
-function optionKey(names) {
-  const { name } = colouring();
-  return (isChoice(name) ? optionsOf(name) : []).map((option, place) => {
-    const text = figureOf(option, quantities.get(name));
-    return { ...optionShape(place, names), colour: colourAt(place), text, option };
-  });
-}
+// ---- Events. Plotly is still inside its own handler when it reports one, so each redraw waits a tick. ----
 
-// For each warning that one of these designs has: how many of the front have it, and what it means.
-function warningKey(designs) {
-  return unique(designs.flatMap(warningsOf)).map((warning) => {
-    const count = front.filter((design) => warningsOf(design).includes(warning)).length;
-    const where = count ? `in ${count} of the front's ${front.length} designs` : "off the front";
-    return { ...WARNS, warning, text: `Warning, ${where}: ${worded(data.warnings[warning])}.` };
-  });
-}
+/** Opens the design that was clicked. The point of a losing method opens the alternative that it stands for. */
+function onPointClick(event) {
+  const [point] = event.points;
+  const clicked = allDesigns[point.customdata];
+  const design = clicked?.kind === "method" ? findAlternative(clicked.values.get("alternative")) : clicked;
 
-function markKey(names) {
-  const offFront = (designs, colour, prefix) => designs.map((design, place) => {
-    const remark = canBePlaced(design, names) ? "" : " (not drawn: it has no value here)";
-    return { ...offFrontShape(place, names), colour, text: prefix + nameOf(design) + remark };
-  });
-  const others = unique([...rivals, ...baselines, ...ringed()]);
-  const failures = others.filter((design) => design.why.length).map((design) => {
-    const reasons = design.why.map((why) => lower(worded(why))).join("; ");
-    return { ...FAILS, text: `${nameOf(design)} is infeasible: ${reasons}.` };
-  });
-  const ringName = (design) => idOf(design) + (design === suggested ? " (suggested)" : "");
-  return [
-    ...ringed().map((design, place) => ({ glyph: "◯", colour: ringColour(place), text: ringName(design) })),
-    ...(state.selected.length < front.length ? [{ glyph: "●", colour: UNSELECTED, text: "Not selected" }] : []),
-    ...offFront(rivals, MUTED, ""),
-    ...offFront(baselines, INK, "Baseline "),
-    ...failures,
-    ...warningKey([...front, ...others]),
-  ];
-}
-
-// Plotly is still inside its own handler when it reports a click or a selection, so the redraw waits a tick.
-function onPointClick({ points: [{ customdata, z }] }) {
-  const clicked = everyDesign[customdata];
-  const design = clicked?.kind === "rival" ? alternativeNamed(clicked.values.get("alternative")) : clicked;
-  const isRepeated = z !== undefined && design === state.open; // with depth, a redraw reports the click again
+  // In three dimensions, Plotly reports the click again after the redraw.
+  const isRepeated = point.z !== undefined && design === state.open;
   if (design && !isRepeated) setTimeout(() => revealDesign(design));
 }
 
-function onBoxSelected(event, names) {
+/** Sets a filter on each axis from a dragged box: the box's range of a number, or the options of the points in it. */
+function onBoxSelected(event, axisNames) {
   if (!event?.range) return;
-  const boxed = event.points.map((point) => everyDesign[point.customdata]).filter((design) => design?.kind === "front");
-  const changes = names.map((name, axis) => {
-    return [name, isChoice(name) ? new Set(columnOf(name, boxed)) : rangeInSI(name, extentOf(event.range["xy"[axis]]))];
+
+  const designs = event.points.map((point) => allDesigns[point.customdata]);
+  const frontDesigns = designs.filter((design) => design?.kind === "front");
+  const changes = axisNames.map((name, index) => {
+    if (isChoice(name)) return { name, filter: new Set(columnOf(name, frontDesigns)) };
+    const shownRange = extentOf(event.range[AXIS_LETTERS[index]]);
+    return { name, filter: valuesInSI(name, shownRange) };
   });
-  setTimeout(() => select(changes));
+  setTimeout(() => changeFilters(changes));
 }
 
-function drawPoints(node, names) {
-  const axes = names.map((name, axis) => {
+// ---- Drawing ----
+
+/** Draws the front in a node, with these quantities on its axes. */
+function drawFrontPlot(node, axisNames) {
+  const axes = {};
+  axisNames.forEach((name, index) => {
     const quantity = quantities.get(name);
-    const zoomKey = `${node.id} ${axis} ${names}`;
-    return ["xyz"[axis], { title: titleOf(quantity), measure: quantity, isCategory: isChoice(name), zoomKey }];
+    axes[AXIS_LETTERS[index]] = {
+      title: quantityTitle(quantity),
+      units: quantity,
+      isCategory: isChoice(name),
+      zoomKey: `${node.id} ${index} ${axisNames}`,
+    };
   });
+
   const figure = {
     name: "front",
-    caption: `The front, coloured by ${lower(labelOf(colouring().name))}`,
-    names,
-    traces: frontTraces(names),
-    axes: Object.fromEntries(axes),
+    caption: `The front, coloured by ${inlineLabel(colourName())}`,
+    traces: frontTraces(axisNames),
+    axes,
+    axisNames,
     canSelect: true,
-    key: [...optionKey(names), ...markKey(names)],
-    notes: [selectionNote(), caveatsOf([...names, colouring().name])],
+    legend: [...optionLegend(axisNames), ...markLegend(axisNames)],
+    notes: [selectionNote(), caveatsOf([...axisNames, colourName()])],
   };
-  const onSelected = (event) => onBoxSelected(event, node.figure.names);
-  plot(node, figure, { plotly_click: onPointClick, plotly_selected: onSelected });
+  showFigure(node, figure, {
+    plotly_click: onPointClick,
+    // A listener outlives this figure, so it asks the node for the axes that it has by then.
+    plotly_selected: (event) => onBoxSelected(event, node.figure.axisNames),
+  });
 }
 
-// Each entry selects its option's designs, or lets go of them.
-function drawLegend(names) {
-  const { name } = colouring();
-  const wanted = isChoice(name) ? [...(state.filters.get(name) ?? [])] : [];
-  refill("legend", optionKey(names).map((entry) => {
-    const isWanted = wanted.includes(entry.option);
-    const toggled = isWanted ? wanted.filter((option) => option !== entry.option) : [...wanted, entry.option];
-    const toggle = () => select([[name, toggled.length ? new Set(toggled) : null]]);
-    const attributes = { "aria-pressed": isWanted, "data-key": entry.option, title: entry.option };
-    return button([glyphOf(entry), entry.text], toggle, attributes);
-  }));
+/** Returns the name of an objective that a flat plot of three or more objectives leaves out, or else undefined. */
+function hiddenObjective(axisNames) {
+  if (is3d(axisNames) || objectiveNames.length <= 2) return undefined;
+  return objectiveNames.find((name) => !axisNames.includes(name));
 }
 
-const frontAxes = () => ["x", "y", "z"].map((letter) => byId(`axis-${letter}`).value).filter(Boolean);
-
+/** Draws the front as the menus ask for it, with its legends. An objective that it hides gets a plot beside it. */
 function drawFront() {
-  const names = frontAxes();
-  // A flat view hides the third objective, so that one gets a plot beside it.
-  const third = !hasDepth(names) && objectives.length > 2 && objectives.find((name) => !names.includes(name));
-  byId("companion").hidden = !third;
-  drawPoints(byId("front"), names);
-  if (third) drawPoints(byId("companion"), [names[0], third]);
-  drawLegend(names);
-  refill("marks", keyEntries(markKey(names)));
-  byId("plot-notes").textContent = caveatsOf([...names, colouring().name, third]);
+  const axisNames = AXIS_LETTERS.map((letter) => byId(`axis-${letter}`).value).filter(Boolean);
+  const companionName = hiddenObjective(axisNames);
+
+  byId("companion").hidden = !companionName; // first, since it decides the width of the main plot
+  drawFrontPlot(byId("front"), axisNames);
+  if (companionName) drawFrontPlot(byId("companion"), [axisNames[0], companionName]);
+
+  drawOptionButtons(axisNames);
+  refill("marks", legendItems(markLegend(axisNames)));
+  byId("plot-notes").textContent = caveatsOf([...axisNames, colourName(), companionName].filter(Boolean));
 }

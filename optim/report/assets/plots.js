@@ -1,118 +1,46 @@
-// Every plotly plot of every page: its toolbar, its axes, and the zoom that outlives a redraw.
+// Draws every Plotly plot of every page, with its toolbar, and keeps the user's zoom when a plot is drawn again.
 //
-// A "figure" has:
-//   traces, layout   for plotly, with values in the units that are shown
-//   axes             x, y and perhaps z
-//   canSelect        whether dragging selects
-//   name, caption, key, notes   for a saved file
-// An axis has:
-//   title, measure
-//   zoomKey          axes with the same key share their zoom, and keep it when they are drawn again
-//   isCategory, isHidden
-//   categories       their order, where the first trace lacks some
-//   focus, limits    in SI: the range to show at first, and where to draw dashed lines
-const WHOLE_TICKS_BELOW = 10; // over a wider range, plotly's own ticks are whole
-const LEAST_SAVED = { width: 720, height: 420 };
-const HOVER = { width: 380, fontSize: 13 };
-const MARGIN = { l: 56, r: 14, t: 32, b: 44 }; // the toolbar lies in the top one
-const COLOUR_BAR_TITLE = { width: 240, fontSize: 12 };
-const EVERYTHING = "everything";
-const zooms = new Map(); // by zoomKey: a range in SI, or EVERYTHING
+// A plot's element, its `node`, holds all that is needed to draw it again:
+//   figure       its `Figure`, as plot_layout.js describes it
+//   chosenTool   "select" or "zoom", once the user has chosen one
+//   camera       of a three-dimensional plot, once the user has turned it
+//   isListening  whether its listeners have been added
+// Plotly adds `layout` and `on` to a node when it first draws in it.
 
-// Plotly reads tags in its text, and decodes these entities.
-const plotText = (text) => String(text).replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-const plotLines = (text, width, fontSize) => wrapped(text, width, fontSize).map(plotText).join("<br>");
-const hoverLines = (text) => plotLines(text, HOVER.width, HOVER.fontSize);
-const plotFontSize = () => (isOnPaper ? 11 : 13);
+const LEAST_SAVED_SIZE = { width: 720, height: 420 }; // px
 
-// Marks on top of other traces or behind them, which the pointer passes through.
-const overlay = (name, places, marker) => ({ name, ...places, marker, mode: "markers", hoverinfo: "skip" });
+// ---- The toolbar ----
 
-// For an axis or a colour bar that spans this range of whole numbers.
-const wholeTicks = ([low, high]) => (high - low < WHOLE_TICKS_BELOW ? { tick0: 0, dtick: 1 } : {});
-
-// Without a `title`, the figure's caption must name the quantity.
-function colourBar(values, title = "") {
-  const ticks = areWhole(values) ? wholeTicks(extentOf(values)) : {};
-  const text = plotLines(title, COLOUR_BAR_TITLE.width, COLOUR_BAR_TITLE.fontSize);
-  const font = { size: COLOUR_BAR_TITLE.fontSize };
-  return { title: { text, font, side: "right" }, thickness: 12, exponentformat: "none", ...ticks };
+/** Downloads a plot as it is zoomed now. `fileType` is "svg" or "png". */
+async function savePlot(node, fileType) {
+  const width = Math.max(node.clientWidth, LEAST_SAVED_SIZE.width);
+  const height = Math.max(node.clientHeight, LEAST_SAVED_SIZE.height);
+  const copy = { data: node.figure.traces, layout: plotLayout(node, { width, height }) };
+  const svgText = await Plotly.toImage(copy, { format: "svg", width, height, imageDataOnly: true });
+  const picture = new DOMParser().parseFromString(svgText, "image/svg+xml").documentElement;
+  await savePicture(fileType, picture, node.figure);
 }
 
-// The range to show, or undefined for all of the `values`.
-function rangeOf(axis, values) {
-  const wanted = zooms.get(axis.zoomKey) ?? axis.focus;
-  if (Array.isArray(wanted) && wanted.length) return wanted.map((end) => toShown(end, axis.measure));
-  // Plotly would stretch a difference in the last digits over the whole plot.
-  const [low, high] = extentOf(values);
-  const isFlat = high > low && high - low < common.noise.relative * Math.abs(high);
-  return isFlat ? extentOf([0, 2 * high]) : undefined;
+/** Returns a button for Plotly's toolbar that saves the plot. */
+function saveButton(fileType, icon) {
+  return { name: `Save as ${fileType.toUpperCase()}`, icon, click: (node) => savePlot(node, fileType) };
 }
 
-// `length` is the room for its title, in pixels.
-function axisLayout(axis, letter, traces, length) {
-  if (axis.isHidden) return { visible: false, fixedrange: true };
-  const onThisAxis = traces.filter((trace) => !trace[`${letter}axis`]);
-  const values = onThisAxis.flatMap((trace) => trace[letter] ?? []);
-  const withLimits = [...values, ...(axis.limits ?? []).map((bound) => toShown(bound, axis.measure))];
-  const range = rangeOf(axis, withLimits);
-  const isWhole = !axis.isCategory && (axis.measure.integer || areWhole(withLimits));
-  const size = plotFontSize();
+/** Returns the names of Plotly's own buttons that a figure's toolbar has. */
+function viewButtons(figure) {
+  if (figure.axes.z) return ["resetCameraDefault3d"];
+  const zoomButtons = ["zoom2d", "autoScale2d"];
+  return figure.canSelect ? ["select2d", ...zoomButtons] : zoomButtons;
+}
+
+/**
+ * Returns Plotly's configuration for a figure.
+ * The toolbar is listed in full, so that no release of Plotly can add a button that sends data away.
+ */
+function plotConfig(figure) {
+  const saveButtons = [saveButton("png", Plotly.Icons.camera), saveButton("svg", Plotly.Icons.disk)];
   return {
-    title: { text: plotLines(axis.title, length, size), font: { size }, standoff: 8 },
-    type: axis.isCategory ? "category" : "linear",
-    ...(axis.categories ? { categoryorder: "array", categoryarray: axis.categories } : {}),
-    automargin: true,
-    zeroline: false,
-    exponentformat: "none",
-    ...(range ? { range, autorange: false } : { autorange: true }),
-    ...(isWhole ? wholeTicks(extentOf(range ?? withLimits)) : {}),
-  };
-}
-
-function limitShapes({ x, y }) {
-  const across = (axis) => (axis.limits ?? []).map((bound) => toShown(bound, axis.measure));
-  return [
-    ...across(x).map((at) => ({ type: "line", x0: at, x1: at, yref: "paper", y0: 0, y1: 1, line: LIMIT_LINE })),
-    ...across(y).map((at) => ({ type: "line", y0: at, y1: at, xref: "paper", x0: 0, x1: 1, line: LIMIT_LINE })),
-  ];
-}
-
-function layoutOf(node, { width, height }) {
-  const { axes, traces, layout, canSelect } = node.figure;
-  const lengths = { x: width - 2 * MARGIN.l, y: height - MARGIN.t - MARGIN.b, z: height };
-  const entries = Object.entries(axes).map(([letter, axis]) => {
-    return [`${letter}axis`, axisLayout(axis, letter, traces, lengths[letter])];
-  });
-  const base = { width, height, font: { family: FONT, size: plotFontSize() }, showlegend: false, hovermode: "closest" };
-  if (axes.z) {
-    const camera = node.camera ?? { eye: { x: 1.6, y: -1.6, z: 0.8 } };
-    const scene = { ...Object.fromEntries(entries), aspectmode: "cube", camera };
-    return { ...base, scene, margin: { l: 0, r: 0, t: 0, b: 0 }, ...layout };
-  }
-  // On a touch screen, a drag must scroll the page until a tool is chosen.
-  const firstTool = !matchMedia("(pointer: coarse)").matches && (canSelect ? "select" : "zoom");
-  const tools = { dragmode: node.tool ?? firstTool, selections: [] };
-  const flat = { ...Object.fromEntries(entries), shapes: limitShapes(axes), margin: { ...MARGIN } };
-  return { ...base, ...flat, ...tools, ...layout };
-}
-
-async function savePlot(node, kind) {
-  const width = Math.max(node.clientWidth, LEAST_SAVED.width);
-  const height = Math.max(node.clientHeight, LEAST_SAVED.height);
-  const copy = { data: node.figure.traces, layout: layoutOf(node, { width, height }) };
-  const text = await Plotly.toImage(copy, { format: "svg", width, height, imageDataOnly: true });
-  savePicture(kind, new DOMParser().parseFromString(text, "image/svg+xml").documentElement, node.figure);
-}
-
-// The toolbar is listed in full, so that no release of plotly can add a button that sends data away.
-function configOf({ axes, canSelect }) {
-  const saver = (kind, icon) => {
-    return { name: `Save as ${kind.toUpperCase()}`, icon, click: (node) => savePlot(node, kind) };
-  };
-  const tools = axes.z ? ["resetCameraDefault3d"] : [...(canSelect ? ["select2d"] : []), "zoom2d", "autoScale2d"];
-  return {
-    modeBarButtons: [tools, [saver("png", Plotly.Icons.camera), saver("svg", Plotly.Icons.disk)]],
+    modeBarButtons: [viewButtons(figure), saveButtons],
     displayModeBar: true,
     displaylogo: false,
     showSendToCloud: false,
@@ -120,59 +48,96 @@ function configOf({ axes, canSelect }) {
   };
 }
 
+// ---- Drawing ----
+
+/** Draws a node's figure at the node's present size. */
 function drawPlot(node) {
   if (!node.clientWidth) return; // it is hidden, or has left the page
   const size = { width: node.clientWidth, height: node.clientHeight };
-  Plotly.react(node, node.figure.traces, layoutOf(node, size), configOf(node.figure));
+  Plotly.react(node, node.figure.traces, plotLayout(node, size), plotConfig(node.figure));
 }
 
-const plotsIn = (parent) => [...parent.querySelectorAll(".js-plotly-plot")];
-const fitPlots = (parent) => plotsIn(parent).filter((node) => node.layout.width !== node.clientWidth).forEach(drawPlot);
-const dropPlots = (parent) => plotsIn(parent).forEach((node) => Plotly.purge(node));
+/** Returns the nodes inside `parent` in which Plotly has drawn. */
+function plotsIn(parent) {
+  return [...parent.querySelectorAll(".js-plotly-plot")];
+}
 
-// Notes what the user has done to a plot. `change` is that of plotly's relayout event.
+/** Draws again each plot inside `parent` whose width has changed. */
+function refitPlots(parent) {
+  const resized = plotsIn(parent).filter((node) => node.layout.width !== node.clientWidth);
+  resized.forEach(drawPlot);
+}
+
+/** Lets Plotly release the plots inside `parent`, which is about to leave the page or to be emptied. */
+function releasePlots(parent) {
+  for (const node of plotsIn(parent)) Plotly.purge(node);
+}
+
+/**
+ * Notes the tool, the camera and the zoom that the user has chosen, and redraws each plot that shares a zoomed axis.
+ * @param {Object} change Plotly's relayout event, which has keys such as "xaxis.range[0]".
+ */
 function rememberView(node, change) {
-  if (["select", "zoom"].includes(change.dragmode)) node.tool = change.dragmode;
+  if (["select", "zoom"].includes(change.dragmode)) node.chosenTool = change.dragmode;
   node.camera = change["scene.camera"] ?? node.camera;
-  const changed = new Set();
+
+  const zoomedKeys = new Set();
   for (const [letter, axis] of Object.entries(node.figure.axes)) {
-    if (!Object.keys(change).some((key) => key.startsWith(`${letter}axis.`))) continue;
+    const isZoomed = Object.keys(change).some((key) => key.startsWith(`${letter}axis.`));
+    if (!isZoomed) continue;
+
     const { autorange, range } = node.layout[`${letter}axis`];
-    zooms.set(axis.zoomKey, autorange ? EVERYTHING : range.map((end) => toSI(end, axis.measure)));
-    changed.add(axis.zoomKey);
+    zooms.set(axis.zoomKey, autorange ? ZOOMED_OUT : range.map((end) => toSI(end, axis.units)));
+    zoomedKeys.add(axis.zoomKey);
   }
-  const isAffected = (other) => Object.values(other.figure.axes).some((axis) => changed.has(axis.zoomKey));
+  if (!zoomedKeys.size) return;
+
+  const sharesZoom = (other) => Object.values(other.figure.axes).some((axis) => zoomedKeys.has(axis.zoomKey));
   // Plotly is still inside its own handler, so the redraw waits a tick.
-  if (changed.size) setTimeout(() => plotsIn(document).filter(isAffected).forEach(drawPlot));
+  setTimeout(() => plotsIn(document).filter(sharesZoom).forEach(drawPlot));
 }
 
-// Draws a figure in a node that is in the page. `listeners` are for plotly's events, by name.
-function plot(node, figure, listeners = {}) {
+/**
+ * Draws a figure in a node that is in the page, in place of any that the node had.
+ * @param {Element} node
+ * @param {Figure} figure
+ * @param {Object} listeners For Plotly's events, by name. They are added only when the node is first drawn.
+ */
+function showFigure(node, figure, listeners = {}) {
   node.figure = figure;
   drawPlot(node);
-  if (node.isListening || !node.on) return;
+
+  const isDrawn = Boolean(node.on);
+  if (node.isListening || !isDrawn) return;
   node.isListening = true;
   node.on("plotly_relayout", (change) => rememberView(node, change));
   for (const [name, listener] of Object.entries(listeners)) node.on(name, listener);
 }
 
-// A figure between its caption and its key. Once it is in the page, `drawPanels` draws it.
+// ---- Panels, which are plots with a caption above them and a legend below ----
+
+/**
+ * Returns a panel for a figure. Plotly needs its size, so `drawPanels` draws it once it is in the page.
+ * Its caption is `heading`, with `detail` in smaller type. `below` is an element that follows the legend.
+ */
 function panel(figure, { heading, detail = "", below = null }) {
   const node = element("div", { class: "panel" });
   node.figure = { ...figure, caption: [heading, detail].filter(Boolean).join(": ") };
   const caption = element("figcaption", { title: figure.name }, heading, " ", element("small", {}, detail));
-  return element("figure", {}, caption, node, keyNode(figure.key), below);
+  return element("figure", {}, caption, node, legendBox(figure.legend), below);
 }
 
+/** Draws each panel inside `parent` that has not been drawn yet. */
 function drawPanels(parent) {
-  for (const node of parent.querySelectorAll(".panel:not(.js-plotly-plot)")) plot(node, node.figure);
+  for (const node of parent.querySelectorAll(".panel:not(.js-plotly-plot)")) showFigure(node, node.figure);
 }
 
+/** Replaces the panels in the element that has this ID, and draws the new ones. */
 function refillPanels(id, panels) {
   const parent = byId(id);
   // The page must not grow shorter meanwhile, or the reader would lose their place.
   parent.style.minHeight = `${parent.offsetHeight}px`;
-  dropPlots(parent);
+  releasePlots(parent);
   refill(id, panels);
   drawPanels(parent);
   parent.style.minHeight = "";

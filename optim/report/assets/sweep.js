@@ -1,159 +1,316 @@
-// The sweep page: a panel for each quantity, as lines or as a map.
+// The page of `optim sweep`, which has a panel for each quantity: as lines, or as a contour map over two inputs.
 //
-// The points lie in a grid. Each row of it is a value of the second input, or the only row if there is none.
-// A point's verdict is its place in `data.verdicts`, each of which lists its `failures` and its `warnings`.
-const { across, second } = data;
-const CROWDED = 60; // points in a line, from which its marks are smaller
-const MOST_CROSSES = 10; // along each side of a map
-const MAP_SHADES = [[0, "#ffffff"], [1, "#b4c2ce"]]; // pale, so that the marks' colours stand out
-const VEIL_OPACITY = 0.33;
+// The points lie in a grid, which is a list of rows. Each row is one value of the second input, or the only row if
+// there is none, and each column is one value of the input that goes across. sweep_grid.py chooses the points.
 
-const fails = (verdict) => data.verdicts[verdict].failures.length > 0;
-const warns = (verdict) => data.verdicts[verdict].warnings.length > 0;
-const shownGrid = (grid, quantity) => grid.map((row) => row.map((value) => toShown(value, quantity)));
+/**
+ * One of `data.panels`.
+ * @typedef {{quantity: Quantity, values: Array<Array<?number>>, limits: Limit[]}} SweptOutput
+ */
 
-function placeOn(quantity, value) {
-  return typeof value === "string" ? plotText(figureOf(value, quantity)) : toShown(value, quantity);
+/**
+ * What is wrong at a point, in words. Both lists are empty where nothing is.
+ * @typedef {{failures: string[], warnings: string[]}} Verdict
+ */
+
+// Sizes are in pixels.
+const SWEEP_LINE = {
+  crowdedFrom: 60, // points in a line
+  crowdedPointSize: 3,
+  haloExtra: 10, // by which a halo is larger than its point
+  crossExtra: 3,
+  footAxisRange: [-0.04, 1], // of a hidden axis, whose 0 so lies just above the foot of the plot
+};
+const SWEEP_MAP = {
+  shades: [[0, "#ffffff"], [1, "#b4c2ce"]], // pale, so that the colours of the marks stand out
+  tintOpacity: 0.33,
+  mostCrosses: 10, // along each side
+  crossSize: 5,
+  crossLineWidth: 1,
+  limitLineWidth: 3,
+};
+const MAP_LAYER = { tint: 1, marks: 2 }; // Plotly's `zorder`. The values lie below both.
+const SEVERITY = { passes: 0, warns: 1, fails: 2 };
+
+// ---- Verdicts ----
+
+/** Returns a grid that has the result of `convert` for each value of `grid`. */
+function convertGrid(grid, convert) {
+  return grid.map((row) => row.map((value) => convert(value)));
 }
 
-// What the pointer shows of each point, beside its values.
-function verdictTexts() {
-  const texts = data.verdicts.map(({ failures, warnings }) => {
-    const lines = [
-      ...failures.map((text) => `${FAILS.glyph} Fails: ${worded(text)}`),
-      ...warnings.map((text) => `Warning: ${worded(text)}`),
-    ];
-    return lines.map(hoverLines).join("<br>") || "Meets every limit";
-  });
-  return data.verdictGrid.map((row) => row.map((verdict) => texts[verdict]));
+/** The `Verdict` of each point of the grid. */
+const verdictGrid = convertGrid(data.verdictGrid, (index) => data.verdicts[index]);
+
+/** Returns whether a point with this verdict is infeasible. */
+function fails(verdict) {
+  return verdict.failures.length > 0;
 }
 
+/** Returns whether a point with this verdict has a warning. */
+function warns(verdict) {
+  return verdict.warnings.length > 0;
+}
+
+/** Returns the `SEVERITY` of a verdict. A failure outranks a warning. */
+function severityOf(verdict) {
+  if (fails(verdict)) return SEVERITY.fails;
+  return warns(verdict) ? SEVERITY.warns : SEVERITY.passes;
+}
+
+/** Returns what hovering over a point with this verdict shows, below the point's values. */
+function verdictText(verdict) {
+  const failures = verdict.failures.map((text) => `${FAILURE_MARK.glyph} Fails: ${shownText(text)}`);
+  const warnings = verdict.warnings.map((text) => `Warning: ${shownText(text)}`);
+  return [...failures, ...warnings].map(wrappedHoverText).join("<br>") || "Meets every limit";
+}
+
+/** Returns the `verdictText` of each point of the grid. Each distinct verdict is worded once. */
+function hoverTextGrid() {
+  const texts = data.verdicts.map(verdictText);
+  return convertGrid(data.verdictGrid, (index) => texts[index]);
+}
+
+/** Returns the `Axis` of a swept input. All panels zoom together along it. */
 function inputAxis({ quantity }) {
-  const isCategory = Boolean(quantity.labels);
-  return { title: titleOf(quantity), measure: quantity, isCategory, zoomKey: `input ${quantity.name}` };
-}
-
-const someFail = data.verdicts.some((_, verdict) => fails(verdict));
-const someWarn = data.verdicts.some((_, verdict) => warns(verdict));
-const someOnlyWarn = data.verdicts.some((_, verdict) => warns(verdict) && !fails(verdict));
-
-const lineStyle = (row) => ({ colour: colourAt(row), ...cycled(DASHES, row) });
-
-function lineFigure({ quantity, values, limits }, texts) {
-  const xs = data.xValues.map((row) => row.map((value) => placeOn(across.quantity, value)));
-  const ys = shownGrid(values, quantity);
-  const size = xs[0].length < CROWDED ? 7 : 3;
-  const lines = ys.map((y, row) => ({
-    name: "values",
-    x: xs[row],
-    y,
-    text: texts[row],
-    mode: across.quantity.labels ? "markers" : "lines+markers",
-    line: { color: lineStyle(row).colour, dash: lineStyle(row).dash },
-    marker: { size, color: lineStyle(row).colour },
-    hovertemplate: "%{x}, %{y}<br>%{text}<extra></extra>",
-  }));
-  const points = ys.flatMap((line, row) => line.map((y, column) => {
-    return { x: xs[row][column], y, verdict: data.verdictGrid[row][column], text: texts[row][column] };
-  }));
-  const coordinates = (some) => ({ x: some.map((point) => point.x), y: some.map((point) => point.y) });
-  const failing = points.filter((point) => fails(point.verdict));
-  // A point without a value is marked at the foot of the plot, on an axis of its own.
-  const unsolved = failing.filter((point) => point.y === null);
-  const atFoot = { x: coordinates(unsolved).x, y: unsolved.map(() => 0), yaxis: "y2" };
-  const footHover = { hoverinfo: "x+text", hovertext: unsolved.map((point) => point.text) };
-  const traces = [
-    overlay("warns", coordinates(points.filter((point) => warns(point.verdict))), haloMarker(size + 10)),
-    ...lines,
-    overlay("fails", coordinates(failing), crossMarker(size + 3)),
-    { ...overlay("unsolved", atFoot, crossMarker(size + 3)), ...footHover },
-  ];
-  const bounds = limits.map(({ bound }) => bound);
-  const lineName = (value) => `${second.quantity.label} ${withUnit(value, second.quantity)}`;
-  const x = inputAxis(across);
-  if (x.isCategory) x.categories = xs[0];
   return {
-    traces,
-    axes: { x, y: { title: titleOf(quantity), measure: quantity, limits: bounds, zoomKey: `output ${quantity.name}` } },
-    layout: { yaxis2: { overlaying: "y", range: [-0.04, 1], visible: false, fixedrange: true } },
-    key: [
-      ...(second?.values ?? []).map((value, row) => ({ ...lineStyle(row), text: lineName(value) })),
-      ...(someFail ? [FAILS] : []),
-      ...(someWarn ? [WARNS] : []),
-      ...(unsolved.length ? [{ ...FAILS, text: "At the foot: has no value" }] : []),
-    ],
+    title: quantityTitle(quantity),
+    units: quantity,
+    isCategory: Boolean(quantity.labels),
+    zoomKey: `input ${quantity.name}`,
   };
 }
 
-// Crosses on some of the failing points of a map, which tell failures from warnings without colour.
-function mapCrosses({ x, y }) {
-  const isMarked = (place, count) => place % Math.ceil(count / MOST_CROSSES) === 0;
-  const crosses = { x: [], y: [] };
-  data.verdictGrid.forEach((line, row) => line.forEach((verdict, column) => {
-    if (!fails(verdict) || !isMarked(row, y.length) || !isMarked(column, x.length)) return;
-    crosses.x.push(x[column]);
-    crosses.y.push(y[row]);
-  }));
-  return overlay("fails", crosses, crossMarker(5, 1));
+// ---- Lines ----
+
+/** Returns the `colour`, `dash` and `glyph` of the line through one row of the grid. */
+function lineStyle(row) {
+  return { colour: seriesColour(row), ...cyclicItem(LINE_DASHES, row) };
 }
 
-// Red over the points that fail, and amber over the others that have a warning.
-function mapVeil(grid, texts) {
-  const severity = (verdict) => (fails(verdict) ? 2 : Number(warns(verdict)));
+/** Returns the x of a value of the input that goes across: a number in the unit that is shown, or an option's label. */
+function acrossCoordinate(value) {
+  const { quantity } = data.across;
+  return typeof value === "string" ? plotText(formatValue(value, quantity)) : toShown(value, quantity);
+}
+
+/** Returns the grid of an output's points. Each has its shown `x` and `y`, its `verdict` and its `hoverText`. */
+function linePoints({ quantity, values }, hoverTexts) {
+  return values.map((rowValues, row) => {
+    return rowValues.map((value, column) => ({
+      x: acrossCoordinate(data.xValues[row][column]),
+      y: toShown(value, quantity),
+      verdict: verdictGrid[row][column],
+      hoverText: hoverTexts[row][column],
+    }));
+  });
+}
+
+/** Returns the coordinates of some points, as a trace has them. */
+function coordinatesOf(points) {
+  return { x: points.map((point) => point.x), y: points.map((point) => point.y) };
+}
+
+/** Returns the trace through one row's points. Options have no order, so no line joins them. */
+function lineTrace(points, row, pointSize) {
+  const { colour, dash } = lineStyle(row);
+  return {
+    name: "values",
+    ...coordinatesOf(points),
+    text: points.map((point) => point.hoverText),
+    mode: data.across.quantity.labels ? "markers" : "lines+markers",
+    line: { color: colour, dash },
+    marker: { size: pointSize, color: colour },
+    hovertemplate: "%{x}, %{y}<br>%{text}<extra></extra>",
+  };
+}
+
+/** Returns the crosses of the points that have no value. They lie at the foot of the plot, on an axis of their own. */
+function unsolvedTrace(points, crossSize) {
+  const atFoot = { x: points.map((point) => point.x), y: points.map(() => 0), yaxis: "y2" };
+  return {
+    ...overlayTrace("unsolved", atFoot, crossMarker(crossSize)),
+    hoverinfo: "x+text",
+    hovertext: points.map((point) => point.hoverText),
+  };
+}
+
+/** Returns the legend of a plot of lines: each line's value of the second input, and each mark that occurs. */
+function lineLegend(hasUnsolved) {
+  const legend = [];
+  if (data.second) {
+    const { quantity, values } = data.second;
+    values.forEach((value, row) => {
+      legend.push({ ...lineStyle(row), text: `${quantity.label} ${formatWithUnit(value, quantity)}` });
+    });
+  }
+  if (data.verdicts.some(fails)) legend.push(FAILURE_MARK);
+  if (data.verdicts.some(warns)) legend.push(WARNING_MARK);
+  if (hasUnsolved) legend.push({ ...FAILURE_MARK, text: "At the foot: has no value" });
+  return legend;
+}
+
+/** Returns the traces, axes, layout and legend of a `SweptOutput` as lines. */
+function lineFigure(output, hoverTexts) {
+  const { quantity, limits } = output;
+  const rows = linePoints(output, hoverTexts);
+  const [firstRow] = rows;
+  const pointSize = firstRow.length < SWEEP_LINE.crowdedFrom ? POINT_SIZE : SWEEP_LINE.crowdedPointSize;
+  const crossSize = pointSize + SWEEP_LINE.crossExtra;
+
+  const warned = rows.flat().filter((point) => warns(point.verdict));
+  const failing = rows.flat().filter((point) => fails(point.verdict));
+  const unsolved = failing.filter((point) => point.y === null);
+  const traces = [
+    overlayTrace("warns", coordinatesOf(warned), haloMarker(pointSize + SWEEP_LINE.haloExtra)),
+    ...rows.map((points, row) => lineTrace(points, row, pointSize)),
+    overlayTrace("fails", coordinatesOf(failing), crossMarker(crossSize)),
+    unsolvedTrace(unsolved, crossSize),
+  ];
+
+  const xAxis = inputAxis(data.across);
+  if (xAxis.isCategory) xAxis.categories = firstRow.map((point) => point.x);
+  const yAxis = {
+    title: quantityTitle(quantity),
+    units: quantity,
+    limits: limits.map((limit) => limit.bound),
+    zoomKey: `output ${quantity.name}`,
+  };
+  const footAxis = { overlaying: "y", range: [...SWEEP_LINE.footAxisRange], visible: false, fixedrange: true };
+  return {
+    traces,
+    axes: { x: xAxis, y: yAxis },
+    layout: { yaxis2: footAxis },
+    legend: lineLegend(unsolved.length > 0),
+  };
+}
+
+// ---- Maps. A `field` has the shown values of the two inputs in `x` and `y`, and the output's grid in `z`. ----
+
+/** Returns the trace of a field's values, as shades with labelled contours. */
+function valueMapTrace(field) {
+  const values = field.z.flat();
+  const [low, high] = extentOf(values);
+  const shades = {
+    name: "values",
+    ...field,
+    hoverinfo: "skip",
+    colorscale: SWEEP_MAP.shades,
+    colorbar: colourBar(values),
+  };
+
+  // Contours between whole numbers would be labelled with values that cannot occur, and a constant has none.
+  const varies = high > low;
+  if (areWhole(values) || !varies) return { ...shades, type: "heatmap" };
+
+  const contours = { showlabels: true, labelfont: { color: INK } };
+  return { ...shades, type: "contour", contours, line: { color: MUTED } };
+}
+
+/** Returns a tint that is red over the points that fail, and amber over the others that have a warning. */
+function verdictTintTrace(field, hoverTexts) {
   return {
     name: "verdicts",
     type: "heatmap",
-    ...grid,
-    z: data.verdictGrid.map((row) => row.map(severity)),
-    zmin: 0,
-    zmax: 2,
-    colorscale: [[0, "rgba(255, 255, 255, 0)"], [0.5, WARNS.colour], [1, FAILS.colour]],
-    opacity: VEIL_OPACITY,
+    x: field.x,
+    y: field.y,
+    z: convertGrid(verdictGrid, severityOf),
+    zmin: SEVERITY.passes,
+    zmax: SEVERITY.fails,
+    colorscale: [[0, "rgba(255, 255, 255, 0)"], [0.5, WARNING_MARK.colour], [1, FAILURE_MARK.colour]],
+    opacity: SWEEP_MAP.tintOpacity,
     showscale: false,
-    zorder: 1,
-    customdata: grid.z,
-    text: texts,
+    zorder: MAP_LAYER.tint,
+    // It lies over the values, so it is this trace that answers the pointer with them.
+    customdata: field.z,
+    text: hoverTexts,
     hovertemplate: "%{x}, %{y}: %{customdata:.4~g}<br>%{text}<extra></extra>",
   };
 }
 
-function mapFigure({ quantity, values, limits }, texts) {
-  const [x, y] = [across, second].map((input) => input.values.map((value) => toShown(value, input.quantity)));
-  const grid = { x, y, z: shownGrid(values, quantity) };
-  const [low, high] = extentOf(grid.z.flat());
-  const contour = { type: "contour", ...grid, hoverinfo: "skip" };
-  const shades = { colorscale: MAP_SHADES, colorbar: colourBar(grid.z.flat()) };
-  const labelfont = { color: INK };
-  // Levels between whole numbers would be labelled with values that cannot occur, so shades alone show those.
-  const field = areWhole(grid.z.flat()) || !(high > low)
-    ? { ...contour, ...shades, type: "heatmap" }
-    : { ...contour, ...shades, contours: { showlabels: true, labelfont }, line: { color: MUTED } };
-  const crossed = limits.map(({ bound }) => toShown(bound, quantity)).filter((level) => level > low && level < high);
-  const limitLines = crossed.map((level) => {
-    const contours = { start: level, end: level, size: 1, coloring: "none" };
-    return { ...contour, name: "limit", contours, line: { ...LIMIT_LINE, width: 3 }, showscale: false, zorder: 2 };
-  });
-  return {
-    traces: [{ ...field, name: "values" }, mapVeil(grid, texts), ...limitLines, { ...mapCrosses(grid), zorder: 2 }],
-    axes: { x: inputAxis(across), y: inputAxis(second) },
-    key: [
-      ...(someFail ? [{ ...FAILS, text: "Red: fails" }] : []),
-      ...(someOnlyWarn ? [{ ...WARNS, text: "Amber: meets every limit, but has a warning" }] : []),
-    ],
-  };
+/** Returns a dashed contour for each of an output's limits that the field crosses. */
+function limitContourTraces(field, { quantity, limits }) {
+  const [low, high] = extentOf(field.z.flat());
+  const levels = limits.map((limit) => toShown(limit.bound, quantity));
+  const crossedLevels = levels.filter((level) => level > low && level < high);
+  return crossedLevels.map((level) => ({
+    name: "limit",
+    type: "contour",
+    ...field,
+    hoverinfo: "skip",
+    contours: { start: level, end: level, size: 1, coloring: "none" },
+    line: { ...LIMIT_LINE, width: SWEEP_MAP.limitLineWidth },
+    showscale: false,
+    zorder: MAP_LAYER.marks,
+  }));
 }
 
+/** Returns crosses on some of the failing points of a map. They tell failures from warnings without colour. */
+function mapCrossTrace({ x, y }) {
+  const rowStep = Math.ceil(y.length / SWEEP_MAP.mostCrosses);
+  const columnStep = Math.ceil(x.length / SWEEP_MAP.mostCrosses);
+  const points = [];
+  for (let row = 0; row < y.length; row += rowStep) {
+    for (let column = 0; column < x.length; column += columnStep) {
+      if (fails(verdictGrid[row][column])) points.push({ x: x[column], y: y[row] });
+    }
+  }
+
+  const marker = crossMarker(SWEEP_MAP.crossSize, SWEEP_MAP.crossLineWidth);
+  return { ...overlayTrace("fails", coordinatesOf(points), marker), zorder: MAP_LAYER.marks };
+}
+
+/** Returns the legend of a map, which explains each tint that occurs. */
+function mapLegend() {
+  const severities = data.verdicts.map(severityOf);
+  const legend = [];
+  if (severities.includes(SEVERITY.fails)) legend.push({ ...FAILURE_MARK, text: "Red: fails" });
+  if (severities.includes(SEVERITY.warns)) {
+    legend.push({ ...WARNING_MARK, text: "Amber: meets every limit, but has a warning" });
+  }
+  return legend;
+}
+
+/** Returns the traces, axes and legend of a `SweptOutput` as a map. */
+function mapFigure(output, hoverTexts) {
+  const shownInput = ({ quantity, values }) => values.map((value) => toShown(value, quantity));
+  const field = {
+    x: shownInput(data.across),
+    y: shownInput(data.second),
+    z: convertGrid(output.values, (value) => toShown(value, output.quantity)),
+  };
+  const traces = [
+    valueMapTrace(field),
+    verdictTintTrace(field, hoverTexts),
+    ...limitContourTraces(field, output),
+    mapCrossTrace(field),
+  ];
+  return { traces, axes: { x: inputAxis(data.across), y: inputAxis(data.second) }, legend: mapLegend() };
+}
+
+// ---- The page ----
+
+/** Returns whether two rows of a grid have the same values, so that one line hides the other. */
+function hasEqualRows(grid) {
+  return unique(grid.map(String)).length < grid.length;
+}
+
+/** Returns the panel of one `SweptOutput`. `notes` are the sentences that a saved file must carry. */
+function sweepPanel(output, hoverTexts, notes) {
+  const { quantity, values, limits } = output;
+  const figure = data.isMap ? mapFigure(output, hoverTexts) : lineFigure(output, hoverTexts);
+  const limitEntries = limits.map((limit) => ({ ...LIMIT_MARK, text: `Limit ${limitText(limit, quantity)}` }));
+  const legend = [...figure.legend, ...limitEntries];
+
+  const detail = !data.isMap && hasEqualRows(values) ? "some lines lie on top of others" : "";
+  return panel({ ...figure, name: quantity.name, legend, notes }, { heading: quantityTitle(quantity), detail });
+}
+
+/** Draws every panel. */
 function drawSweep() {
-  const texts = verdictTexts();
+  const hoverTexts = hoverTextGrid();
   const notes = findingsIn("findings");
-  refillPanels("panels", data.panels.map((each) => {
-    const { quantity, limits } = each;
-    const figure = (data.isMap ? mapFigure : lineFigure)(each, texts);
-    const key = [...figure.key, ...limits.map((limit) => ({ ...LIMIT, text: `Limit ${limitText(limit, quantity)}` }))];
-    const coincide = !data.isMap && each.values.length > unique(each.values.map(String)).length;
-    const detail = coincide ? "some lines lie on top of others" : "";
-    return panel({ ...figure, name: quantity.name, key, notes }, { heading: titleOf(quantity), detail });
-  }));
+  refillPanels("panels", data.panels.map((output) => sweepPanel(output, hoverTexts, notes)));
 }
 
 drawInUnits(drawSweep);

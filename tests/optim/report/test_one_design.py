@@ -10,9 +10,11 @@ import optim
 from optim.analysis import scattering
 from optim.analysis.inspection import detail
 from optim.report import figures
-from optim.report.sweep_grid import Axis, grid_of
+from optim.report.sweep_grid import SweepAxis, grid_of
 
-tab, visit = browsing.tab, browsing.visit  # fixtures
+# The fixtures that this file uses.
+tab = browsing.tab
+visit = browsing.visit
 
 
 DESIGN = {"flux_kw_m2": 5.0, "zones": 2}
@@ -20,27 +22,32 @@ DESIGN = {"flux_kw_m2": 5.0, "zones": 2}
 
 @pytest.fixture
 def show(visit, tmp_path):
-    def go(html):
+    """Return a function that opens a page's HTML, and checks that no user's text has become an element."""
+
+    def open_html(html):
         (tmp_path / "page.html").write_text(html, encoding="utf-8")
         page = visit(tmp_path, "page.html")
         assert page.locator("#injected").count() == 0
         return page
 
-    return go
+    return open_html
 
 
 def sweep_page(design, **over):
+    """Return the HTML of a sweep of the heater. `over` has the values of each swept input."""
     study = heater_study()
     return figures.sweep(NASTY, study, design, optim.sweep(study, design, over), len(over))
 
 
 def test_simulate_says_what_is_wrong_and_draws_noise_as_zero(show):
-    study, design = heater_study(), {"flux_kw_m2": 10.0, "zones": 2}
+    study = heater_study()
+    design = {"flux_kw_m2": 10.0, "zones": 2}
     page = show(figures.detail(NASTY, study, design, detail(study, design)))
     assert page.title() == f"Simulation – {NASTY}"
     assert texts(page, ".warning") == ["Warning: the paint may scorch."]
     assert set(plotted(page, f"{panel('Ice')} .panel", "Ice", "y")) == {0}
     page.check("#us-units")
+    # The skin is at -10 + 5 × 10 = 40 °C, against a limit of 35 °C. The cut is at 3.048 m, which is 10 ft.
     assert texts(page, ".failure") == ["Infeasible: skin is 104 °F, above 95 °F."]
     assert texts(page, ".xtitle")[0] == "Around the cut at 10 ft (in)"
     assert b"Infeasible: skin" in downloaded(page, '[data-title="Save as SVG"]')
@@ -76,6 +83,7 @@ def test_a_sweeps_lines_mark_every_failure_and_warning(show):
 def test_a_map_marks_every_failure_and_warning(show):
     page = show(sweep_page(DESIGN, air_c="-40:15:12", flux_kw_m2="1:10:10"))
     air, flux = np.meshgrid(np.linspace(-40, 15, 12), np.linspace(1, 10, 10))
+    # From the heater's own formulas: 2 where it fails, 1 where it only has a warning, and otherwise 0.
     expected = np.where((air < -25) | (air + 5 * flux > 35), 2, flux > 6)
     assert plotted(page, f"{panel('mass_kg')} .panel", "verdicts", "z") == expected.tolist()
     assert page.locator(f"{panel('mass_kg')} .hm image").count() == 1
@@ -84,13 +92,14 @@ def test_a_map_marks_every_failure_and_warning(show):
 @pytest.mark.parametrize("shape", [(250_000,), (500, 500), (50_000, 5)])
 def test_a_large_sweep_is_thinned_and_keeps_its_one_failure_and_its_one_warning(shape):
     table = pd.DataFrame(np.indices(shape).reshape(len(shape), -1).T).assign(feasible=True, warnings="")
-    table.loc[123_457, "feasible"], table.loc[77_777, "warnings"] = False, "scorched"
+    table.loc[123_457, "feasible"] = False
+    table.loc[77_777, "warnings"] = "scorched"
     table = table.rename(columns=str)
-    grid = grid_of(table, [Axis.of(table[str(place)]) for place in range(len(shape))])
+    grid = grid_of(table, [SweepAxis.of(table[str(place)]) for place in range(len(shape))])
     if grid.is_map:
         assert (table[grid.across.name].to_numpy()[grid.value_rows] == grid.across.values).all()
         assert (grid.second.values == table[grid.second.name].to_numpy()[grid.value_rows].T).all()
-    assert grid.is_thinned and grid.rows.size < 10_000 and {123_457, 77_777} <= set(grid.rows.ravel())
+    assert grid.is_thinned and grid.verdict_rows.size < 10_000 and {123_457, 77_777} <= set(grid.verdict_rows.ravel())
 
 
 @pytest.mark.filterwarnings("ignore:.*scorch")
@@ -105,6 +114,7 @@ def test_scatter_says_what_fails_and_warns(show):
     assert texts(page, ".warning") == ["Warning, in 87.5 % of the samples: the paint may scorch.", "Beware."]
     assert texts(page, "#spreads figcaption") == ["Skin"] and "ice" in page.text_content("#steady")
     page.check("#us-units")
+    # The skin is 35 K above the air, so it is too hot in the quarter of the samples whose air is above 0 °C.
     assert texts(page, ".failure") == [
         "Reliability misses its limit of at least 0.99.",
         "25 % of the samples fail: skin misses its limit of at most 95 °F.",

@@ -1,4 +1,4 @@
-"""The unit switch."""
+"""The switch between SI and US units changes what a page shows, and nothing that it saves."""
 
 import io
 import re
@@ -11,42 +11,45 @@ from browsing import downloaded, plotted, texts
 from conftest import ROOT
 
 import optim
-from optim.report.content import field
-from optim.report.us_units import BY_UNIT
+from optim.report.study_text import field_text
+from optim.report.us_units import US_CONVERSIONS
 from optim.report.words import Words
 from optim.study.values import read_number
 
-tab, visit = browsing.tab, browsing.visit  # fixtures
+# The fixtures that this file uses.
+tab = browsing.tab
+visit = browsing.visit
 
 
-@pytest.mark.parametrize("unit", BY_UNIT)
+@pytest.mark.parametrize("unit", US_CONVERSIONS)
 def test_each_us_unit_against_the_reader_of_units(unit):
-    shown, factor, offset = BY_UNIT[unit]
+    shown, factor, offset = US_CONVERSIONS[unit]
     assert read_number(f"{7 * factor + offset} {shown}", unit) == pytest.approx(7, rel=1e-6)
 
 
 def test_us_units_change_what_is_shown_and_not_what_is_saved(visit, command, small_run):
-    page, front = visit(small_run), pd.read_csv(small_run / "front.csv")
+    page = visit(small_run)
+    front = pd.read_csv(small_run / "front.csv")
     before = page.text_content(".answer")
     page.select_option("#axis-y", "no_ice_temperature_c")
     page.check("#us-units")
     assert page.text_content("#front .ytitle") == "No-ice temperature (°F)"
     shown = plotted(page, "#front", "selected", "y")
     assert sorted(shown) == pytest.approx(sorted(front.no_ice_temperature_c * 1.8 + 32))
+    # The model's default airspeed is 150 m/s, and a knot is 1852 m an hour.
     assert "291.577\u00a0kt" in page.text_content("#assumptions") and "°F" in page.text_content(".answer")
     pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(downloaded(page, "#download"))), front, check_dtype=False)
     page.uncheck("#us-units")
     assert page.text_content(".answer") == before
     text = command("pick", small_run, "--design", "D001", "--units", "us")[1]
-    assert float(re.search(r"system_mass_kg +([\d.]+) +lb", text)[1]) == pytest.approx(
-        front.system_mass_kg[0] * 2.204623, rel=1e-5
-    )
+    printed_pounds = float(re.search(r"system_mass_kg +([\d.]+) +lb", text)[1])
+    assert printed_pounds == pytest.approx(front.system_mass_kg[0] * 2.204623, rel=1e-5)  # a pound is 0.45359237 kg
     assert command("pick", small_run, "--units", "us", "--format", "json")[0] == 2
 
 
 def test_what_conditions_set_has_its_label_and_unit():
     words = Words.of(optim.load(ROOT / "studies/uav_cfrp_envelope.toml"), us=True)
-    assert [field(words, "air_temperature_c", -10), field(words, "mvd_um", 20)] == [
+    assert [field_text(words, "air_temperature_c", -10), field_text(words, "mvd_um", 20)] == [
         "Air temperature 14\u00a0°F",
         "Drop size 20\u00a0µm",
     ]

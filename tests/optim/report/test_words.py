@@ -1,3 +1,5 @@
+"""How names, values and sentences are worded, in SI and in US units."""
+
 import json
 import shutil
 from pathlib import Path
@@ -9,9 +11,9 @@ from conftest import ROOT
 
 import optim
 from materials import KINDS
-from optim.report import content
-from optim.report.summary import summary
-from optim.report.us_units import BY_UNIT, in_us_units
+from optim.report.study_text import entry_text
+from optim.report.summary import summarize
+from optim.report.us_units import US_CONVERSIONS, in_us_units
 from optim.report.words import Words
 
 
@@ -31,26 +33,28 @@ from optim.report.words import Words
     ],
 )
 def test_measures_in_a_text_follow_the_units(text, expected):
+    """The expected numbers follow from the definitions of the inch, the foot, the pound, the knot and °F."""
     assert in_us_units(text) == expected
     assert in_us_units(expected) == expected
 
 
-@pytest.mark.parametrize("unit", [unit for unit in BY_UNIT if unit != "°C"])
+@pytest.mark.parametrize("unit", [unit for unit in US_CONVERSIONS if unit != "°C"])
 def test_each_conversion_agrees_with_pint(unit):
-    registry, to = pint.UnitRegistry(), BY_UNIT[unit]
+    registry = pint.UnitRegistry()
+    to = US_CONVERSIONS[unit]
     theirs = to.unit.replace("°F", "delta_degF").replace("mil", "thou").replace("Msi", "Mpsi").replace("Btu", "Btu_it")
     assert registry.Quantity(1, unit).to(theirs).magnitude == pytest.approx(to.factor, rel=1e-9)
 
 
 def test_a_conditions_units_are_declared_and_never_guessed(tmp_path):
     inputs = [optim.Input("x", low=0, high=1), optim.Input("flux_w_m", "W/m"), optim.Input("oat", "°C")]
-    model = optim.Model("m", inputs, [optim.Output("y", worst="high")], lambda x: {"y": x["x"] + x["oat"]})
+    model = optim.Model("m", inputs, [optim.Output("y", worst="high")], lambda row: {"y": row["x"] + row["oat"]})
     tables = {"variables": {"x": [0, 1]}, "objectives": {"minimize": ["y"]}}
     optim.run(optim.load(tables | {"conditions": {"a": {"flux_w_m": 3, "oat": 10}}}, model=model), out=tmp_path)
     words = Words.of(optim.read_run(tmp_path), us=True)
-    assert content.entry_text(words, {"flux_w_m": 3, "oat": 10}) == "Flux 3\u00a0W/m; Oat 50\u00a0°F"
+    assert entry_text(words, {"flux_w_m": 3, "oat": 10}) == "Flux 3\u00a0W/m; Oat 50\u00a0°F"
     assert words.unit("undeclared_mm") == ""
-    assert words.measures("cloud, oat 20, x") == "cloud, oat 68\u00a0°F, x"
+    assert words.convert_text("cloud, oat 20, x") == "cloud, oat 68\u00a0°F, x"
 
 
 def test_a_released_runs_conditions_get_their_units_from_its_model(tmp_path):
@@ -69,10 +73,15 @@ def test_no_field_of_a_record_reads_as_its_key(small_run):
 @pytest.mark.parametrize(("goal", "side", "words"), [("minimize", "min", "lower"), ("maximize", "max", "higher")])
 def test_what_a_limit_costs_is_said_in_the_objectives_direction(goal, side, words):
     outputs = [optim.Output("power_kw", "kW"), optim.Output("size")]
-    model = optim.Model("m", [optim.Input("x")], outputs, lambda x: {"power_kw": 2 * x["x"], "size": np.array(x["x"])})
+
+    def function(inputs):
+        return {"power_kw": 2 * inputs["x"], "size": np.array(inputs["x"])}
+
+    model = optim.Model("m", [optim.Input("x")], outputs, function)
     study = {"variables": {"x": {"min": 0, "max": 20}}, "objectives": {goal: ["power_kw"]}}
     result = optim.run(optim.load(study | {"constraints": {"size": {side: 10}}}, model=model))
-    (sentence,) = summary(result, Words.of(result))["limits"]
+    (sentence,) = summarize(result, Words.of(result)).limits
+    # The limit of 10 is relaxed by 5 %, which is 0.5, and power changes by twice that.
     assert sentence.endswith(f"power could be 1\u00a0kW {words}.")
 
 
@@ -92,4 +101,5 @@ def test_a_released_runs_formula_gets_its_whole_unit(command):
     del record["model"]["settings"]
     record["model"]["outputs"][-1] |= {"unit": "m²", "label": "Flux w"}
     Path("old/run.json").write_text(json.dumps(record))
+    # 1550 W/m² × (0.0254 m/in)² = 0.999998 W/in²
     assert "0.999998 W/in²" in command("pick", "old", "--units", "us")[1]
