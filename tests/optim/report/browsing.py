@@ -9,63 +9,83 @@ import pytest
 import optim
 from models.base.declaration import Curve
 
+# A user's text that would end a script and add an element, if a page failed to escape it.
 NASTY = """</script><b id="injected">'x' & "y"</b>"""
-NOISE_MM = 2e-12
+NOISE_MM = 2e-12  # a solver's rounding error, which a page must show as zero
+SAFE_TOOLS = {"Box Select", "Zoom", "Autoscale", "Save as PNG", "Save as SVG"}  # none of these sends data away
 
 
 @pytest.fixture(scope="module")
 def tab():
-    """One for all of a file's tests, since a tab that has compiled Plotly once loads it more quickly."""
+    """Yield one browser tab for all of a file's tests, since a tab that has compiled Plotly loads it more quickly."""
     from playwright.sync_api import sync_playwright
 
     path = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
     if not path:
-        (pytest.fail if os.environ.get("OPTIM_REQUIRE_BROWSER") else pytest.skip)("no Chromium on the path")
+        give_up = pytest.fail if os.environ.get("OPTIM_REQUIRE_BROWSER") else pytest.skip
+        give_up("no Chromium on the path")
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=path, args=["--enable-unsafe-swiftshader"]).new_page()
 
 
 @pytest.fixture
 def visit(tab):
-    """Opens a page, and at the end asserts that none logged an error, asked for anything or offered to send it."""
-    page, faults = tab, []
-    listeners = {
-        "console": lambda message: message.type == "error" and faults.append(message.text),
-        "pageerror": lambda error: faults.append(str(error)),
-        "request": lambda request: request.url.startswith(("file:", "blob:", "data:")) or faults.append(request.url),
-    }
+    """Yield a function that opens a page. No page may log an error, use the network, or offer to send its data."""
+    page = tab
+    faults = []
+
+    def on_console(message):
+        if message.type == "error":
+            faults.append(message.text)
+
+    def on_request(request):
+        if not request.url.startswith(("file:", "blob:", "data:")):
+            faults.append(request.url)
+
+    listeners = {"console": on_console, "pageerror": lambda error: faults.append(str(error)), "request": on_request}
     for event, listener in listeners.items():
         page.on(event, listener)
     page.set_viewport_size({"width": 1280, "height": 900})
 
-    def go(folder, name="report.html"):
+    def open_page(folder, name="report.html"):
         page.goto((folder / name).as_uri())
-        tools = page.eval_on_selector_all(".modebar-btn", "buttons => buttons.map((button) => button.dataset.title)")
-        assert set(tools) <= {"Box Select", "Zoom", "Autoscale", "Save as PNG", "Save as SVG"}
+        assert set(toolbar_titles(page)) <= SAFE_TOOLS
         return page
 
-    yield go
+    yield open_page
     for event, listener in listeners.items():
         page.remove_listener(event, listener)
     assert faults == []
 
 
+def toolbar_titles(page):
+    """Return the title of each button in the toolbars of a page's plots."""
+    return page.eval_on_selector_all(".modebar-btn", "buttons => buttons.map((button) => button.dataset.title)")
+
+
 def downloaded(page, selector):
+    """Click the first element that `selector` finds, and return the bytes of the file that this downloads."""
     with page.expect_download() as download:
         page.locator(selector).first.click()
     return download.value.path().read_bytes()
 
 
 def drag(page, selector, start, end):
-    """From one place to another, each as shares of the element's width and height."""
+    """Drag across an element. `start` and `end` are each (x, y), as shares of its width and height."""
     page.locator(selector).first.scroll_into_view_if_needed()
     box = page.locator(selector).first.bounding_box()
-    for index, (x, y) in enumerate((start, end)):
+
+    def move_to(x, y):
         page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"], steps=4)
-        (page.mouse.up if index else page.mouse.down)()
+
+    move_to(*start)
+    page.mouse.down()
+    move_to(*end)
+    page.mouse.up()
 
 
 def click_point(page, point):
+    """Click a point of the front's plot. Plotly takes the click only once it has seen the pointer hover there."""
     point.scroll_into_view_if_needed()
     box = point.bounding_box()
     middle = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
@@ -75,25 +95,32 @@ def click_point(page, point):
 
 
 def plotted(page, selector, name, axis):
-    """The values along one axis of a plot's traces of this name."""
+    """Return the values along one axis of those traces of a plot that have this name."""
     script = "(node, [name, axis]) => node.data.filter((t) => t.name === name).flatMap((t) => t[axis])"
     return page.locator(selector).first.evaluate(script, [name, axis])
 
 
 def panel(name):
+    """Return the selector of the panel whose figure's name ends in `name`."""
     return f'figure:has(> figcaption[title$="{name}"])'
 
 
 def texts(page, selector):
+    """Return the text of each element that `selector` finds, with every run of white space as one plain space."""
     return [" ".join(text.split()) for text in page.locator(selector).all_text_contents()]
 
 
-def heater(x):
-    """More flux melts more, until the skin is too hot. Cold air makes it stall, and at -40 °C it has no result."""
-    flux, air = x["flux_kw_m2"], x["air_c"]
+def heater(inputs):
+    """Return the outputs of a made-up model, whose closed forms give the tests their expected values.
+
+    More flux makes it lighter, but takes more power and heats the skin. Above 6 kW/m² it has a warning. It fails in
+    air below -25 °C, and at -40 °C its skin has no result. Its width is constant, and its ice is only noise.
+    """
+    flux = inputs["flux_kw_m2"]
+    air = inputs["air_c"]
     return {
-        "power_kw": flux * (1 + 0.1 * x["zones"]),
-        "mass_kg": 100 / flux / x["zones"],
+        "power_kw": flux * (1 + 0.1 * inputs["zones"]),
+        "mass_kg": 100 / flux / inputs["zones"],
         "skin_c": np.where(air <= -40, np.nan, air + 5 * flux),
         "width_mm": 30 + 0 * flux,
         "ice_mm": NOISE_MM * np.sin(40 * flux + air) ** 2,
@@ -102,16 +129,18 @@ def heater(x):
     }
 
 
-def heater_detail(x):
-    place = np.linspace(-100, 100, 21)
+def heater_detail(inputs):
+    """Return the heater's curves: an axis whose title has a length in it, a temperature, and noise."""
+    position = np.linspace(-100, 100, 21)
     return [
-        Curve("s_mm", "mm", "Around the cut at 3.048 m, upper side positive", place),
-        Curve("skin_c", "°C", "Temperature", x["skin_c"][0] - np.abs(place) / 10),
-        Curve("ice_mm", "mm", "Ice", NOISE_MM * (place > 0)),
+        Curve("s_mm", "mm", "Around the cut at 3.048 m, upper side positive", position),
+        Curve("skin_c", "°C", "Temperature", inputs["skin_c"][0] - np.abs(position) / 10),
+        Curve("ice_mm", "mm", "Ice", NOISE_MM * (position > 0)),
     ]
 
 
 def heater_study(**tables):
+    """Return a study of the heater. Each of `tables` replaces the study's table of that name."""
     inputs = [
         optim.Input("flux_kw_m2", "kW/m²", low=0.1),
         optim.Input("zones", integer=True),
@@ -121,10 +150,10 @@ def heater_study(**tables):
     units = {"power_kw": "kW", "mass_kg": "kg", "skin_c": "°C", "width_mm": "mm", "ice_mm": "mm"}
     outputs = [optim.Output(name, unit) for name, unit in units.items()]
     model = optim.Model(
-        "heater",
-        inputs,
-        outputs,
-        heater,
+        name="heater",
+        inputs=inputs,
+        outputs=outputs,
+        function=heater,
         failures={"stalled": "the pump stalls below -25 °C"},
         warnings={"scorched": "the paint may scorch"},
         detail=heater_detail,
@@ -142,6 +171,7 @@ def heater_study(**tables):
 
 @pytest.fixture(scope="module")
 def heater_run(tmp_path_factory):
+    """Return the folder of a finished run of the heater's study."""
     folder = tmp_path_factory.mktemp("heater")
     optim.run(heater_study(), out=folder)
     return folder

@@ -17,11 +17,15 @@ import optim
 from optim.analysis.drawings import pooled
 from optim.analysis.sweeping import build
 
-tab, visit = browsing.tab, browsing.visit  # fixtures
+# The fixtures that this file uses.
+tab = browsing.tab
+visit = browsing.visit
 
 
 def test_kept_designs_stay_and_are_drawn_to_one_scale(visit, small_run):
-    page, front = visit(small_run), pd.read_csv(small_run / "front.csv", index_col="design")
+    page = visit(small_run)
+    front = pd.read_csv(small_run / "front.csv", index_col="design")
+    # The number of the ICD's curves is a regression value from this code.
     assert page.locator("#cards .panel .scatterlayer .js-line").count() == 6
     assert "What moves average power most" in page.text_content("#cards")
     page.click('[data-key="sort aspect_ratio"]')
@@ -45,15 +49,16 @@ def test_kept_designs_stay_and_are_drawn_to_one_scale(visit, small_run):
 
 
 def test_the_drawing_is_to_scale_and_follows_the_selected_design(visit, small_run):
-    page, front = visit(small_run), pd.read_csv(small_run / "front.csv", index_col="design")
+    page = visit(small_run)
+    front = pd.read_csv(small_run / "front.csv", index_col="design")
     for design in ("D001", "D011"):
         page.locator("#table").get_by_role("button", name=design, exact=True).click()
-        figure, row = page.locator("#cards figure", has_text="One section"), front.loc[design]
+        figure = page.locator("#cards figure", has_text="One section")
+        row = front.loc[design]
         box = figure.locator("path").first.evaluate("(path) => [path.getBBox().width, path.getBBox().height]")
         assert box[0] / box[1] == pytest.approx(row.section_length_mm / row.section_width_mm, rel=0.02)
-        assert float(re.search(r"Width ([\d.]+)", figure.text_content())[1]) == pytest.approx(
-            row.section_width_mm, rel=0.006
-        )
+        stated_width = float(re.search(r"Width ([\d.]+)", figure.text_content())[1])
+        assert stated_width == pytest.approx(row.section_width_mm, rel=0.006)
 
 
 @pytest.mark.parametrize(
@@ -67,21 +72,21 @@ def test_the_drawing_is_to_scale_and_follows_the_selected_design(visit, small_ru
     ],
 )
 def test_each_model_draws_its_hardware(name, titles):
+    """`titles` is the number of the model's views, a regression value. The layers' thicknesses are the study's."""
     study = optim.load(ROOT / f"studies/{name}.toml")
-    design = {n: v[-1] if isinstance(v, tuple) else v.max for n, v in study.variables.items()}
+    design = {key: values[-1] if isinstance(values, tuple) else values.max for key, values in study.variables.items()}
     views = study.model.drawing(build(study, design).sized.with_outputs())
     assert len(pooled([("a", views)])["of"]["a"]) == titles
     stack = next(view for view in views if view.title.startswith("Layers"))
     assert sum(shape.values[0] for shape in stack.shapes) == pytest.approx(-stack.dimensions[0].start)
     if "layers" in study.tables:
-        sheets = {name: record.get("ply_thickness_mm") for name, record in study.tables["materials"].items()}
-        eight_plies = 0.96
-        assert [shape.values[0] for shape in stack.shapes] == pytest.approx(
-            [
-                each.get("thickness_mm", eight_plies if "layup" in each else sheets[each["material"]])
-                for each in study.tables["layers"]
-            ]
-        )
+        ply_mm = {key: record.get("ply_thickness_mm") for key, record in study.tables["materials"].items()}
+        eight_plies_mm = 0.96  # the studies' one lay-up has eight plies of 0.12 mm
+        expected = []
+        for layer in study.tables["layers"]:
+            default_mm = eight_plies_mm if "layup" in layer else ply_mm[layer["material"]]
+            expected.append(layer.get("thickness_mm", default_mm))
+        assert [shape.values[0] for shape in stack.shapes] == pytest.approx(expected)
 
 
 def test_a_card_has_the_sheets_that_the_command_gives(visit, command, small_run):

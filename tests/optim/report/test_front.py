@@ -7,16 +7,20 @@ import browsing
 import numpy as np
 import pandas as pd
 import pytest
-from browsing import click_point, downloaded, drag, plotted, texts
+from browsing import click_point, downloaded, drag, plotted, texts, toolbar_titles
 from conftest import UNIT, own
 
 import optim
 
-tab, visit, heater_run = browsing.tab, browsing.visit, browsing.heater_run  # fixtures
+# The fixtures that this file uses.
+tab = browsing.tab
+visit = browsing.visit
+heater_run = browsing.heater_run
 
 
 def test_axes(visit, small_run):
-    page, front = visit(small_run), pd.read_csv(small_run / "front.csv")
+    page = visit(small_run)
+    front = pd.read_csv(small_run / "front.csv")
     page.select_option("#axis-y", "ice_velocity_m_s")
     assert page.text_content("#front .ytitle") == "Ice velocity (m/s)"
     assert "factor of three" in page.text_content("#plot-notes")
@@ -27,7 +31,8 @@ def test_axes(visit, small_run):
 
 
 def test_brushing_selects_in_every_view_and_downloads(visit, small_run):
-    page, front = visit(small_run), pd.read_csv(small_run / "front.csv")
+    page = visit(small_run)
+    front = pd.read_csv(small_run / "front.csv")
     drag(page, '.brush[data-name="average_power_kw"]', (0.5, 0.5), (0.5, 1))
     chosen = pd.read_csv(io.BytesIO(downloaded(page, "#download")))
     middle = (front.average_power_kw.min() + front.average_power_kw.max()) / 2
@@ -38,11 +43,14 @@ def test_brushing_selects_in_every_view_and_downloads(visit, small_run):
     page.click("#clear")
     drag(page, "#front .nsewdrag", (0.5, 0.05), (0.99, 0.99))
     page.wait_for_selector("#clear")
+    # IDs rise with power, so the right half of the plot starts well past the first. The bound is a loose regression
+    # value from this code's front of 60 designs.
     assert page.text_content("#table tbody th") > "D020"
 
 
 def test_the_keyboard_filters_sorts_and_opens(visit, small_run):
-    page, front = visit(small_run), pd.read_csv(small_run / "front.csv")
+    page = visit(small_run)
+    front = pd.read_csv(small_run / "front.csv")
     page.focus("#filter-max")
     page.keyboard.type("1.5\n")
     page.focus('[data-key="sort no_ice_temperature_c"]')
@@ -57,9 +65,13 @@ def test_the_keyboard_filters_sorts_and_opens(visit, small_run):
 @pytest.mark.parametrize(("objectives", "rows"), [(1, 1), (2, 1), (3, 2000), (5, 300)])
 def test_any_number_of_objectives(visit, command, tmp_path, objectives, rows):
     names = [f"f{i}" for i in range(objectives)]
-    function = lambda x: {name: np.hypot(x["u"] - np.cos(i), x["v"] - np.sin(i)) for i, name in enumerate(names)}  # noqa: E731
+
+    def distances(inputs):
+        """Return the distance to a different point of the unit circle for each objective, so that they conflict."""
+        return {name: np.hypot(inputs["u"] - np.cos(i), inputs["v"] - np.sin(i)) for i, name in enumerate(names)}
+
     search = {"front_size": rows, "max_evaluations": 20_000}
-    optim.run(own(function, {"u": UNIT, "v": UNIT}, names, names, search=search), out=tmp_path)
+    optim.run(own(distances, {"u": UNIT, "v": UNIT}, names, names, search=search), out=tmp_path)
     first = (tmp_path / "report.html").read_bytes()
     assert command("report", tmp_path)[0] == 0  # without the model
     assert (tmp_path / "report.html").read_bytes() == first and len(first) < 8e6
@@ -67,18 +79,22 @@ def test_any_number_of_objectives(visit, command, tmp_path, objectives, rows):
 
 
 def zoom(page, plot):
+    """Zoom in on a part of a plot, and return its new ranges."""
     page.locator(f'{plot} [data-title="Zoom"]').first.click()
     drag(page, f"{plot} .nsewdrag", (0.1, 0.3), (0.6, 0.99))
     return ranges(page, plot)
 
 
 def ranges(page, plot):
+    """Return the ends of a plot's axes, as [left, right, bottom, top]."""
     return page.locator(plot).first.evaluate("(node) => [...node.layout.xaxis.range, ...node.layout.yaxis.range]")
 
 
 def test_a_zoom_stays_until_it_is_reset_and_back_returns_to_the_front(visit, heater_run):
     page = visit(heater_run)
-    whole, curve, zoomed = ranges(page, "#front"), zoom(page, "#cards .panel"), zoom(page, "#front")
+    whole = ranges(page, "#front")
+    curve = zoom(page, "#cards .panel")
+    zoomed = zoom(page, "#front")
     assert zoomed[1] - zoomed[0] < 0.6 * (whole[1] - whole[0])
     page.locator("#cards h3 input").check()
     click_point(page, page.locator("#front .trace").nth(1).locator(".point[transform]").nth(8))
@@ -92,6 +108,7 @@ def test_a_zoom_stays_until_it_is_reset_and_back_returns_to_the_front(visit, hea
     page.press("#filter-max", "Enter")
     assert ranges(page, "#front") == pytest.approx(zoomed) and ranges(page, "#cards .panel") == pytest.approx(curve)
     page.check("#us-units")
+    # Power stays in kW. By definition, a pound is 0.45359237 kg and an inch is 25.4 mm.
     assert ranges(page, "#front") == pytest.approx(np.array(zoomed) / [1, 1, 0.45359237, 0.45359237])
     assert ranges(page, "#cards .panel")[:2] == pytest.approx(np.array(curve[:2]) / 25.4)
     page.uncheck("#us-units")
@@ -101,14 +118,16 @@ def test_a_zoom_stays_until_it_is_reset_and_back_returns_to_the_front(visit, hea
 
 
 def test_shortcuts_and_pages_follow_the_selection(visit, heater_run):
-    page, front = visit(heater_run), pd.read_csv(heater_run / "front.csv", index_col="design")
+    page = visit(heater_run)
+    front = pd.read_csv(heater_run / "front.csv", index_col="design")
     page.click("#next")
     page.select_option("#filter-name", "mass_kg")
     page.fill("#filter-max", "9")
     page.press("#filter-max", "Enter")
     light = front[front.mass_kg <= 9][["power_kw", "mass_kg"]]
     assert 12 < len(light) < len(front) and page.text_content("#page").startswith("Page 1 of")
-    from_ideal = (((light - light.min()) / (light.max() - light.min())) ** 2).sum(axis=1)
+    scaled = (light - light.min()) / (light.max() - light.min())
+    from_ideal = (scaled**2).sum(axis=1)
     for role, expected in (("lowest power", light.power_kw.idxmin()), ("knee", from_ideal.idxmin())):
         page.locator("#shortcuts").get_by_role("button", name=role).click()
         assert page.text_content("#cards h3").startswith(expected)
@@ -118,11 +137,11 @@ def test_shortcuts_and_pages_follow_the_selection(visit, heater_run):
 
 
 def test_warnings_are_marked_whole_numbers_get_whole_ticks_and_noise_is_zero(visit, heater_run):
-    page, front = visit(heater_run), pd.read_csv(heater_run / "front.csv")
+    page = visit(heater_run)
+    front = pd.read_csv(heater_run / "front.csv")
     warned = front[front.flux_kw_m2 > 6]
-    assert 0 < len(warned) < len(front) and plotted(page, "#front", "warns", "x") == pytest.approx(
-        list(warned.power_kw)
-    )
+    assert 0 < len(warned) < len(front)
+    assert plotted(page, "#front", "warns", "x") == pytest.approx(list(warned.power_kw))
     assert f"in {len(warned)} of the front's {len(front)} designs: the paint may scorch" in page.text_content("#marks")
     page.click('[data-key="sort mass_kg"]')
     assert set(texts(page, "#table tbody th:has(.warning-sign) button")) == set(warned.nsmallest(12, "mass_kg").design)
@@ -138,5 +157,5 @@ def test_warnings_are_marked_whole_numbers_get_whole_ticks_and_noise_is_zero(vis
 def test_the_python_figure_has_no_button_to_share_it(tab, heater_run, tmp_path):
     optim.read_run(heater_run).plot().write_html(tmp_path / "plot.html")
     tab.goto((tmp_path / "plot.html").as_uri())
-    tools = tab.eval_on_selector_all(".modebar-btn", "buttons => buttons.map((button) => button.dataset.title)")
+    tools = toolbar_titles(tab)
     assert "Zoom" in tools and not re.search("share|cloud", " ".join(tools), re.IGNORECASE)

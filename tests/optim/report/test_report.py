@@ -14,7 +14,10 @@ from conftest import ROOT, SMALL, UNIT, own, study_from
 
 import optim
 
-tab, visit, heater_run = browsing.tab, browsing.visit, browsing.heater_run  # fixtures
+# The fixtures that this file uses.
+tab = browsing.tab
+visit = browsing.visit
+heater_run = browsing.heater_run
 
 
 def test_saved_pictures_can_be_read_alone_and_a_phone_does_not_scroll_sideways(visit, small_run):
@@ -31,7 +34,8 @@ def test_saved_pictures_can_be_read_alone_and_a_phone_does_not_scroll_sideways(v
         assert [phrase for phrase in ["Design report – Small", *phrases] if phrase not in text] == []
     svg = ElementTree.fromstring(downloaded(page, '#front [data-title="Save as SVG"]'))
     png = downloaded(page, '#front [data-title="Save as PNG"]')
-    assert struct.unpack(">II", png[16:24]) == (2 * int(svg.get("width")), 2 * int(svg.get("height")))
+    png_size = struct.unpack(">II", png[16:24])  # the width and the height in the file's header
+    assert png_size == (2 * int(svg.get("width")), 2 * int(svg.get("height")))
     assert downloaded(page, "#parallel-png").startswith(b"\x89PNG")
     page.set_viewport_size({"width": 375, "height": 700})
     page.wait_for_function("document.documentElement.scrollWidth <= 375")
@@ -50,21 +54,25 @@ def test_users_text_stays_text(visit, command, tmp_path):
     assert page.title() == page.text_content("h1") == f"Design report – {NASTY}"
     assert set(page.locator("#front .xtick").all_text_contents()) == set(names)
     assert page.locator("#injected").count() == 0
-    for text in (
-        downloaded(page, "#download").decode(),
-        *((tmp_path / f).read_text("utf-8") for f in ("front.csv", "choices.csv")),
-    ):
+    csv_texts = [downloaded(page, "#download").decode()]
+    csv_texts += [(tmp_path / name).read_text("utf-8") for name in ("front.csv", "choices.csv")]
+    for text in csv_texts:
         cells = {cell for row in csv.reader(io.StringIO(text)) for cell in row}
         assert "'=1+1" in cells and "=1+1" not in cells
     assert set(optim.evaluate(study, pd.read_csv(tmp_path / "front.csv")).foil) == set(names)
 
 
-VISIBLE = "() => { const b = document.body.cloneNode(true); b.querySelectorAll('script, code, title').forEach((x) => x.remove()); return b.textContent }"
+# Returns a page's text without its scripts, commands and tooltips, which are where names may occur.
+READ_PROSE = """() => {
+  const body = document.body.cloneNode(true);
+  body.querySelectorAll("script, code, title").forEach((node) => node.remove());
+  return body.textContent;
+}"""
 
 
 def test_the_answer_comes_first_and_in_words(visit, small_run):
     page = visit(small_run)
-    assert re.findall(r"[a-z0-9]+_[a-z0-9_]+", page.evaluate(VISIBLE)) == []
+    assert re.findall(r"[a-z0-9]+_[a-z0-9_]+", page.evaluate(READ_PROSE)) == []
     assert page.locator(".answer dt").all_text_contents() == [
         "What it saves",
         "What limits it",
@@ -72,15 +80,14 @@ def test_the_answer_comes_first_and_in_words(visit, small_run):
         "What to test first",
     ]
     box = page.locator(".answer").bounding_box()
-    assert (
-        box["y"] + box["height"] < 900
-        and page.locator('.answer [title="average_power_kw"]').text_content() == "Average power"
-    )
+    assert box["y"] + box["height"] < 900  # the window's height, so it needs no scrolling
+    assert page.locator('.answer [title="average_power_kw"]').text_content() == "Average power"
 
 
 def test_compare_shows_the_fronts_and_what_changed(visit, command, small_run, tmp_path):
     document = study_from(SMALL).document() | {"title": NASTY}
-    document["fixed"]["cycle_s"], document["baselines"] = 90, {NASTY: document["baselines"]["paper"]}
+    document["fixed"]["cycle_s"] = 90
+    document["baselines"] = {NASTY: document["baselines"]["paper"]}
     front = optim.run(document, out=tmp_path / "a<b>").front
     runs = (small_run, tmp_path / "a<b>", ROOT / "tests/release/f76248d/runs/petd")
     status, text, _ = command("compare", *runs, "--out", tmp_path / "both.html")
@@ -93,7 +100,8 @@ def test_compare_shows_the_fronts_and_what_changed(visit, command, small_run, tm
 
 
 def test_compare_refuses_what_it_cannot_compare(command, small_run, tmp_path):
-    optim.run(own(lambda x: {"f": x["u"]}, {"u": UNIT}, ["f"], ["f"], search={"max_evaluations": 100}), out=tmp_path)
+    unrelated = own(lambda inputs: {"f": inputs["u"]}, {"u": UNIT}, ["f"], ["f"], search={"max_evaluations": 100})
+    optim.run(unrelated, out=tmp_path)
     for runs, words in (([], "2 to 20"), ([tmp_path], "share no"), ([tmp_path / "none"], "not a run folder")):
         status, _, message = command("compare", small_run, *runs, "--out", tmp_path / "c.html")
         assert status == 2 and words in message
@@ -102,7 +110,8 @@ def test_compare_refuses_what_it_cannot_compare(command, small_run, tmp_path):
 
 def test_compare_marks_warnings_and_has_whole_ticks(visit, command, heater_run, tmp_path):
     assert command("compare", heater_run, heater_run, "--out", tmp_path / "both.html")[0] == 0
-    page, front = visit(tmp_path, "both.html"), pd.read_csv(heater_run / "front.csv")
+    page = visit(tmp_path, "both.html")
+    front = pd.read_csv(heater_run / "front.csv")
     assert plotted(page, "#front", "warns", "x") == pytest.approx(2 * list(front.power_kw[front.flux_kw_m2 > 6]))
     assert b"the paint may scorch" in downloaded(page, '#front [data-title="Save as SVG"]')
     page.select_option("#axis-x", label="Zones")
@@ -114,5 +123,6 @@ def test_the_report_of_an_infeasible_run_has_the_switch_and_says_what_fails(visi
     page = visit(tmp_path / "hot/partial")
     assert page.title() == "No feasible design – Heater" and "the paint may scorch" in page.text_content(".warning")
     page.check("#us-units")
+    # The limit of 50 °C is 122 °F. The skin reaches at most -10 + 5 × 10 = 40 °C, which is 104 °F.
     assert "in place of at least 122 °F" in texts(page, ".change")[0]
     assert texts(page, "#closest td.bad")[0] == "104 ✗"
