@@ -123,7 +123,7 @@ def test_new_lists_copies_and_never_overwrites(command):
     ("args", "status", "text"),
     [
         (["models"], 0, "handbook"),
-        (["models", "icd"], 0, "factor of three"),
+        (["models", "icd"], 0, "rough guide"),
         (["models", "handbok"], 2, 'Did you mean "handbook"?'),
         (["materials"], 0, "does not bond"),
         (["materials", "loctite_2000"], 0, "assumed: Table A2 gives none"),
