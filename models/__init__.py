@@ -9,7 +9,7 @@ names end in. Inside a model, values are in SI unless a name or a docstring says
 - `icd/` sizes an ice cavitation deicer, and `petd/` a pulse electrothermal deicer.
 - `laminate/` solves the heat flow between heater films in a composite skin.
 - `airfoil/` solves steady heating along one section, and `cyclic/` pulsed heating along it.
-- `aircraft.py` weighs a mix of methods from areas alone.
+- `aircraft/` weighs a mix of methods from areas alone.
 - `wing/` sizes each method for a whole wing, from all of the above.
 """
 

@@ -35,20 +35,28 @@ def load(path: str | os.PathLike[str] | Mapping[str, Any], *, model: Model | Non
 
     Parameters
     ----------
-    path
+    path : str, path or dict
         A study file, a run folder or its `run.json`, or a dictionary that is laid out like a study file.
-    model
+    model : Model, optional
         A model of your own, to use in place of a built-in one.
 
     Returns
     -------
     Study
-        The checked study.
+        The checked study, to pass to `optim.run`, `optim.evaluate` and the others. Its `.baselines` has each
+        baseline's inputs, by the baseline's name.
 
     Raises
     ------
-    InputError
+    optim.InputError
         If the study has mistakes. The message has one line for each.
+
+    Examples
+    --------
+    >>> import optim
+    >>> study = optim.load("studies/energy_vs_overheating.toml")
+    >>> study.baselines["table_1"]["foil"]
+    'ss_17_7ph'
     """
     if isinstance(path, Mapping):
         return read_study(plain_document(path), "study", model)

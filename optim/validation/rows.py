@@ -109,4 +109,4 @@ def rms(errors: Array) -> float:
 
 def celsius(fahrenheit: Array) -> Array:
     """Convert temperatures from °F, in which NASA printed them."""
-    return (fahrenheit - 32) / 1.8
+    return np.asarray((fahrenheit - 32) / 1.8)
