@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 STUDY ?= studies/b787_parting_strip.toml
 
-.PHONY: run test lint test-lowest
+.PHONY: run test lint docs test-lowest
 
 run: .venv/installed
 	$(BIN)/optim run $(STUDY)
@@ -15,6 +15,11 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# The manual's two generated pages. Each is replaced only once it is whole.
+docs: .venv/installed-dev
+	PYTHONUTF8=1 $(BIN)/python -m optim.validation > .venv/page.md && mv .venv/page.md docs/reference/validation.md
+	PYTHONUTF8=1 $(BIN)/python docs/python_reference.py > .venv/page.md && mv .venv/page.md docs/reference/python.md
 
 # Every dependency at the lowest version that pyproject.toml allows.
 test-lowest:
