@@ -32,7 +32,7 @@ TRIP_FLOW = 4.4e-5  # kg/(s·m) of water past the trip point that half trip the 
 HALF_WET_FLOW = 7e-6  # kg/(s·m) of running water that wet half of a hot skin
 
 FILM_EFFICIENCY = 0.02  # collection efficiency above which drops keep the film whole; assumed, as no run can tell
-# Mundo's impact parameter at which drops start to splash, and its highest in those runs: harder impacts lose no more.
+# Mundo's impact parameter at which drops start to splash, and its highest in the tunnel. Harder ones lose no more.
 SPLASH_ONSET = 57.7
 SPLASH_HARDEST = 272.0
 
@@ -250,9 +250,9 @@ class Condition:
         lower_edge, upper_edge = self.extent
         self.is_beyond_heaters = (self.s < lower_edge) | (self.s > upper_edge)
         # A nose that no heater covers is beyond the heaters, but not aft of them.
-        self.is_aft_of_heaters = (self.s < min(lower_edge, self.stagnation)) | (
-            self.s > max(upper_edge, self.stagnation)
-        )
+        is_aft_on_lower_side = self.s < min(lower_edge, self.stagnation)
+        is_aft_on_upper_side = self.s > max(upper_edge, self.stagnation)
+        self.is_aft_of_heaters = is_aft_on_lower_side | is_aft_on_upper_side
 
         self.heated = np.full(len(self.s), -1)  # for each cell, the number of the zone that heats it, or −1
         for number, films in enumerate(self.zone_films):
@@ -297,7 +297,8 @@ class Condition:
         # The side's cells from the stagnation point aft, and the distances to their middles and their aft faces.
         side = np.arange(self.first, len(self.s) if direction > 0 else -1, direction)
         x = direction * (self.s[side] - self.stagnation)
-        x[0] = min(x[1], self.cells[balance.WIDTH, self.first]) / 4  # at the stagnation point, any small x will do
+        # Near the stagnation point, the layer is the same at any x. So the first cell takes a small positive one.
+        x[0] = min(x[1], self.cells[balance.WIDTH, self.first]) / 4
         x_outlets = direction * (self.faces[side + (direction > 0)] - self.stagnation)
         edge = self._side_edge(direction, x)
         self.attachment_reynolds = transition.attachment_reynolds(edge)
@@ -331,7 +332,7 @@ class Condition:
     def _tripped_transition(self, side: Array, x_outlets: Array) -> TransitionRange | None:
         """Return the transition that runback causes on a side, or None if no water lands there."""
         caught = np.cumsum(self.cells[balance.CATCH, side])
-        caught -= caught[0] * (1 - x_outlets[0] / self.cells[balance.WIDTH, self.first])  # the first cell is shared
+        caught -= caught[0] * (1 - x_outlets[0] / self.cells[balance.WIDTH, self.first])  # the other side's part
         if not caught[-1] > 0:
             return None
         trip_point = float(np.interp(CATCH_AHEAD * caught[-1], caught, x_outlets))

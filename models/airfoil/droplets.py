@@ -1,7 +1,7 @@
 """Finds where a cloud's water lands on a section, from the paths of its drops.
 
 Lengths are in chords. A *height* is measured across the stream far ahead of the section, so the difference between
-two drops' heights is the share of the cloud that lands between them. The slope of height with `s` is the local
+two drops' heights measures the water that lands between them. The slope of height with `s` is the local
 collection efficiency, β.
 """
 
