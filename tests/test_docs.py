@@ -155,30 +155,37 @@ def test_the_readmes_claims_are_those_of_the_validation_page():
     def figure(pattern):
         return re.search(pattern, page)[1]
 
-    def column(quantity, name):
+    def column(quantity, name, text=page):
         """The numbers of one column, in the rows whose quantity matches."""
         place = ("printed", "computed", "difference").index(name)
-        rows = re.findall(rf"^\| (?:{quantity}) \| (.*)", page, re.M)
-        return [float(row.split(" | ")[place].removesuffix(" %")) for row in rows]
+        rows = re.findall(rf"^\| (?:{quantity}) \| (.*)", text, re.M)
+        return [float(row.split(" | ")[place].removesuffix(" %").replace(",", "")) for row in rows]
 
     def worst(quantity):
         return max(abs(difference) for difference in column(quantity, "difference"))
 
+    flight_table = figure(r"(?s)## Skin temperature in natural icing(.*?)\n## ")
+    flight_errors = column(r"at -?\d+ mm", "difference", flight_table)
+    stress_excesses = column(r"\d\. (?:foil stress|adhesive shear), MPa", "difference")
     ice_areas = column(r"\w+, \w+: (?:nose )?area, mm²", "difference")
     time_constants = column(r"panel \d: time constant, s", "difference")
     claims = [
         "no ejection in {} of them".format(figure(r"no ejection in (\d+) of the 12")),
         figure(r"(In \d+ more, our velocity is too low by a factor of [\d.]+ to [\d.]+)"),
-        "off by {} K rms, and mostly".format(figure(r"wing's defaults, the error is ([\d.]+) K")),
-        "de-icing power is {:.0f} kW".format(*column("de-icing, 45 to 75 [^|]*", "computed")),
+        f"up to {max(stress_excesses) / 100 + 1:.0f} times those",
+        "off by {} K rms, and by".format(figure(r"wing's defaults, the error is ([\d.]+) K")),
+        f"up to {max(flight_errors):.0f} K too warm, although",
+        "de-icing takes {:.1f} kW".format(*column("de-icing, 45 to 75 [^|]*", "computed")),
+        "anti-icing {:.1f} kW".format(*column("anti-icing, 150 to 200 [^|]*", "computed")),
         "off by {} K rms when it runs wet".format(figure(r"([\d.]+) K running wet and")),
         "off by {} K rms in runs left out".format(figure(r"their error is ([\d.]+) K")),
         "up to {:.0f} K in one zone".format(worst(r"\d+A, zone \w, °C")),
         f"off by −{-min(ice_areas):.0f} to +{max(ice_areas):.0f} %",
         "off by {} K rms against".format(figure(r"The error is ([\d.]+) K rms, with nothing set")),
-        "by up to {:.0f} K. That".format(worst(r"run \w+, zone \w, °C")),
-        "is {:.0f} % below the paper's".format(worst("ice on concrete [^|]*")),
+        "aft zones up to {:.0f} K too warm".format(worst(r"run \w+, zone \w, °C")),
+        "is {:.0f} % below its paper's".format(worst("ice on concrete [^|]*")),
         "within {:.1f} K, with heat".format(worst(r"panel \d: rise, K")),
+        "up to {:.1f} K too warm, and".format(worst(r"panel \d: drop between films, K")),
         f"are {-max(time_constants):.0f} to {-min(time_constants):.0f} % too short",
     ]
     assert [claim for claim in claims if claim not in text_of(ROOT / "README.md")] == []

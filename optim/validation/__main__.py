@@ -16,8 +16,9 @@ prints the same tables. [The README](../../README.md#how-far-to-trust-the-number
 | difference | Ours less the printed one: in percent, or else in the row's own unit. |
 | reason | "agrees", or the number of a note under the table that says why the two differ. |
 
-A row agrees within 2 %, unless its source calls for another tolerance. Where that tolerance is wide, the text under
-the table gives it. Any value above a lower bound counts as agreeing."""
+A row agrees within 2 %, unless its source calls for another tolerance: 3 % for a value that is printed with few digits,
+or 8 % for a water catch, say. Where the tolerance is wider still, the text under the table gives it. Any value above a
+lower bound counts as agreeing, however far above it is, so such a row is weak evidence."""
 
 
 def markdown() -> str:

@@ -186,7 +186,8 @@ def _table_3() -> Comparison:
     )
     hot = "Eq. 9 at 330 °C under the ice. The paper does not say which of its values come from COMSOL instead."
     speed = (
-        "Eq. 25 at 330 °C for 5 mm of ice. The printed speeds do not follow it: at one temperature they span 6 to 1."
+        "Eq. 25 at 330 °C for 5 mm of ice. The printed speeds do not follow it: at one temperature they differ by a "
+        "factor of six."
     )
     shear = (
         "The paper gives no shear moduli. We take E/3 from its Table A2; most of its stresses need far less. "

@@ -98,7 +98,8 @@ def _deicing_peaks() -> Comparison:
     thick_film = rms(peaks(shed_film_um=150) - MEASURED)
     note = (
         f"The error is {rms(ours - MEASURED):.1f} K rms, with nothing set per run. It is {thin_film:.1f} K if the ice "
-        f"leaves on a melt film of 10 µm, and {thick_film:.1f} K for 150 µm. A row agrees within {PEAK_MARGIN_K} K."
+        f"leaves on a melt film of 10 µm, and {thick_film:.1f} K for 150 µm. A row agrees within {PEAK_MARGIN_K} K. "
+        "Two terms of the model were added with these runs in view, so they are no blind test."
     )
     return Comparison("Peak skin temperature in cyclic de-icing (Wright et al. 1997)", rows, note)
 

@@ -75,7 +75,10 @@ def _boeing_787() -> Comparison:
     """Compare the example `b787_wing` with public ranges of power. A row agrees anywhere within its range."""
     study = load(examples()["b787_wing"])
     deicing, wet = quietly(study, {"method": ["cyclic", "running_wet"]}).itertuples()
-    why = "We hold every heated place at 5 °C in air of -30 °C, over all that 40 µm drops reach. A slat is shorter."
+    why = (
+        "We hold every heated place at 5 °C in air of -30 °C, and heat all the skin that 40 µm drops reach. "
+        "A real slat does not extend so far aft."
+    )
     return Comparison(
         "A Boeing 787's wing, against the middle of the public range, in kW",
         [
