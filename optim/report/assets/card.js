@@ -4,7 +4,7 @@
 
 // A design sits on a limit if its margin is at most this share of the limit's scale.
 const ON_LIMIT = 0.005; // as ON_LIMIT of optim/analysis/relaxing.py
-const ON_RELIABILITY_LIMIT = 0.2; // here the scale is the share of failures that the limit allows
+const ON_RELIABILITY_LIMIT = 0.2; // of the failures that the limit allows; 1 minus ON_RELIABILITY of that file
 
 /** Returns some content below a small heading. */
 function titledBlock(title, ...content) {
