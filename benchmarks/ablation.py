@@ -69,7 +69,7 @@ CHANGES = {
     "none": [],
     "no local solver at all": [
         (screening, "seek_feasibility", no_solves),
-        (Multistart, "wave", lambda self, *_: self.problem.no_designs()),
+        (Multistart, "wave", lambda self, *_: self.problem.empty_designs()),
         (Polishing, "step", lambda *_: False),
     ],
     "no solves in screening": [(screening, "seek_feasibility", no_solves)],

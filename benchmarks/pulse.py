@@ -70,10 +70,10 @@ def icd_surrogate():
     print(f"icd surrogate: {microseconds_each(seconds, SURROGATE_TIMED):.1f} µs a design")
 
     table = optim.evaluate(study, designs[:ICD_COMPARED])
-    by_surrogate = recompute(study, table).with_outputs()
+    by_surrogate = recompute(study, table).model_values()
     by_solver = verification.recheck(by_surrogate)
 
-    timed = recompute(study, table[:SOLVER_TIMED]).with_outputs()
+    timed = recompute(study, table[:SOLVER_TIMED]).model_values()
     seconds = best_time(lambda: verification.recheck(timed), 2)
     print(f"solver, one iced and one dry pulse: {microseconds_each(seconds, SOLVER_TIMED):,.0f} µs a design")
 
@@ -95,7 +95,7 @@ def icd_fidelities():
 
     # `recheck` passes over designs of the energy balance, so these are labelled as transient ones once they are sized.
     front = fronts["energy_balance"]
-    relabelled = recompute(balance, front).with_outputs() | {"fidelity": np.full(len(front), "transient")}
+    relabelled = recompute(balance, front).model_values() | {"fidelity": np.full(len(front), "transient")}
     reached = verification.recheck(relabelled)["iced_temperature_c"]
     share_without_steam = (reached < cavitation.THRESHOLD_C).mean()
 
@@ -113,7 +113,7 @@ def icd_fidelities():
 def petd_coarse_grid():
     """Print the cost of the PETD on the search's grid and on the solver's usual one, and the former's worst misses."""
     study = optim.load(STUDY.with_name("b787_petd.toml"))
-    designs = recompute(study, random_designs(study.variables, PETD_COMPARED)).with_outputs()
+    designs = recompute(study, random_designs(study.variables, PETD_COMPARED)).model_values()
 
     coarse = pulse.solve(designs)
     fine = pulse.solve(designs, FINE_GRID)

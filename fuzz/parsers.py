@@ -87,7 +87,7 @@ def sweep_target(_: Path) -> Target:
     """Return the target for `--over`. An input is one such argument, or several with a zero byte between them."""
     study = optim.load(STUDY)
     inputs = {item.name: item for item in study.model.inputs}
-    inputs |= {name: form.item for name, form in flight.forms(study.model).items()}
+    inputs |= {name: form.item for name, form in flight.accepted_forms(study.model).items()}
     inputs["free"] = optim.Input("free", "m")  # has no range, and stands in for any unknown name
     sweep_values.MOST_POINTS = MOST_SWEPT
 

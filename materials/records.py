@@ -2,8 +2,8 @@
 
 Users add records of their own, and their commonest mistake is a value in the wrong unit. Two checks catch that. Each
 field has bounds that are wide enough for any real material, and a value outside them is refused. Then
-`Record.doubts` combines the fields into quantities that vary little between real materials, such as the speed of
-sound, and an unusual one gets a warning.
+`Record.implausibilities` combines the fields into quantities that vary little between real materials, such as the
+speed of sound, and an unusual one gets a warning.
 
 A property of a record must also work on arrays, because `models.base.declaration.Records` calls it on a whole batch.
 """
@@ -72,7 +72,7 @@ class Record(BaseModel):
     stand_in: bool = False  # its values are not the real product's, so "all" leaves it out
     origins: dict[str, Origin] = {}  # of each numeric field that is given
 
-    def doubts(self) -> list[str]:
+    def implausibilities(self) -> list[str]:
         """Return a warning for each way in which the values do not fit together, with the likely mistake."""
         return []
 
@@ -115,7 +115,7 @@ class Material(Record):
         """The heat capacity per volume, in J/(m³·K)."""
         return self.density_kg_m3 * self.specific_heat_j_kg_k
 
-    def doubts(self) -> list[str]:
+    def implausibilities(self) -> list[str]:
         """Check the heat capacity and then, since a wrong one would spoil that too, the diffusivity."""
         return _if_unusual(
             "heat capacity",
@@ -141,9 +141,9 @@ class SkinMaterial(Material):
     fibre_conductivity_w_m_k: float | None = _quantity("W/(m·K)", 0.005, 2500, default=None, description="not a ply")
     ply_thickness_mm: float | None = _quantity("mm", 0.001, 10, default=None, description="no usual thickness")
 
-    def doubts(self) -> list[str]:
+    def implausibilities(self) -> list[str]:
         """Also check a ply's two conductivities and its thickness. A plain sheet may have any thickness."""
-        warnings = super().doubts()
+        warnings = super().implausibilities()
         if self.fibre_conductivity_w_m_k is None:
             return warnings
         warnings += _if_unusual(
@@ -185,9 +185,9 @@ class Foil(Structural):
         """The ultimate strength in MPa. It is never below the yield strength, which a study may have raised."""
         return np.maximum(_given_or(self.ultimate_mpa, 0.0), self.strength_mpa)
 
-    def doubts(self) -> list[str]:
+    def implausibilities(self) -> list[str]:
         """Also check the ratios that are much alike in all metals."""
-        warnings = super().doubts()
+        warnings = super().implausibilities()
         warnings += _if_unusual(
             "conductivity times resistivity",
             self.conductivity_w_m_k * self.resistivity_ohm_m / (LORENZ_NUMBER * ROOM_TEMPERATURE_K),
@@ -241,9 +241,9 @@ class Adhesive(Structural):
         isotropic_mpa = self.modulus_gpa * 1e3 / (2 * (1 + self.poisson_ratio))
         return 1e6 * _given_or(self.shear_modulus_mpa, isotropic_mpa)
 
-    def doubts(self) -> list[str]:
+    def implausibilities(self) -> list[str]:
         """Also check the strength and the shear modulus against Young's modulus."""
-        warnings = super().doubts()
+        warnings = super().implausibilities()
         warnings += _if_unusual(
             "strength",
             self.strength_mpa / self.modulus_gpa / 1e3,
@@ -281,7 +281,7 @@ class Capacitor(Record):
         """The rated peak current in A: as given, or else that of a film capacitor."""
         return 1e3 * _given_or(self.peak_current_ka, FILM_VOLTAGE_RISE * self.capacitance_mf)
 
-    def doubts(self) -> list[str]:
+    def implausibilities(self) -> list[str]:
         """Check the stored energy per mass and then, if that is plausible, the time constant."""
         energy_j_kg = self.capacitance_mf * self.voltage_v**2 / 2e3 / self.mass_kg
         most_j_kg = MOST_CAPACITOR_J_KG if self.voltage_v > HIGHEST_SUPERCAPACITOR_V else MOST_SUPERCAPACITOR_J_KG

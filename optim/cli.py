@@ -70,7 +70,7 @@ def run(
     """Search a study for its Pareto front, and write a run folder."""
     from optim.runs.runner import execute, searchable
     from optim.study.reader import load
-    from optim.terminal import progress, runs, say
+    from optim.terminal import progress, run_summary, say
     from optim.wording import shell_path
 
     checked = searchable(load(study), seed, algorithm)
@@ -82,7 +82,7 @@ def run(
         say(f"Interrupted. What was found is in {folder / 'partial'}. To go on, repeat the command with --resume.")
         raise typer.Exit(INTERRUPTED) from None
     if result.front.empty:
-        runs.show_rivals(result)
+        run_summary.show_best_of_each_method(result)
         say("\n".join(result.run.advice or ()))
         say(f"The closest designs: {folder / 'partial' / 'closest.csv'}")
         if len(result.alternatives):
@@ -91,7 +91,7 @@ def run(
         if open_report:
             _open(folder / "partial" / "report.html")
         raise typer.Exit(INFEASIBLE)
-    runs.show_summary(result)
+    run_summary.show_summary(result)
     for caution in result.cautions():
         say(caution)
     print(f"\nDesigns: {folder / 'front.csv'}\nChoices: {folder / 'choices.csv'}")
@@ -207,7 +207,7 @@ def report(run: RunPath, open_report: OpenFlag = False) -> None:
     from optim.report import render
     from optim.runs import folder
 
-    with folder.guarded(run):
+    with folder.reporting_damage(run):
         folder.write_file(run / "report.html", render(folder.read(run, may_be_infeasible=True)))
     print(f"Report: {run / 'report.html'}", file=sys.stderr)
     if open_report:
@@ -221,7 +221,7 @@ def compare(
     open_report: OpenFlag = False,
 ) -> None:
     """Draw several runs' fronts together, and say what differs between their studies."""
-    from optim.terminal.compared import compare_runs
+    from optim.terminal.compare import compare_runs
 
     compare_runs(runs, out)
     if open_report:
@@ -256,7 +256,7 @@ def pick(
     """Choose one design of a run: the knee, unless told otherwise."""
     from optim.analysis import picking
     from optim.analysis.picked import ComputedDesign
-    from optim.handoff import Request
+    from optim.handoff import HandoffRequest
     from optim.runs import folder
     from optim.terminal import picked
 
@@ -268,7 +268,7 @@ def pick(
         refine=refine,
         held=picked.held_values(held or []),
     )
-    request = Request(
+    request = HandoffRequest(
         into=into,
         added_kg=add_mass_kg,
         fuel_stand_in=fuel_stand_in,
@@ -280,7 +280,7 @@ def pick(
     if form == picked.WORKBOOK and out is None:
         raise InputError("--format xlsx: a workbook cannot be printed. Name its file, as in --out design.xlsx.")
     result = folder.read(run, may_be_infeasible=True)
-    with folder.guarded(run):
+    with folder.reporting_damage(run):
         picked.check(delivery, result, str(run))
         computed = ComputedDesign(result, str(run), picking.pick(result, str(run), question))
         exported = picked.export(computed, delivery)

@@ -95,10 +95,10 @@ def quoted(value: object) -> str:
     return f'"{text[:LONGEST_QUOTE]}…"' if len(text) > LONGEST_QUOTE else f'"{text}"'
 
 
-def unknown(what: str, name: object, known: Iterable[str]) -> str:
+def unknown_name(what: str, name: object, known: Iterable[str]) -> str:
     """Return the message for an unknown name. It suggests the nearest known name, or else lists the known ones.
 
-    >>> unknown("input", "lenght_m", ["alloy", "length_m"])
+    >>> unknown_name("input", "lenght_m", ["alloy", "length_m"])
     'unknown input "lenght_m". Did you mean "length_m"?'
     """
     names = list(known)

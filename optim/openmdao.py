@@ -17,7 +17,7 @@ from optim.evaluation.outcome import Evaluation
 from optim.evaluation.stated_followers import StatedFollowers
 from optim.study.arrays import design_columns, out_of_range
 from optim.study.checked import Study
-from optim.study.reader import StudyLike, accepting, as_study
+from optim.study.reader import StudyLike, as_study, with_extra_options
 
 try:
     import openmdao.api as om
@@ -116,7 +116,7 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
             if start[name] not in study.model.input(name).options
         }
         if new_options:
-            study = accepting(study, new_options)
+            study = with_extra_options(study, new_options)
         self._study = study
 
         stated_names = {*given, *study.fixed, *study.variables} - _left_to_follow(study, given, start)
@@ -202,7 +202,7 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
         # Row 0 is the point itself. Then come the steps up, and then the steps down.
         points = np.vstack([point, point + steps, point - steps]).clip(self._low, self._high)
         evaluation = self._evaluate(points)
-        row_to_use = np.where(evaluation.failed(), 0, np.arange(len(points)))
+        row_to_use = np.where(evaluation.unsolved(), 0, np.arange(len(points)))
         above, below = np.split(row_to_use[1:], 2)
         values = self._outputs_of(evaluation)
         widths = points[above, places] - points[below, places]

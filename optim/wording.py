@@ -84,10 +84,10 @@ def shell_path(path: str) -> str:
     return f"'{escaped}'"
 
 
-def against(value: float, bound: float) -> str:
+def number_beside_bound(value: float, bound: float) -> str:
     """Return `value` with enough digits to tell it from the `bound` that it misses.
 
-    >>> against(1.000032, 1), against(1.25, 1)
+    >>> number_beside_bound(1.000032, 1), number_beside_bound(1.25, 1)
     ('1.00003', '1.25')
     """
     for digits in range(USUAL_DIGITS, MOST_DIGITS + 1):

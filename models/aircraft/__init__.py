@@ -28,8 +28,8 @@ from typing import Any
 from models import handbook, icd, petd
 from models.aircraft import parts_list, system
 from models.aircraft.parts_list import parts_of_icd
-from models.aircraft.power_supply import supply, supply_parts
-from models.aircraft.quantities import ICD_INPUTS, ICD_OUTPUTS, ICD_WARNINGS, INPUTS, OUTPUTS, SUPPLY
+from models.aircraft.power_supply import supply_masses, supply_parts
+from models.aircraft.quantities import ICD_INPUTS, ICD_OUTPUTS, ICD_WARNINGS, INPUTS, OUTPUTS, SUPPLY_INPUTS
 from models.base.declaration import Check, Model, Rule
 from models.base.sheets import parts_sheet
 
@@ -40,9 +40,9 @@ __all__ = [
     "INPUTS",
     "MODEL",
     "OUTPUTS",
-    "SUPPLY",
+    "SUPPLY_INPUTS",
     "parts_of_icd",
-    "supply",
+    "supply_masses",
     "supply_parts",
 ]
 

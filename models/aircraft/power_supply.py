@@ -9,7 +9,7 @@ from models.base.sheets import Part
 from models.icd import parts_list
 
 
-def supply(inputs: Inputs, deicer: Any, heater_peak: Any, peak: Any, energy: Any, fuel: Any) -> Outputs:
+def supply_masses(inputs: Inputs, deicer: Any, heater_peak: Any, peak: Any, energy: Any, fuel: Any) -> Outputs:
     """Return the outputs for the masses, the fuel and the take-off mass penalty, all in kg.
 
     Every value may be a number for one design, or an array for a batch.
@@ -17,7 +17,7 @@ def supply(inputs: Inputs, deicer: Any, heater_peak: Any, peak: Any, energy: Any
     Parameters
     ----------
     inputs
-        It needs `power_source`, and those of `quantities.SUPPLY`.
+        It needs `power_source`, and those of `quantities.SUPPLY_INPUTS`.
     deicer
         The deicer's own mass, in kg.
     heater_peak
@@ -51,7 +51,7 @@ def supply(inputs: Inputs, deicer: Any, heater_peak: Any, peak: Any, energy: Any
 
 
 def supply_parts(design: Inputs) -> list[Part]:
-    """Return the parts that `supply` adds to a deicer. `design` has one design's inputs and outputs, as numbers."""
+    """Return the parts that `supply_masses` adds to a deicer. `design` has one design's values, as numbers."""
     parts = []
     controller = parts_list.controller(design["controller_mass_kg"])
     converter_kg = design["converter_mass_kg"] - controller.mass_kg

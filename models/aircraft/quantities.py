@@ -66,14 +66,14 @@ def _petd_input(item: Input) -> Input:
 
 # fmt: off
 # What feeds the deicers, and what their mass costs at take-off.
-SUPPLY = (
+SUPPLY_INPUTS = (
     Input("converter_kg_per_kw", "kg/kW", "Converters, per peak heater power", default=0.3, low=0, high=100,
           likely=(0.1, 0.45, 1), assumed="the range starts at MARILib's rectifier with its cooling"),
     CONTROLLER,
     Input("generator_kg_per_kw", "kg/kW", "Added generator and feeders, per peak power", default=0.5, low=0, high=100,
           likely=(0.15, 0.5, 1), assumed="the range starts at MARILib's generator with its wiring",
           used_when=WITH_ENGINE),
-    *(replace(item, used_when=WITH_ENGINE) for item in offtake.ENGINE),
+    *(replace(item, used_when=WITH_ENGINE) for item in offtake.ENGINE_INPUTS),
     Input("battery_wh_kg", "Wh/kg", "Usable energy of the battery pack", default=180, low=10, high=3000,
           assumed=GUESS, used_when=WITH_BATTERY),
     Input("battery_kw_kg", "kW/kg", "Power of the battery pack", default=1, low=0.01, high=100, assumed=GUESS,
@@ -87,12 +87,12 @@ INPUTS = (
     Input("rest", "", "How the rest is kept clear", options=("continuous", "cyclic", "petd", "icd"), default="cyclic"),
     *map(_handbook_input, handbook.MODEL.inputs),
     Input("power_source", "", "What pays for the power", options=("engine", "battery"), default="engine"),
-    offtake.TIME,
+    offtake.ICING_TIME,
     Input("heater_kg_m2", "kg/m²", "Continuous, cycled and PETD heaters, with their wiring", default=2, low=0, high=100,
           likely=(0.7, 2, 5), assumed="1 mm of glass-epoxy; the range is from bare polyimide to a steel shield"),
     Input("switch_mass_kg", "kg", "Switch and feeder of one cycled zone or PETD section", default=0.5, low=0, high=100,
           likely=(0.2, 0.5, 1.5), assumed=GUESS),
-    *SUPPLY,
+    *SUPPLY_INPUTS,
     *map(_icd_input, ICD_INPUTS),
     *map(_petd_input, PETD_INPUTS),
 )

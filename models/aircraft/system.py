@@ -10,9 +10,9 @@ from collections.abc import Callable
 import numpy as np
 
 from models import handbook, icd, petd
-from models.aircraft.power_supply import supply
+from models.aircraft.power_supply import supply_masses
 from models.aircraft.quantities import ICD_OUTPUTS, ICD_WARNINGS, PETD_INPUTS, PETD_OUTPUTS
-from models.base.declaration import Array, Inputs, Outputs, pieces, take
+from models.base.declaration import Array, Inputs, Outputs, components_key, take
 from models.icd import built as icd_built
 from models.icd import system as icd_system
 from models.icd import verification as icd_verification
@@ -52,7 +52,7 @@ def evaluate(inputs: Inputs) -> Outputs:
         **{name: by_petd[name] for name in (*petd.MODEL.failures, *petd.MODEL.warnings)},
         "thick_ice": (ice_mm > THICK_ICE_MM) & lets_ice_grow,
         **totals,
-        **{pieces(name): values[np.newaxis] for name, values in smooth_totals.items()},
+        **{components_key(name): values[np.newaxis] for name, values in smooth_totals.items()},
     }
 
 
@@ -109,9 +109,9 @@ def _evaluate_where(
 
 def _unrounded(by_icd: Outputs, name: str) -> Array:
     """Return one of the ICD's totals for an unrounded count of sections. As built, it has only the whole count's."""
-    if pieces(name) not in by_icd:
+    if components_key(name) not in by_icd:
         return by_icd[name]
-    (only_component,) = by_icd[pieces(name)]
+    (only_component,) = by_icd[components_key(name)]
     return np.asarray(only_component)
 
 
@@ -119,7 +119,7 @@ def _passed_on_from_icd(inputs: Inputs, by_icd: Outputs, has_icd: Array) -> Outp
     """Return the ICD's results that are the aircraft's too: outputs with their components, failures and warnings."""
     passed_on = {}
     for item in ICD_OUTPUTS:
-        for name in (item.name, pieces(item.name)):
+        for name in (item.name, components_key(item.name)):
             if name in by_icd:
                 passed_on[name] = by_icd[name]
 
@@ -158,7 +158,7 @@ def _totals(inputs: Inputs, by_handbook: Outputs, by_petd: Outputs, icd_kw: Arra
         "average_power_kw": average_kw,
         "peak_power_kw": peak_kw,
         "continuous_power_kw": by_handbook["continuous_power_kw"],
-        **supply(
+        **supply_masses(
             inputs,
             deicer=deicer_kg,
             heater_peak=heater_peak_kw,

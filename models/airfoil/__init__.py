@@ -56,7 +56,7 @@ from models.physics import air, clouds, layup, wiring
 
 FITTED = "fitted to runs in NASA's icing tunnel"
 ERROR = "Against NASA's icing tunnel, skin temperature is off by 1.3 K rms running wet, and 15 K when evaporative."
-ICE = "Ice grows on the clean section, with no horns or rivulets: trust its mass more than its thickness."
+ICE_CAVEAT = "Ice grows on the clean section, with no horns or rivulets: trust its mass more than its thickness."
 CONDITION_SECONDS = 0.05  # about what it takes to prepare a condition, which each new value of its inputs needs
 # The handbook's flight inputs, without its defaults.
 _FLIGHT = {item.name: replace(item, default=None, assumed="") for item in handbook.FLIGHT}
@@ -92,7 +92,7 @@ INPUTS = (
           default=0, low=0, high=1000),
     Input("film_width_mm", "mm", "Width of each heater film; 0 heats each zone all over", default=0, low=0, high=1000),
     Input("film_gap_mm", "mm", "Gap between the films of a zone", default=0, low=0, high=1000),
-    layup.RULE,
+    layup.LATERAL_RULE,
     Input("wire_per_heater_m", "m", "Wire to each film or zone", default=2, low=0, high=1000,
           source="Roy et al., 30 m for 15 films"),
     Input("wire_kg_m", "kg/m", "Mass of that wire", default=0.0265, low=0, high=10,
@@ -117,7 +117,7 @@ OUTPUTS = (
     Output("heater_mass_kg", "kg", "The heater layer, where it is heated", worst="high"),
     Output("wiring_mass_kg", "kg", "The heaters' leads or, if more, the copper for their current", worst="high"),
     Output("system_mass_kg", "kg", "Heaters and their wiring", worst="high"),
-    Output("max_ice_mm", "mm", "Thickest ice anywhere on the section", worst="high", caveat=ICE),
+    Output("max_ice_mm", "mm", "Thickest ice anywhere on the section", worst="high", caveat=ICE_CAVEAT),
     Output("ice_kg_m", "kg/m", "Ice on the whole section", worst="high"),
     Output("runback_ice_kg_m", "kg/m", "Ice aft of the heaters", worst="high"),
     Output("catch_upper_mm", "mm", "Highest place at which a drop lands, as zones are measured", worst="high"),

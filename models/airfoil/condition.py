@@ -91,7 +91,7 @@ class Setting(NamedTuple):
             angle_of_attack_deg=math.degrees(math.atan(math.tan(math.radians(self.angle_of_attack_deg)) / cosine)),
         )
 
-    def drops(self) -> tuple[float, float]:
+    def inertia_and_reynolds(self) -> tuple[float, float]:
         """Return the median drop's inertia parameter and Reynolds number, as `droplets.impingement` takes them."""
         diameter = self.mvd_um * 1e-6
         viscosity = float(air.viscosity(self.air_temperature_c + air.KELVIN))
@@ -115,7 +115,7 @@ class Resolution(NamedTuple):
     refinement: float = 1.0  # divides the cells, and above 1 adds sheets through the skin
     inset: float = 0.0  # m inside the heaters' two ends, where there is to be a face between small cells
     edge_refinement: float = 1.0  # divides those cells
-    drops: droplets.Impingement = droplets.impingement  # finds where drops of one size land
+    impingement: droplets.Impingement = droplets.impingement  # finds where drops of one size land
 
 
 class SurfaceGrid(NamedTuple):
@@ -164,7 +164,7 @@ class Condition:
         resolution: Resolution,
     ) -> None:
         setting = streamwise.normal()
-        self.at = setting  # the inputs, with the chord, speed and angle across the leading edge
+        self.setting = setting  # the inputs, with the chord, speed and angle across the leading edge
         self.spanwise_speed = streamwise.airspeed_m_s * math.sin(math.radians(streamwise.sweep_deg))  # m/s
         self.section = section.normal(setting.sweep_deg)
         self.flow = flow.flow_round(self.section, setting.angle_of_attack_deg)
@@ -174,7 +174,7 @@ class Condition:
         self._lay_out_cells(surface_grid(section, zones, streamwise, resolution))
         extra_sheets = EXTRA_SHEETS if resolution.refinement > 1 else 0
         self.sheets = skin.sheets(list(plies), setting.inner_transfer_w_m2_k, extra_sheets)
-        self._catch_water(resolution.drops)
+        self._catch_water(resolution.impingement)
 
         contact_angle = math.radians(setting.contact_angle_deg)
         critical_thickness, wetted_share = runback.rivulet(contact_angle)
@@ -194,8 +194,9 @@ class Condition:
             half_trip_flow=float(TRIP_FLOW),
             half_wet_flow=float(HALF_WET_FLOW),
             splash_share=setting.splashed_share(),
-            stagnation_cell=self.first,
-            upper_share=(self.faces[self.first + 1] - self.stagnation) / self.cells[balance.WIDTH, self.first],
+            stagnation_cell=self.stagnation_cell,
+            upper_share=(self.faces[self.stagnation_cell + 1] - self.stagnation)
+            / self.cells[balance.WIDTH, self.stagnation_cell],
         )
 
     def solve(self, fluxes: Array) -> Array:
@@ -207,7 +208,7 @@ class Condition:
             cells=self.cells,
             constants=self.constants,
             influence=self.influence,
-            heater_zone=self.heated,
+            heater_zone=self.heater_zone,
             along=tuple(self.sheets.along),
             inward=self.sheets.inward,
             heater_sheet=self.sheets.heater,
@@ -217,7 +218,7 @@ class Condition:
     def with_skin(self, plies: list[Ply]) -> "Condition":
         """Return a condition with the same air and water, on other layers."""
         other = copy.copy(self)
-        other.sheets = skin.sheets(plies, self.at.inner_transfer_w_m2_k, between=0)
+        other.sheets = skin.sheets(plies, self.setting.inner_transfer_w_m2_k, between=0)
         return other
 
     def interpolated(self, values: Array, place: float) -> Array:
@@ -229,43 +230,43 @@ class Condition:
 
     def by_cell(self, zone_values: Array) -> Array:
         """Return for each cell the value of its heater's zone, or 0 if it has none. The zones are the last axis."""
-        return np.where(self.heated >= 0, zone_values[..., self.heated], 0.0)
+        return np.where(self.heater_zone >= 0, zone_values[..., self.heater_zone], 0.0)
 
     def heated_widths(self) -> Array:
         """Return the width in m of each zone's heaters, without the gaps between them."""
         widths = self.cells[balance.WIDTH]
-        return np.array([widths[self.heated == number].sum() for number in range(len(self.zone_films))])
+        return np.array([widths[self.heater_zone == number].sum() for number in range(len(self.zone_films))])
 
     def _lay_out_cells(self, grid: SurfaceGrid) -> None:
         """Set the attributes that say where the cells and the heaters are, and start the table `cells`."""
         self.zone_films = grid.zone_films
         self.faces = grid.faces
         self.s = (self.faces[1:] + self.faces[:-1]) / 2  # the middle of each cell
-        self.first = int(np.searchsorted(self.faces, self.stagnation)) - 1  # the cell of the stagnation point
+        self.stagnation_cell = int(np.searchsorted(self.faces, self.stagnation)) - 1  # the cell of the stagnation point
         self.cells = np.zeros((balance.CELL_ROWS, len(self.s)))  # the table that `balance.py` describes
         self.cells[balance.WIDTH] = np.diff(self.faces)
 
         self.heaters = [film for films in self.zone_films for film in films]
-        self.extent = (float(np.min(self.heaters)), float(np.max(self.heaters)))  # their two outermost edges
-        lower_edge, upper_edge = self.extent
+        self.heated_extent = (float(np.min(self.heaters)), float(np.max(self.heaters)))  # their two outermost edges
+        lower_edge, upper_edge = self.heated_extent
         self.is_beyond_heaters = (self.s < lower_edge) | (self.s > upper_edge)
         # A nose that no heater covers is beyond the heaters, but not aft of them.
         is_aft_on_lower_side = self.s < min(lower_edge, self.stagnation)
         is_aft_on_upper_side = self.s > max(upper_edge, self.stagnation)
         self.is_aft_of_heaters = is_aft_on_lower_side | is_aft_on_upper_side
 
-        self.heated = np.full(len(self.s), -1)  # for each cell, the number of the zone that heats it, or −1
+        self.heater_zone = np.full(len(self.s), -1)  # for each cell, the number of the zone that heats it, or −1
         for number, films in enumerate(self.zone_films):
             for start, end in films:
-                self.heated[(self.s > start) & (self.s < end)] = number
+                self.heater_zone[(self.s > start) & (self.s < end)] = number
 
     def _catch_water(self, solver: droplets.Impingement) -> None:
         """Set the attributes and the rows of `cells` that say where the cloud's water lands."""
-        chord = self.at.chord_m
-        catch = droplets.catch(self.flow, *self.at.drops(), self.at.drop_spectrum, solver)
-        heights = catch.below(np.append(self.faces / chord, PAST_ALL_DROPS)) * chord
+        chord = self.setting.chord_m
+        catch = droplets.catch(self.flow, *self.setting.inertia_and_reynolds(), self.setting.drop_spectrum, solver)
+        heights = catch.height_below(np.append(self.faces / chord, PAST_ALL_DROPS)) * chord
         cell_heights = np.diff(heights[:-1])  # m of the stream that land on each cell
-        water_flux = self.at.lwc_g_m3 * 1e-3 * self.at.airspeed_m_s  # kg/(s·m²)
+        water_flux = self.setting.lwc_g_m3 * 1e-3 * self.setting.airspeed_m_s  # kg/(s·m²)
 
         self.impingement_limits = np.array(catch.limits) * chord  # the lowest and the highest place of any drop
         self.catch = water_flux * heights[-1]  # kg/(s·m), on the whole section
@@ -281,7 +282,7 @@ class Condition:
 
     def _edge(self, x: Array, speed_ratio: Array) -> flow.Edge:
         """Return the air at the stations `x`, where incompressible flow has this `speed_ratio`."""
-        setting = self.at
+        setting = self.setting
         edge = flow.compressible_edge(
             x, speed_ratio, setting.airspeed_m_s, setting.air_temperature_c, setting.pressure_pa
         )
@@ -289,21 +290,21 @@ class Condition:
 
     def _side_edge(self, direction: int, x: Array) -> flow.Edge:
         """Return the air at `x` m from the stagnation point, on the upper side (`direction` 1) or the lower (−1)."""
-        speed_ratio = direction * self.flow.speed((self.stagnation + direction * x) / self.at.chord_m)
+        speed_ratio = direction * self.flow.speed((self.stagnation + direction * x) / self.setting.chord_m)
         return self._edge(x, np.maximum(speed_ratio, LEAST_SPEED_RATIO))
 
     def _solve_side(self, direction: int, critical_thickness: float) -> None:
         """Fill in one side's boundary layer, dry and tripped. `critical_thickness` is that of `runback.rivulet`."""
         # The side's cells from the stagnation point aft, and the distances to their middles and their aft faces.
-        side = np.arange(self.first, len(self.s) if direction > 0 else -1, direction)
+        side = np.arange(self.stagnation_cell, len(self.s) if direction > 0 else -1, direction)
         x = direction * (self.s[side] - self.stagnation)
         # Near the stagnation point, the layer is the same at any x. So the first cell takes a small positive one.
-        x[0] = min(x[1], self.cells[balance.WIDTH, self.first]) / 4
+        x[0] = min(x[1], self.cells[balance.WIDTH, self.stagnation_cell]) / 4
         x_outlets = direction * (self.faces[side + (direction > 0)] - self.stagnation)
         edge = self._side_edge(direction, x)
         self.attachment_reynolds = transition.attachment_reynolds(edge)
 
-        setting = self.at
+        setting = self.setting
         if setting.transition_end_mm:  # a given transition serves both states
             natural = TransitionRange(setting.transition_start_mm * 1e-3, setting.transition_end_mm * 1e-3)
             tripped = natural
@@ -332,7 +333,9 @@ class Condition:
     def _tripped_transition(self, side: Array, x_outlets: Array) -> TransitionRange | None:
         """Return the transition that runback causes on a side, or None if no water lands there."""
         caught = np.cumsum(self.cells[balance.CATCH, side])
-        caught -= caught[0] * (1 - x_outlets[0] / self.cells[balance.WIDTH, self.first])  # the other side's part
+        caught -= caught[0] * (
+            1 - x_outlets[0] / self.cells[balance.WIDTH, self.stagnation_cell]
+        )  # the other side's part
         if not caught[-1] > 0:
             return None
         trip_point = float(np.interp(CATCH_AHEAD * caught[-1], caught, x_outlets))

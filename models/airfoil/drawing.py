@@ -33,15 +33,15 @@ class Nose:
     def __init__(self, condition: Condition, ice: Array) -> None:
         self.condition = condition
         self.ice = ice
-        self.chord = condition.at.chord_m
+        self.chord = condition.setting.chord_m
 
         main_ice_s = condition.s[ice > max(MAIN_ICE_SHARE * ice.max(), MAIN_ICE_M)]
-        least_reach = REACH_MARGIN * np.abs(np.append(main_ice_s, condition.extent)).max()
+        least_reach = REACH_MARGIN * np.abs(np.append(main_ice_s, condition.heated_extent)).max()
         self.reach = float(np.ceil(least_reach / self.chord * REACH_STEPS) / REACH_STEPS * self.chord)  # m along s
         self.is_in_view = np.abs(condition.s) < self.reach  # for each cell
-        self.outline = self.at(OUTLINE_SPACING * self.reach)
+        self.outline = self.points_at(OUTLINE_SPACING * self.reach)
 
-    def at(self, s: Array, offset: Array | float = 0.0) -> Array:
+    def points_at(self, s: Array, offset: Array | float = 0.0) -> Array:
         """Return the points that lie `s` m along the surface, and `offset` m out from the skin."""
         section = self.condition.section
         place = np.clip(s / self.chord, section.lower, section.upper)
@@ -54,15 +54,15 @@ class Nose:
         shapes = [Shape("area", self.outline, BODY), Shape("line", self.outline, METAL)]
         for number, (zone, flux) in enumerate(zip(zones, fluxes, strict=True)):
             label = f"Zone {zone.name.replace('_', ' ')}" if len(zones) <= MOST_NAMED_ZONES else ""
-            points = self._lines_along(self.condition.heated == number, offset=0)
+            points = self._lines_along(self.condition.heater_zone == number, offset=0)
             colour = ZONE_COLOURS[number % len(ZONE_COLOURS)]
             shapes.append(Shape("band", points, colour, label, values=[flux / 1e3], unit="kW/m²"))
 
-        lower_x, upper_x = self.at(np.array(self.condition.extent)).real
+        lower_x, upper_x = self.points_at(np.array(self.condition.heated_extent)).real
         heated = [Dimension("Heated, upper side", 0, upper_x), Dimension("Heated, lower side", 0, lower_x)]
         return View("Heater zones", shapes, [*heated, self._depth()])
 
-    def state(self, title: str, skin: Array, wet: Array) -> View:
+    def state_view(self, title: str, skin: Array, wet: Array) -> View:
         """Return the view of the ice, of each cell's `skin` temperature in °C, and of the cells that are `wet`."""
         shapes = [Shape("area", self.outline, BODY)]
         if self.ice.max() > THINNEST_ICE_M:
@@ -77,7 +77,7 @@ class Nose:
 
         if wet.any():
             shapes.append(Shape("line", self._lines_along(wet, offset=BAND_OFFSET * self.reach), WATER, "Water"))
-        return View(title, shapes, [self._depth()], flown=True)
+        return View(title, shapes, [self._depth()], depends_on_condition=True)
 
     def _depth(self) -> Dimension:
         return Dimension("Depth", self.outline.imag.min(), self.outline.imag.max(), upright=True)
@@ -88,7 +88,7 @@ class Nose:
         lines = [np.empty(0)]
         for start, end in _runs(is_marked & self.is_in_view):
             s = np.append(faces[start:end:2], faces[end])  # every second face is enough
-            lines.append(np.append(self.at(s, offset), np.nan))
+            lines.append(np.append(self.points_at(s, offset), np.nan))
         return np.concatenate(lines)
 
     def _ice_areas(self) -> Array:
@@ -98,7 +98,7 @@ class Nose:
         outlines = []
         for start, end in _runs(is_iced):
             s = self.condition.s[start:end]
-            outlines.append(np.concatenate([self.at(s, self.ice[start:end]), self.at(s)[::-1], [np.nan]]))
+            outlines.append(np.concatenate([self.points_at(s, self.ice[start:end]), self.points_at(s)[::-1], [np.nan]]))
         return np.concatenate(outlines) if outlines else np.array([np.nan], dtype=complex)
 
 

@@ -132,7 +132,7 @@ class Catch:
                 all_places.extend(places)
         self.limits = (float(min(all_places)), float(max(all_places)))
 
-    def below(self, s: Array) -> Array:
+    def height_below(self, s: Array) -> Array:
         """Return the height of the stream whose water lands below each `s`. Its slope is the collection efficiency."""
         total = np.zeros(len(s))
         for height_at, share in self._sizes:

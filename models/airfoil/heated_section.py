@@ -16,7 +16,7 @@ from models.airfoil.drawing import Nose
 from models.airfoil.geometry import Section, naca
 from models.airfoil.skin import Zone
 from models.airfoil.steady_state import SteadyState, component_counts
-from models.base.declaration import Array, Curve, Inputs, Outputs, pieces, take
+from models.base.declaration import Array, Curve, Inputs, Outputs, components_key, take
 from models.base.drawing import View
 from models.physics import air, clouds, layup, wiring
 from models.physics.layup import Layer, Ply
@@ -144,7 +144,7 @@ class HeatedSection:
         design_count = len(inputs["chord_m"])
         outputs = {name: np.full(design_count, np.nan) for name in self.output_names}
         for name, count in component_counts(len(self.zones)).items():
-            outputs[pieces(name)] = np.full((count, design_count), np.nan)
+            outputs[components_key(name)] = np.full((count, design_count), np.nan)
         for name in FAILURES | WARNINGS:
             outputs[name] = np.zeros(design_count, dtype=bool)
 
@@ -176,7 +176,7 @@ class HeatedSection:
         dry_transfer = condition.cells[balance.TRANSFER + balance.DRY]
         wet_transfer = condition.cells[balance.TRANSFER + balance.WET]
         transfer = dry_transfer + solution[balance.TRIP_SHARE] * (wet_transfer - dry_transfer)
-        runback_g_s_m = solution[balance.OUTFLOW] * 1e3 / condition.at.sweep_cosine
+        runback_g_s_m = solution[balance.OUTFLOW] * 1e3 / condition.setting.sweep_cosine
         return [
             surface_axis(condition),
             Curve("heater_flux_kw_m2", "kW/m²", "Heat flux", condition.by_cell(state.fluxes[0]) / 1e3),
@@ -199,8 +199,10 @@ class HeatedSection:
         nose = Nose(state.condition, state.ice_height()[0])
         return [
             nose.zones(self.zones, state.fluxes[0]),
-            nose.state("Temperature, water and ice", solution[balance.SKIN], solution[balance.WETNESS] > WET_TO_DRAW),
-            layup.drawn(self.layers),
+            nose.state_view(
+                "Temperature, water and ice", solution[balance.SKIN], solution[balance.WETNESS] > WET_TO_DRAW
+            ),
+            layup.draw_layers(self.layers),
         ]
 
     def _solve(self, condition: Condition, inputs: Inputs, rows: Array) -> SteadyState:
@@ -230,7 +232,7 @@ class HeatedSection:
     def _hardware_outputs(self, state: SteadyState, inputs: Inputs) -> Outputs:
         """Return the heaters' power, and the mass of the heaters and their wiring."""
         condition = state.condition
-        edge_length = inputs["span_m"] / condition.at.sweep_cosine
+        edge_length = inputs["span_m"] / condition.setting.sweep_cosine
         heated_widths = condition.heated_widths()
         power_kw = (state.fluxes * heated_widths).sum(axis=1) * edge_length / 1e3
 
@@ -264,7 +266,7 @@ def out_of_range(condition: Condition, frozen_beyond: Array | float) -> Outputs:
     much_lands_beyond = lands_beyond > MOST_BEYOND_HEATERS * condition.catch
     freezes_beyond = frozen_beyond > TRACE_OF_ICE * condition.catch
 
-    setting = condition.at
+    setting = condition.setting
     density = air.density(setting.pressure_pa, setting.air_temperature_c)
     viscosity = air.viscosity(setting.air_temperature_c + air.KELVIN)
     return {
@@ -276,11 +278,13 @@ def out_of_range(condition: Condition, frozen_beyond: Array | float) -> Outputs:
 
 def surface_axis(condition: Condition) -> Curve:
     """Return the axis of the curves that have a value for each cell."""
-    return Curve("s_mm", "mm", "Along the surface, upper side positive", condition.s * 1e3, focus=focus(condition))
+    return Curve(
+        "s_mm", "mm", "Along the surface, upper side positive", condition.s * 1e3, focus=plot_range_mm(condition)
+    )
 
 
-def focus(condition: Condition) -> list[float]:
+def plot_range_mm(condition: Condition) -> list[float]:
     """Return the range of `s` in mm that a plot shows at first: twice as far as the heaters and most of the catch."""
     main_catch_s = condition.s[condition.efficiency > FOCUS_EFFICIENCY]
-    reach_mm = 2e3 * np.abs(np.append(condition.extent, main_catch_s)).max()
+    reach_mm = 2e3 * np.abs(np.append(condition.heated_extent, main_catch_s)).max()
     return [max(-reach_mm, condition.s[0] * 1e3), min(reach_mm, condition.s[-1] * 1e3)]

@@ -26,7 +26,7 @@ def growth(condition: Condition, frozen: Array, heater_flux: Array) -> Array:
     `frozen` is the water that freezes in kg/(s·m), and `heater_flux` the heaters' mean flux in W/m². Both, and the
     result, are shaped (designs, cells).
     """
-    shortest = min(SHORTEST_M, SHORTEST_SHARE * condition.at.chord_m)
+    shortest = min(SHORTEST_M, SHORTEST_SHARE * condition.setting.chord_m)
     return _growth(frozen, np.ascontiguousarray(heater_flux), condition.cells, condition.constants, shortest)
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from models.airfoil import balance, ridge
 from models.airfoil.condition import Condition
 from models.airfoil.skin import Zone
-from models.base.declaration import Array, Outputs, pieces
+from models.base.declaration import Array, Outputs, components_key
 
 # An extreme over the surface has a kink wherever it moves to another place, which is hard for a search to follow. So
 # the surface is also cut into stretches, whose extremes are the output's smooth components.
@@ -67,24 +67,24 @@ class SteadyState(NamedTuple):
         condition = self.condition
         counts = component_counts(len(zones))
         skin = self.solutions[:, balance.SKIN]
-        lower_edge, upper_edge = (condition.interpolated(skin, edge) for edge in condition.extent)
+        lower_edge, upper_edge = (condition.interpolated(skin, edge) for edge in condition.heated_extent)
         heated_skin = np.column_stack([lower_edge, skin[:, self._heated_extent], upper_edge])
         coldest = _by_stretch(np.minimum, heated_skin, counts["min_skin_c"])
 
-        heaters = self.solutions[:, balance.HEATER_SHEET, condition.heated >= 0]
+        heaters = self.solutions[:, balance.HEATER_SHEET, condition.heater_zone >= 0]
         hottest = _by_stretch(np.maximum, heaters, counts["max_heater_c"])
         return {
             **{f"zone_{zone.name}_skin_c": condition.interpolated(skin, zone.centre) for zone in zones},
             "min_skin_c": coldest.min(axis=0),
             "max_heater_c": hottest.max(axis=0),
-            pieces("min_skin_c"): coldest,
-            pieces("max_heater_c"): hottest,
+            components_key("min_skin_c"): coldest,
+            components_key("max_heater_c"): hottest,
         }
 
     def water_outputs(self) -> Outputs:
         """Return how much water lands and where, and how much of it leaves over the heated extent."""
         catch = self.condition.catch
-        per_span = 1 / self.condition.at.sweep_cosine
+        per_span = 1 / self.condition.setting.sweep_cosine
         design_count = len(self.fluxes)
         splashed = self.solutions[:, balance.SPLASHED, self._heated_extent].sum(axis=1)
         evaporated = self.solutions[:, balance.EVAPORATED, self._heated_extent].sum(axis=1)
@@ -101,11 +101,11 @@ class SteadyState(NamedTuple):
 
     def ice_outputs(self) -> Outputs:
         """Return the thickest ice, and its mass on the whole section and aft of the heaters."""
-        per_span = 1 / self.condition.at.sweep_cosine
+        per_span = 1 / self.condition.setting.sweep_cosine
         thickest_mm = _by_stretch(np.maximum, self.ice_height(), ICE_STRETCHES) * 1e3
         return {
             "max_ice_mm": np.round(thickest_mm.max(axis=0), THICKNESS_DECIMALS),
-            pieces("max_ice_mm"): thickest_mm,
+            components_key("max_ice_mm"): thickest_mm,
             "ice_kg_m": np.round(self.ice_mass() * per_span, MASS_DECIMALS),
             "runback_ice_kg_m": np.round(self.ice_mass(self.condition.is_aft_of_heaters) * per_span, MASS_DECIMALS),
         }
@@ -113,7 +113,7 @@ class SteadyState(NamedTuple):
     @property
     def _heated_extent(self) -> slice:
         """The cells between the heaters' two outermost edges, with any gaps."""
-        return slice(*np.searchsorted(self.condition.s, self.condition.extent))
+        return slice(*np.searchsorted(self.condition.s, self.condition.heated_extent))
 
 
 def _by_stretch(extreme: np.ufunc, values: Array, count: int) -> Array:

@@ -117,7 +117,7 @@ def _build_layer(_: str, entry: Entry) -> layup.Layer:
         density=material.density_kg_m3,
         heater=entry["heater"],
         angles=angles,
-        fibre=fibre_conductivity or 0.0,
+        fibre_conductivity=fibre_conductivity or 0.0,
         heat_capacity=material.heat_capacity,
         name=material.name,
     )
@@ -141,7 +141,7 @@ def nasa_mat() -> tuple[layup.Layer, ...]:
     return tuple(layers)
 
 
-THICKNESS = Field("thickness_mm", unit="mm", low=1e-4, high=100, optional=True, usual=20)
+THICKNESS = Field("thickness_mm", unit="mm", low=1e-4, high=100, optional=True, highest_usual=20)
 
 AIRFOILS = Outlines("airfoils", "airfoil", _naca_points, _build_section, _remark_on_name)
 ZONES = Table(
@@ -150,7 +150,7 @@ ZONES = Table(
     [Field(name, unit="mm", low=-15_000, high=15_000) for name in ("start_mm", "end_mm")],
     _build_zone,
     most=MOST_ZONES,
-    count=_zone_count_problem,
+    check_all=_zone_count_problem,
     clashes=_overlaps,
 )
 LAYERS = Table(
@@ -160,5 +160,5 @@ LAYERS = Table(
     _build_layer,
     listed=True,
     most=MOST_LAYERS,
-    count=_layer_count_problem,
+    check_all=_layer_count_problem,
 )

@@ -97,7 +97,7 @@ class Design:
         return Design(self.values, self.index[key])
 
 
-def pieces(name: str) -> str:
+def components_key(name: str) -> str:
     """Return the key under which a model's function may also return the smooth components of an output.
 
     An output that is the maximum of several things has a kink wherever another of them takes over, which stalls a

@@ -47,7 +47,7 @@ class View(NamedTuple):
     title: str
     shapes: Sequence[Shape]
     dimensions: Sequence[Dimension] = ()
-    flown: bool = False  # whether it differs from one condition to another, so that its title must name the one shown
+    depends_on_condition: bool = False  # if so, its title names the condition that is shown
 
 
 def box(left: float, right: float, bottom: float, top: float) -> Any:

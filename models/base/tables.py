@@ -19,7 +19,7 @@ class Field:
     low: float = -math.inf
     high: float = math.inf
     optional: bool = False  # whether an entry may leave it out, in which case it arrives as None
-    usual: float = math.inf  # a larger value is probably in another unit, and gets a warning
+    highest_usual: float = math.inf  # a larger value is probably in another unit, and gets a warning
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Table:
     listed: bool = False
     most: int = 200  # entries
     # Takes all the entries as they were typed, and returns what is wrong with them as a whole, or "".
-    count: Callable[[Sequence[Any]], str] = lambda entries: ""
+    check_all: Callable[[Sequence[Any]], str] = lambda entries: ""
     # Takes the built records by name, and returns the name of each that clashes with another, and how it does.
     clashes: Callable[[Mapping[str, Any]], Iterable[tuple[str, str]]] = lambda built: ()
 

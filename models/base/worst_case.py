@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from models.base.declaration import Array, Conditions, Curve, Inputs, Model, Outputs, Rule, pieces
+from models.base.declaration import Array, Conditions, Curve, Inputs, Model, Outputs, Rule, components_key
 from models.base.drawing import View
 
 
-def in_each(name: str) -> str:
+def per_condition_key(name: str) -> str:
     """Return the key under which such a model also returns a result in every condition.
 
     That array is shaped (conditions, designs).
@@ -61,7 +61,7 @@ class _WorstCase:
         by_condition = self._in_every_condition(function, inputs)
         results = self._worst_of(by_condition)
         for output in self.model.outputs:
-            key = pieces(output.name)
+            key = components_key(output.name)
             results[key] = np.vstack(list(by_condition.get(key, by_condition[output.name])))
         return results
 
@@ -104,7 +104,10 @@ class _WorstCase:
     def drawing(self, function: Callable[[Inputs], list[View]], inputs: Inputs) -> list[View]:
         """Return one design's views in its decisive condition. Those that depend on the condition name it."""
         label, design = self._in_decisive_condition(inputs)
-        return [view._replace(title=f"{view.title}; in {label}") if view.flown else view for view in function(design)]
+        return [
+            view._replace(title=f"{view.title}; in {label}") if view.depends_on_condition else view
+            for view in function(design)
+        ]
 
     def _is_broken(self, rule: Rule, label: str, inputs: Inputs) -> Array:
         return rule.broken(self._inputs_in(label, inputs))
@@ -120,7 +123,7 @@ class _WorstCase:
         return {name: np.stack([result[name] for result in results]) for name in results[0]}
 
     def _worst_of(self, by_condition: Outputs) -> dict[str, Array]:
-        """Return each result's worst value, and its values in every condition under the key `in_each(name)`.
+        """Return each result's worst value, and its values in every condition under the key `per_condition_key(name)`.
 
         A failure, a warning or a NaN in any one condition comes through.
         """
@@ -129,7 +132,7 @@ class _WorstCase:
             is_components = values.ndim != 2  # those have one axis more than (conditions, designs)
             if not is_components:
                 results[name] = values.min(axis=0) if name in self.worst_when_low else values.max(axis=0)
-                results[in_each(name)] = values
+                results[per_condition_key(name)] = values
         return results
 
     def _in_decisive_condition(self, inputs: Inputs) -> tuple[str, Inputs]:

@@ -41,7 +41,7 @@ _WIRING_INPUTS = ("wire_per_heater_m", "wire_kg_m", "bus_voltage_v", "wire_curre
 _STEADY_OUTPUTS = {item.name: item for item in airfoil.OUTPUTS}
 
 # fmt: off
-RULE = (
+SHEDDING_INPUTS = (
     Input("shed_film_um", "µm", "Melt film on which a piece of ice comes loose", default=50, low=1, high=2000,
           likely=(10, 50, 150), assumed=JUDGED),
     Input("shed_hold_s", "s", "Time for which the film must last", default=0.1, low=0, high=60,
@@ -51,7 +51,7 @@ RULE = (
 )
 INPUTS = (
     replace(handbook.CYCLE, default=120, source="NASA's de-icing tests"),
-    *RULE,
+    *SHEDDING_INPUTS,
     Input("cycles_solved", "", "Least cycles to solve; more follow until the ice on the zones repeats", default=6,
           low=2, high=200, integer=True),
 )

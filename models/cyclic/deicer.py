@@ -11,7 +11,7 @@ from models.airfoil.drawing import Nose
 from models.base.compiled import in_parallel
 from models.base.declaration import Array, Curve, Inputs, Outputs, take
 from models.base.drawing import View
-from models.cyclic.encounter import CELLS, Encounter, ZonedSkin
+from models.cyclic.encounter import GRID_REFINEMENT, Encounter, ZonedSkin
 from models.cyclic.ice import SheddingRule
 from models.cyclic.timing import Timing
 from models.physics import clouds, layup
@@ -31,7 +31,7 @@ class DeicerTotals(NamedTuple):
     peak_power_kw: float
 
 
-def rule_of(one: Inputs) -> SheddingRule:
+def shedding_rule(one: Inputs) -> SheddingRule:
     """Return the rule by which ice sheds, from the inputs of one design."""
     return SheddingRule(
         film_m=float(one["shed_film_um"] * 1e-6), hold_s=float(one["shed_hold_s"]), share=float(one["shed_share"])
@@ -60,7 +60,7 @@ class Deicer:
             if group.has_too_many_cells:
                 flags["too_many_cells"][rows] = True
                 continue
-            condition = group.condition(CELLS * fineness)
+            condition = group.condition(GRID_REFINEMENT * fineness)
             if condition.supersonic:
                 flags["supersonic"][rows] = True
                 continue
@@ -83,7 +83,7 @@ class Deicer:
 
     def encounter(self, inputs: Inputs) -> Encounter:
         """Return the solved encounter of a batch that holds one design, which breaks no rule."""
-        condition = next(self.section.groups(inputs)).condition(CELLS)
+        condition = next(self.section.groups(inputs)).condition(GRID_REFINEMENT)
         return self._solve(condition, take(inputs, 0), fineness=1.0)
 
     def detail(self, inputs: Inputs) -> list[Curve]:
@@ -123,14 +123,14 @@ class Deicer:
         has_landing_water = encounter.condition.efficiency > LANDING_TO_DRAW
         return [
             nose.zones(self.section.zones, encounter.timing.flux),
-            nose.state("Peak temperature, landing water and ice", peak_skin, has_landing_water),
-            layup.drawn(self.section.layers),
+            nose.state_view("Peak temperature, landing water and ice", peak_skin, has_landing_water),
+            layup.draw_layers(self.section.layers),
         ]
 
     def _solve(self, condition: Condition, design: Inputs, fineness: float) -> Encounter:
         """Take one design through its encounter."""
         zones = self.section.zones
-        hardware = ZonedSkin(zones, self.section.layers, str(design["lateral_rule"]), rule_of(design))
+        hardware = ZonedSkin(zones, self.section.layers, str(design["lateral_rule"]), shedding_rule(design))
         timing = Timing(
             flux=np.array([design[f"zone_{zone.name}_kw_m2"] for zone in zones]) * 1e3,
             on=np.array([design[f"zone_{zone.name}_on_s"] for zone in zones]),
@@ -160,7 +160,7 @@ class Deicer:
 def _totals(encounter: Encounter, heated_widths: Array, span_m: float) -> DeicerTotals:
     """Return the totals of a solved encounter, whose zones' heaters have these widths in m."""
     condition = encounter.condition
-    per_span = 1 / condition.at.sweep_cosine  # metres of leading edge in a metre of span
+    per_span = 1 / condition.setting.sweep_cosine  # metres of leading edge in a metre of span
     average_w_m, peak_w_m = encounter.timing.power(heated_widths)
     return DeicerTotals(
         max_heater_c=encounter.hottest_heater,

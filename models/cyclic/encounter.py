@@ -21,7 +21,7 @@ from models.cyclic.timing import SAME_TIME_S, CycleSteps, Timing
 from models.physics.layup import Layer
 from models.physics.water import ICE_DENSITY
 
-CELLS = 0.65  # the refinement of the grid along the surface, where that of the `airfoil` model is 1
+GRID_REFINEMENT = 0.65  # the refinement of the grid along the surface, where that of the `airfoil` model is 1
 MOST_CYCLES = 200
 PERIODS = (1, 2, 3)  # in cycles: thin ice may leave only at every second or third pulse
 SETTLED_M = 5e-5  # the ice repeats if its drift, kept up for the rest of the encounter, would add less than this
@@ -70,13 +70,13 @@ class Encounter:
 
         is_ever_on = (timing.on > 0) & (timing.flux > 0)
         shortest_pulse_s = float(timing.on[is_ever_on].min(initial=NO_PULSE_S))
-        inner_transfer = condition.at.inner_transfer_w_m2_k
+        inner_transfer = condition.setting.inner_transfer_w_m2_k
         self.stack = stack_of(hardware.layers, hardware.lateral_rule, inner_transfer, shortest_pulse_s, fineness)
         self._problem = solver.TransientProblem(
             cells=condition.cells,
             constants=condition.constants,
             influence=condition.influence,
-            heater_zone=condition.heated,
+            heater_zone=condition.heater_zone,
             cell_zone=cell_zone,
             stack=self.stack,
             rule=hardware.rule,
@@ -164,7 +164,7 @@ class Encounter:
     def hottest_heater(self) -> float:
         """The highest temperature in °C of any heater, in all the cycles that were solved."""
         cell_peaks = np.max([cycle.heater.max(axis=0) for cycle in self.cycles], axis=0)
-        return float(cell_peaks[self.condition.heated >= 0].max())
+        return float(cell_peaks[self.condition.heater_zone >= 0].max())
 
     @property
     def last_whole_cycle(self) -> SolvedCycle:

@@ -18,7 +18,7 @@ from models.cyclic.ice import FILM, THICKNESS, THIN, HeatSupply, SheddingRule
 from models.cyclic.skin import SkinState, Stack
 from models.physics.water import FUSION_HEAT, ICE_DENSITY
 
-ROUGH = 3e-4  # m of ice, whose remains trip the boundary layer from then on
+TRIPPING_ICE = 3e-4  # m of ice, whose remains trip the boundary layer from then on
 
 # The entries of `SurfaceState.totals`, which are over the whole section and time. They let a test check conservation.
 HEAT_SUPPLIED = 0  # J/m, by the heaters
@@ -206,7 +206,7 @@ def _march_side(
         evaporated += face.evaporated
         if cells[TRIP_WEIGHT, i] >= 0:  # the cell is not past the trip point
             tripping += max(solved.freezing, 0.0) * width * (1 / FUSION_HEAT) + cells[TRIP_WEIGHT, i] * outflow[i]
-            if ice_table[i, THICKNESS] > ROUGH:
+            if ice_table[i, THICKNESS] > TRIPPING_ICE:
                 is_rough[side] = 1.0
 
     state.trip_shares[side] = max(is_rough[side], tripping / (tripping + constants.half_trip_flow))

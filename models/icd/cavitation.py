@@ -18,7 +18,7 @@ LEAST_PRESSURE = 1e6  # Pa that steam needs to break the ice off: about the tens
 HEAT_CAPACITY_RATIO = 1.33  # γ of steam
 # The steam's volume after it has expanded, over the water's. The paper does not print it, so it is fitted to the
 # paper's two thicknesses of the vapour layer.
-EXPANSION = 912.0
+EXPANSION_RATIO = 912.0
 
 
 def pressure(temperature: Array) -> Array:
@@ -44,7 +44,7 @@ def ice_velocity(temperature: Array, pulse: Array, ice_thickness: Array) -> Arra
     >>> print(f"{ice_velocity(330, 1e-4, 5e-3):.1f}")
     2.0
     """
-    adiabatic_factor = (1 - EXPANSION ** (1 - HEAT_CAPACITY_RATIO)) / (HEAT_CAPACITY_RATIO - 1)
+    adiabatic_factor = (1 - EXPANSION_RATIO ** (1 - HEAT_CAPACITY_RATIO)) / (HEAT_CAPACITY_RATIO - 1)
     work = pressure(temperature) * superheated_layer(temperature, pulse) * adiabatic_factor  # J/m²
     ice_mass = water.PULSE_ICE_DENSITY * ice_thickness  # kg/m²
     return np.asarray(np.sqrt(2 * work / ice_mass))

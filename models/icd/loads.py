@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, Outputs, pieces
+from models.base.declaration import Array, Inputs, Outputs, components_key
 from models.icd import circuit, fatigue, stress, switching
 from models.icd.balance import diffusion_length
 from models.icd.parts import Shot
@@ -67,7 +67,7 @@ def worst(
     """
     foil = inputs["foil"]
     adhesive = inputs["adhesive"]
-    bonded = stress.Bonded(
+    bonded = stress.BondedFoil(
         foil=foil,
         adhesive=adhesive,
         thickness=inputs["foil_thickness_um"] * 1e-6,
@@ -98,7 +98,7 @@ def worst(
     }
     pulse_count = len(rise)
     highest = {name: values.max(axis=0) for name, values in by_pulse.items()}
-    components = {pieces(name): _padded(values, pulse_count) for name, values in by_pulse.items()}
+    components = {components_key(name): _padded(values, pulse_count) for name, values in by_pulse.items()}
 
     margins = temperature_limit(inputs) - pulses.hottest
     longest = pulses.duration.max(axis=0)
@@ -107,7 +107,7 @@ def worst(
         **highest,
         **components,
         "temperature_margin_k": margins.min(axis=0),
-        pieces("temperature_margin_k"): _padded(margins, pulse_count),
+        components_key("temperature_margin_k"): _padded(margins, pulse_count),
         "heat_through_bond": BOND_DIFFUSION_LENGTHS * heated_depth > bonded.bond_thickness,
         "slow_pulse": longest > SLOW_PULSE,
         "wrinkles": highest["wrinkling_ratio"] > 1,

@@ -27,7 +27,7 @@ class Stresses(NamedTuple):
     adhesive: Array  # the bond's von Mises stress there
 
 
-class Bonded(NamedTuple):
+class BondedFoil(NamedTuple):
     """A rectangular foil on its layer of adhesive. Each field has an entry for each design."""
 
     foil: Records

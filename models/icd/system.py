@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, Outputs, pieces
+from models.base.declaration import Array, Inputs, Outputs, components_key
 from models.icd import control, results, shots, switching
 from models.icd.fidelity import by_fidelity, pulse_solver
 from models.icd.parts import Hardware, Shot
@@ -98,7 +98,7 @@ def _cover_strips(inputs: Inputs, sizing: _SectionSizing, shot: Shot) -> tuple[O
         if depends_on_count:
             rounded, unrounded = values
             totals[name] = rounded
-            components[pieces(name)] = unrounded[np.newaxis]
+            components[components_key(name)] = unrounded[np.newaxis]
         else:
             totals[name] = values
     return totals, components

@@ -18,7 +18,7 @@ def _layer_inputs(role: str, what: str, material: str, thickness_mm: float = 0, 
 INPUTS = (
     Input("layup", "", "Ply angles from the span, from the outside in", default="[90/0/27/-27]s",
           options=("[90/0/27/-27]s",), source=PAPER),
-    layup.RULE,
+    layup.LATERAL_RULE,
     Input("ply", "", "Material of the plies", catalogue="materials", default="cfrp"),
     Input("heater_ply", "", "Ply in which the films lie; a number past the last puts them behind it", default=2, low=1,
           high=layup.MOST_PLIES + 1, integer=True),

@@ -146,7 +146,7 @@ def _history(row: Array, fineness: float) -> Array:
 def _solve_rows(rows: Array, fineness: float) -> Array:
     """Return a row of `PetdTimes` for each row of `PetdProblem`."""
     last_steps = [_history(row, fineness)[-1] for row in rows]
-    end = np.array(last_steps).reshape(len(rows), conduction.FIELDS)  # it keeps its columns even with no rows
+    end = np.array(last_steps).reshape(len(rows), conduction.HISTORY_COLUMNS)  # it keeps its columns even with no rows
 
     has_refrozen = end[:, MELT] <= 0
     pulse = np.where(has_refrozen, end[:, DELIVERED] / PetdProblem(*rows.T).flux, np.nan)

@@ -58,32 +58,32 @@ def from_calibrated(speed: Any, temperature_c: Any, pressure_pa: Any) -> Any:
     return from_mach(mach, temperature_c)
 
 
-class Form(NamedTuple):
+class FlightForm(NamedTuple):
     """Another way to give one of a model's inputs, such as an altitude in place of the pressure."""
 
     item: Input  # what the user gives
-    native: str  # the name of the model's input that it stands for
+    stands_for: str  # the name of the model's input that it stands for
     needs: tuple[str, ...]  # the names of further inputs that the conversion depends on
     convert: Callable[..., Any]  # takes the user's value and then the values of `needs`, and returns the model's input
 
 
 # The altitude comes first, because converting a speed may need the pressure that it gives.
 FORMS = (
-    Form(
+    FlightForm(
         item=Input("altitude_m", "m", "Pressure altitude", low=-600, high=16_000),
-        native="pressure_pa",
+        stands_for="pressure_pa",
         needs=(),
         convert=pressure,
     ),
-    Form(
+    FlightForm(
         item=Input("calibrated_airspeed_m_s", "m/s", "Calibrated airspeed", low=1, high=340),
-        native="airspeed_m_s",
+        stands_for="airspeed_m_s",
         needs=("air_temperature_c", "pressure_pa"),
         convert=from_calibrated,
     ),
-    Form(
+    FlightForm(
         item=Input("mach", "", "Mach number", low=0.003, high=1),
-        native="airspeed_m_s",
+        stands_for="airspeed_m_s",
         needs=("air_temperature_c",),
         convert=from_mach,
     ),

@@ -68,7 +68,7 @@ def exposure_not_extent(inputs: Mapping[str, Any]) -> Any:
     return (inputs["extent_nmi"] > 0) & (np.maximum(ratio, 1 / ratio) > EXPOSURE_TOLERANCE)
 
 
-def timed_by_extent(model: Model, named: Collection[str]) -> Model:
+def with_exposure_from_extent(model: Model, named: Collection[str]) -> Model:
     """Return the model with an exposure that follows from each cloud's extent by default, if a study calls for that.
 
     `named` has the names of the inputs that the study sets. It calls for that if it sets an extent but no exposure.
@@ -79,7 +79,7 @@ def timed_by_extent(model: Model, named: Collection[str]) -> Model:
     return replace(model, inputs=inputs)
 
 
-def is_above_its_altitudes(label: str, pressure_pa: float) -> bool:
+def is_above_envelope_ceiling(label: str, pressure_pa: float) -> bool:
     """Return whether a condition of an `[envelope]`, known by its label, lies higher than its envelope reaches.
 
     Only the continuous cloud's ceiling is known well enough to be checked.
@@ -165,7 +165,7 @@ class _CloudLists(NamedTuple):
     extents_nmi: list[float]
 
 
-def conditions(
+def envelope_conditions(
     table: dict[str, Any], inputs: Mapping[str, Input], listed: ListReader, most: int
 ) -> dict[str, dict[str, Value]]:
     """Expand an `[envelope]` into a condition for each combination of its lists, with the rule's water content.

@@ -35,7 +35,7 @@ MELT = 4  # m, the depth of ice that has melted
 DELIVERED = 5  # J/m², the heat that the heater has released so far
 STORED = 6  # J/m², the enthalpy of the whole stack
 CURRENT = 7  # A, in a discharge
-FIELDS = 8  # the count of columns
+HISTORY_COLUMNS = 8  # the count of columns
 
 # How a discharge is resolved, at a fineness of 1. Its time scale is defined in `discharge`.
 DISCHARGE_SHORTEST_DIVISOR = 400  # the grid resolves the time scale over this
@@ -190,7 +190,7 @@ def discharge(stack: Array, heater: int, rlc: Array, voltage: float, area: float
 
     shortest_s = scale / DISCHARGE_SHORTEST_DIVISOR
     grid, state = discretize(stack, heater, shortest_s, DISCHARGE_LONGEST_SCALES * scale, fineness)
-    history = np.zeros((int(DISCHARGE_ROWS * fineness) + DISCHARGE_SPARE_ROWS, FIELDS))
+    history = np.zeros((int(DISCHARGE_ROWS * fineness) + DISCHARGE_SPARE_ROWS, HISTORY_COLUMNS))
     _record(grid, state, history[0])
 
     start_energy = capacitance * voltage**2 / 2
@@ -278,7 +278,7 @@ def heat_pulse(
         fineness=fineness,
     )
     grid, state = discretize(stack, heater, pulse.shortest_s, PULSE_LONGEST_SCALES * scale + cooling, fineness)
-    history = np.zeros((int(PULSE_ROWS * fineness) + PULSE_SPARE_ROWS, FIELDS))
+    history = np.zeros((int(PULSE_ROWS * fineness) + PULSE_SPARE_ROWS, HISTORY_COLUMNS))
     _record(grid, state, history[0])
 
     rows, switch_off_s = _heat(grid, state, pulse, history)

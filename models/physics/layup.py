@@ -13,7 +13,7 @@ from typing import NamedTuple
 from models.base import drawing
 from models.base.declaration import Floor, Input, Records
 
-RULE = Input(
+LATERAL_RULE = Input(
     "lateral_rule",
     "",
     "How plies conduct along the skin: by rotating the tensor, or as Roy et al. do, which overstates it",
@@ -53,7 +53,7 @@ class Layer(NamedTuple):
     density: float  # kg/m³
     heater: bool = False  # whether the heat is released in this layer
     angles: tuple[float, ...] = ()  # in degrees from the span, of each ply's fibres
-    fibre: float = 0.0  # W/(m·K), a composite's conductivity along its fibres
+    fibre_conductivity: float = 0.0  # W/(m·K), a composite's conductivity along its fibres
     heat_capacity: float = 0.0  # J/(m³·K)
     name: str = ""  # of the material
 
@@ -72,11 +72,13 @@ class Layer(NamedTuple):
     def ply(self, rule: str) -> Ply:
         """Return the layer as conduction sees it. Along the skin, a composite conducts as the mean of its plies.
 
-        `rule` is one of the options of `RULE`.
+        `rule` is one of the options of `LATERAL_RULE`.
         """
         along = self.conductivity
         if self.angles:
-            by_ply = [lateral_conductivity(angle, self.fibre, self.conductivity, rule) for angle in self.angles]
+            by_ply = [
+                lateral_conductivity(angle, self.fibre_conductivity, self.conductivity, rule) for angle in self.angles
+            ]
             along = sum(by_ply) / len(by_ply)
         return Ply(thickness=self.thickness, across=self.conductivity, along=along, heater=self.heater)
 
@@ -86,7 +88,7 @@ def mass_kg_m2(layers: Sequence[Layer]) -> float:
     return sum(layer.thickness * layer.density for layer in layers)
 
 
-def drawn(layers: Sequence[Layer]) -> drawing.View:
+def draw_layers(layers: Sequence[Layer]) -> drawing.View:
     """Return a drawing of the layers from the outside in, with the heater in its own colour."""
     bands = []
     for layer in layers:

@@ -27,7 +27,7 @@ def draw(wing: Wing, inputs: Inputs) -> list[View]:
     middle = MiddleCut.at_worst(system, "max_ice_mm")
     is_wet = middle.airflow.efficiency > WET_EFFICIENCY
     nose = Nose(middle.airflow, middle.solution.ice_m)
-    nose_view = nose.state(middle.titled("The middle cut's nose"), middle.solution.skin_c, is_wet)
+    nose_view = nose.state_view(middle.titled("The middle cut's nose"), middle.solution.skin_c, is_wet)
     return [_planform_view(system), nose_view, system.method.draw_layers(system.design)]
 
 
@@ -83,7 +83,7 @@ def _heater_reach_mm(system: WingSystem) -> Array:
     for number in range(system.surface.cut_count):
         airflow = system.heated.airflow(number, system.conditions[0])  # the heaters are the same in every condition
         clean_nose = Nose(airflow, np.zeros_like(airflow.s))
-        heater_ends = clean_nose.at(np.array(airflow.extent))
+        heater_ends = clean_nose.points_at(np.array(airflow.heated_extent))
         reach.append(heater_ends.real)
     return np.asarray(np.array(reach) / system.surface.cos_sweep)
 

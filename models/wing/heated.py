@@ -135,10 +135,10 @@ def _airflow(cut: Cut, zones: tuple[Zone, ...], setting: Setting) -> Condition:
     usual_cell_m = skin.usual_cell(setting.normal().chord_m)
     refinement_for_most_cells = MOST_HEATED_CELLS * usual_cell_m / _heated_width_m(zones)
     resolution = Resolution(
-        refinement=FINENESS * min(encounter.CELLS, refinement_for_most_cells),
+        refinement=FINENESS * min(encounter.GRID_REFINEMENT, refinement_for_most_cells),
         inset=_cold_edge_m(zones),
         edge_refinement=FINENESS,
-        drops=droplets.tabulated_impingement if setting.lwc_g_m3 else droplets.no_impingement,
+        impingement=droplets.tabulated_impingement if setting.lwc_g_m3 else droplets.no_impingement,
     )
     return Condition(cut.section, zones, _PLACEHOLDER_SKIN, setting, resolution)
 
@@ -173,8 +173,8 @@ class HeatedCut:
         self.cell_width_m = airflow.cells[balance.WIDTH]
         self.cell_catch = airflow.cells[balance.CATCH]
 
-        zone_of_cell = airflow.heated  # −1 for a cell with no heater
-        lower_end, upper_end = airflow.extent
+        zone_of_cell = airflow.heater_zone  # −1 for a cell with no heater
+        lower_end, upper_end = airflow.heated_extent
         cold_edge = _cold_edge_m(zones)
         self.is_heated = zone_of_cell >= 0
         self.is_protected = (airflow.s > lower_end + cold_edge) & (airflow.s < upper_end - cold_edge)

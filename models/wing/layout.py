@@ -76,7 +76,7 @@ def zones_for(section: Section, settings: Sequence[Setting], extent: HeaterExten
 
 def _impingement_limits(airflow: flow.Flow, setting: Setting, share: float) -> Sequence[float]:
     """Return the two places, in chords, between which `share` of the water lands. Half of the rest lands past each."""
-    inertia, reynolds = setting.drops()  # of the median drop
+    inertia, reynolds = setting.inertia_and_reynolds()  # of the median drop
 
     if share == 1:
         # The farthest drop is one of the largest. It only grazes the skin, so its place is too sensitive to be
@@ -86,6 +86,6 @@ def _impingement_limits(airflow: flow.Flow, setting: Setting, share: float) -> S
 
     catch = droplets.catch(airflow, inertia, reynolds, setting.drop_spectrum, droplets.tabulated_impingement)
     places = np.linspace(*catch.limits, CATCH_SAMPLES)
-    cumulative = catch.below(places)
+    cumulative = catch.height_below(places)
     cumulative_at_limits = cumulative[-1] * np.array([1 - share, 1 + share]) / 2
     return list(np.interp(cumulative_at_limits, cumulative, places))

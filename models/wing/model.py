@@ -51,7 +51,7 @@ def declare(wing: Wing, defaults: Mapping[str, Any]) -> Model:
         tables=(
             STATIONS,
             replace(tables.AIRFOILS, within="stations"),
-            replace(tables.LAYERS, count=_check_optional_layers),
+            replace(tables.LAYERS, check_all=_check_optional_layers),
         ),
         shaped=_declare_with_tables,
         across=partial(_declare_with_conditions, wing),
@@ -121,7 +121,7 @@ def _with_default(item: Input, defaults: Mapping[str, Any]) -> Input:
 
 def _check_optional_layers(entries: Sequence[Any]) -> str:
     """Return what is wrong with the `[[layers]]`, if anything. Unlike an airfoil, a wing may have none."""
-    return tables.LAYERS.count(entries) if entries else ""
+    return tables.LAYERS.check_all(entries) if entries else ""
 
 
 def _rules(wing: Wing) -> list[Rule]:

@@ -80,6 +80,6 @@ STATIONS = Table(
     fields=_FIELDS,
     build=_build_station,
     most=MOST_STATIONS,
-    count=_check_count,
+    check_all=_check_count,
     clashes=_clashes,
 )

@@ -15,13 +15,13 @@ from models.wing.methods.base import Equipment
 
 # fmt: off
 INPUTS = (
-    replace(offtake.TIME, default=10, meaning="Time in icing on a flight that meets it",
+    replace(offtake.ICING_TIME, default=10, meaning="Time in icing on a flight that meets it",
             assumed="no modern fleet figure was found"),
     Input("icing_share", "", "Share of flights that meet icing", default=0.2, low=0, high=1,
           assumed="no modern fleet figure was found"),
     *wiring.INPUTS,
     aircraft.MODEL.input("power_source"),
-    *aircraft.SUPPLY,
+    *aircraft.SUPPLY_INPUTS,
 )
 # fmt: on
 
@@ -55,7 +55,7 @@ def mass_outputs(
     wiring_kg = float(sum(feeder_masses))
     peak_kw = sized.peak_kw.max()
     exposures_h = [condition.exposure_s / 3600 for condition in sized.heat.conditions]
-    masses = aircraft.supply(
+    masses = aircraft.supply_masses(
         design,
         deicer=equipment.mass_kg + wiring_kg,
         heater_peak=peak_kw if equipment.needs_converters else 0.0,

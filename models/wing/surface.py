@@ -105,7 +105,7 @@ class Surface:
         """Return a cut's streamwise angle of attack: the condition's own if it has one, or else that for its lift."""
         if condition.angle_deg is not None:
             return condition.angle_deg
-        angle = angle_for(cut.section, self.sweep_deg, self.lift_coefficient(cut, condition))
+        angle = angle_for_lift(cut.section, self.sweep_deg, self.lift_coefficient(cut, condition))
         return round(angle, ANGLE_DECIMALS)
 
 
@@ -121,7 +121,7 @@ def _blend(inner: Section, outer: Section, share: float) -> Section:
     return Section(inner_points + share * (outer_points - inner_points))
 
 
-def angle_for(section: Section, sweep_deg: float, coefficient: float) -> float:
+def angle_for_lift(section: Section, sweep_deg: float, coefficient: float) -> float:
     """Return the streamwise angle of attack, in degrees, at which a swept section has this streamwise lift coefficient.
 
     At the sweep Λ, the normal section must have the coefficient c / cos²Λ. In potential flow, its coefficient at the

@@ -10,7 +10,7 @@ import numpy as np
 
 from models.airfoil import balance
 from models.airfoil.condition import Condition
-from models.airfoil.heated_section import focus
+from models.airfoil.heated_section import plot_range_mm
 from models.base.declaration import Array, Curve, Inputs, Outputs, take
 from models.base.sheets import Part
 from models.wing import quantities, supply
@@ -152,7 +152,7 @@ def _around_the_middle_cut(system: WingSystem) -> list[Curve]:
     cell_fluxes = airflow.by_cell(solution.steady_flux + solution.pulse_flux)
     landing_kg_s_m2 = airflow.cells[balance.CATCH] / airflow.cells[balance.WIDTH]
     return [
-        Curve("s_mm", "mm", title, airflow.s * KILO, axis=True, focus=focus(airflow)),
+        Curve("s_mm", "mm", title, airflow.s * KILO, axis=True, focus=plot_range_mm(airflow)),
         Curve("heater_flux_kw_m2", "kW/m²", "Flux", cell_fluxes / KILO),
         Curve("skin_c", "°C", "Skin at its warmest", solution.skin_c),
         Curve("ice_mm", "mm", "Ice at its thickest", solution.ice_m * KILO),

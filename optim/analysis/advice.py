@@ -19,9 +19,9 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array, Floor
-from optim.analysis.findings import explained
+from optim.analysis.findings import rows_with_reasons
 from optim.analysis.relaxing import BLAMED_SHARE
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.frames import to_frame
 from optim.evaluation.outcome import Evaluation
 from optim.evaluation.reliability import wanted_index
@@ -33,7 +33,7 @@ from optim.search.loop import Search
 from optim.search.outcome import Outcome
 from optim.search.problem import StudyProblem
 from optim.study.checked import RELIABILITY, Limit, Objective, Study
-from optim.wording import against
+from optim.wording import number_beside_bound
 
 MOST_CLOSEST_DESIGNS = 50  # that are kept from the search
 DESIGNS_FOR_CANDIDATES = 10  # the candidates are the limits that so many of the closest designs miss
@@ -57,7 +57,7 @@ class SingleLimitAdvice(NamedTuple):
     designs: list[pd.DataFrame]  # a table of one row for each design that was tried as a proof
 
 
-def closest(problem: SearchProblem, outcome: Outcome) -> tuple[pd.DataFrame, list[str]]:
+def closest_designs_and_advice(problem: SearchProblem, outcome: Outcome) -> tuple[pd.DataFrame, list[str]]:
     """Return the table of `closest.csv`, and the advice as lines of text.
 
     The table has the designs of the further searches first. Those may turn out to be feasible after all.
@@ -69,7 +69,7 @@ def closest(problem: SearchProblem, outcome: Outcome) -> tuple[pd.DataFrame, lis
 
     lines = _opening_lines(study, outcome)
     if leaders.violation[0] >= FAILED:
-        causes = "; ".join(explained(study, table[:1])[0]["why"])
+        causes = "; ".join(rows_with_reasons(study, table[:1])[0]["why"])
         return table, [*lines, f"The model fails on every design tried: {causes}."]
 
     single = _advise_on_single_limits(problem, outcome, leaders.points, _candidate_limits(evaluation))
@@ -197,7 +197,9 @@ def _sufficient_bounds(problem: StudyProblem, design: Points, movable: list[Limi
     columns = problem.space.columns(design)
     nominal = problem.computer(replace(study, reliability_method="skipped"), columns, 1)
     excess = dict(zip(study.limits, nominal.excess()[:, 0], strict=True))
-    spreads = _typical_spreads(Built(nominal, columns)) if least_reliability else np.zeros(len(study.physical_limits))
+    spreads = (
+        _typical_spreads(BuiltDesigns(nominal, columns)) if least_reliability else np.zeros(len(study.physical_limits))
+    )
 
     def bounds_with_room(multiple: float) -> Bounds:
         bounds = {}
@@ -266,12 +268,12 @@ def _bounds_on_reliability(study: Study, evaluation: Evaluation) -> Bounds:
     return bounds
 
 
-def _typical_spreads(built: Built) -> Array:
+def _typical_spreads(built: BuiltDesigns) -> Array:
     """Return the median distance by which scatter moves the quantity of each physical limit, in one design."""
     study = built.study
     draws, _ = weighted_draws(study.scatter_is_normal, SPREAD_SAMPLES, wanted_index(study), seed=0)
-    samples = built.scattered(np.zeros(SPREAD_SAMPLES, dtype=np.intp), draws)
-    is_solved = ~samples.failed()
+    samples = built.evaluate_scattered(np.zeros(SPREAD_SAMPLES, dtype=np.intp), draws)
+    is_solved = ~samples.unsolved()
 
     spreads = []
     for limit in study.physical_limits:
@@ -290,7 +292,7 @@ def _passed_floor(study: Study, limit: Limit, bound: float) -> Floor | None:
 def _suggestion(study: Study, limit: Limit, bound: float, proof: pd.DataFrame) -> str:
     """Return the line of advice that moves one limit to `bound`. The first row of `proof` is feasible with that."""
     reached = proof[limit.name].iloc[0]
-    evidence = f"the closest design has {against(reached, limit.bound)}"
+    evidence = f"the closest design has {number_beside_bound(reached, limit.bound)}"
     if limit.name != RELIABILITY and rounded_outward(reached, limit) != bound:
         evidence += ", and needs the rest for its scatter"
     if floor := _passed_floor(study, limit, bound):

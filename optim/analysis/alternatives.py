@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Value
-from optim.analysis.findings import explained, leader_of_each_option
+from optim.analysis.findings import leader_of_each_option, rows_with_reasons
 from optim.analysis.record import Alternative
-from optim.analysis.result import Result, design_ids, front_columns, plain
+from optim.analysis.result import Result, design_ids, front_columns, to_json_types
 from optim.evaluation.frames import to_frame
 from optim.search import fronts
 from optim.search.archive import best_with_option
@@ -27,7 +27,7 @@ class LosingOption(NamedTuple):
     designs: Designs
 
 
-def of_losing_options(
+def alternatives_table(
     problem: StudyProblem, outcome: Outcome, result: Result
 ) -> tuple[pd.DataFrame, dict[str, Alternative]]:
     """Return the table of `alternatives.csv` and, by ID, what `run.json` says of each of its rows.
@@ -52,8 +52,8 @@ def of_losing_options(
     table = to_frame(problem.compute_fully(Points.joined(list(points.values()))))
     table["design"] = design_ids("A", len(table), taken=study.baselines)
     records = {}
-    for design, options in zip(explained(study, table), stands_for.values(), strict=True):
-        records[design["design"]] = Alternative(stands_for=plain(options), why=design["why"])
+    for design, options in zip(rows_with_reasons(study, table), stands_for.values(), strict=True):
+        records[design["design"]] = Alternative(stands_for=to_json_types(options), why=design["why"])
 
     columns = front_columns(result.run)
     has_warnings = study.model.warnings and table.warnings.str.len().any()

@@ -15,12 +15,12 @@ from models.base.declaration import Array, Input
 from optim.analysis.relaxing import ON_LIMIT
 from optim.analysis.result import Result
 from optim.analysis.sensitivities import SLOW_INPUT_SECONDS
-from optim.analysis.sweeping import build
+from optim.analysis.sweeping import build_design
 from optim.errors import Problems
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.outcome import Evaluation
 from optim.study.checked import Study, is_used
-from optim.study.spreads import changeable
+from optim.study.spreads import find_changeable_input
 
 MOST_ASSUMPTIONS = 3  # that the report names
 
@@ -57,8 +57,8 @@ def weightiest_assumptions(study: Study, result: Result) -> list[dict[str, Any]]
     quantity's value "before" and "after", and whether this "breaks" a limit.
     """
     design = result.table.iloc[result.suggested]
-    built = build(study, design[list(study.variables)])
-    unchanged = built.at(np.zeros(1, dtype=np.intp), {})
+    built = build_design(study, design[list(study.variables)])
+    unchanged = built.evaluate_changed(np.zeros(1, dtype=np.intp), {})
     limit_scales = [limit.scale for limit in result.run.constraints]
 
     worst_effects = []
@@ -95,20 +95,22 @@ def _assumed_fields(study: Study, item: Input, record_name: str) -> Iterator[Inp
     numeric_fields = KINDS[item.catalogue].units()
     for field, origin in record.origins.items():
         if origin.kind == "assumed" and field in numeric_fields:
-            yield changeable(study, f"{item.name}.{field}", Problems(""), "")
+            yield find_changeable_input(study, f"{item.name}.{field}", Problems(""), "")
 
 
-def _effects_of(item: Input, built: Built, unchanged: Evaluation, limit_scales: list[float]) -> list[AssumptionEffect]:
+def _effects_of(
+    item: Input, built: BuiltDesigns, unchanged: Evaluation, limit_scales: list[float]
+) -> list[AssumptionEffect]:
     """Move one input to both ends of its range, and return its effect on each objective and limit that it harms."""
     value = float(built.value(item.name)[0])
     ends = _likely_ends(item, value)
-    moved = built.at(np.zeros(len(ends), dtype=np.intp), {item.name: (item, ends)})
+    moved = built.evaluate_changed(np.zeros(len(ends), dtype=np.intp), {item.name: (item, ends)})
 
     effects = []
     for quantity, harms, is_limit in _harms(built.study, unchanged, moved, limit_scales):
         worse_end = int(np.nan_to_num(harms).argmax())
         # An evaluation as built does not estimate reliability, so it says nothing of what rests on that.
-        if harms[worse_end] > NEGLIGIBLE_HARM and quantity not in built.study.on_reliability:
+        if harms[worse_end] > NEGLIGIBLE_HARM and quantity not in built.study.reliability_quantities:
             entry = {
                 "name": item.name,
                 "value": value,

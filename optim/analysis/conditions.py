@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array
-from optim.analysis.record import Declared
+from optim.analysis.record import DeclaredQuantity
 from optim.analysis.result import Result
-from optim.errors import InputError, unknown
+from optim.errors import InputError, unknown_name
 from optim.study.checked import Requirement, is_used
 from optim.study.values import read_number
 from optim.wording import number
@@ -57,7 +57,7 @@ def read_condition(result: Result, text: str, place: str) -> Requirement:
     return Requirement(text, name, test, value, used_when)
 
 
-def _read_option(result: Result, item: Declared, typed: str, place: str) -> str:
+def _read_option(result: Result, item: DeclaredQuantity, typed: str, place: str) -> str:
     """Return the option of a choice that the user has typed, with or without quotes around it."""
     options = list(item.options)
     if not options:
@@ -68,7 +68,7 @@ def _read_option(result: Result, item: Declared, typed: str, place: str) -> str:
     is_quoted = typed[0] == typed[-1] and typed[0] in "'\""
     option = typed[1:-1] if is_quoted and typed not in options else typed
     if option not in options:
-        raise InputError(f"{place}: {unknown(item.name, option, options)}")
+        raise InputError(f"{place}: {unknown_name(item.name, option, options)}")
     return option
 
 

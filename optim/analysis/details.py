@@ -14,12 +14,12 @@ import pandas as pd
 
 from models.base.declaration import Curve, Inputs, Value, take
 from models.base.drawing import View
-from models.base.glossary import built_in
+from models.base.labels import built_in_label
 from models.base.sheets import PARTS, Sheet
 from optim.analysis import sheets
 from optim.analysis.assumptions import weightiest_assumptions
-from optim.analysis.drawings import pooled
-from optim.analysis.inspection import detail, recompute, variables_by_id
+from optim.analysis.drawings import pool_drawings
+from optim.analysis.inspection import detail_curves, recompute, variables_by_id
 from optim.analysis.pooling import JsonPool
 from optim.analysis.result import Result
 from optim.analysis.sensitivities import sensitivities
@@ -69,7 +69,7 @@ def baseline_key(name: str) -> str:
     return BASELINE_PREFIX + name
 
 
-def details(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
+def collect_details(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
     """Return the contents of `details.json`, but for the scatter. A part that the model does not offer is left out."""
     model = study.model
     contents = sensitivities(study, result, computer)
@@ -77,7 +77,7 @@ def details(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
 
     batches = list(_solved_batches(study, result)) if model.drawing or model.sheets else []
     if model.drawing:
-        contents["drawings"] = pooled(_views(study, batches))
+        contents["drawings"] = pool_drawings(_views(study, batches))
     if model.sheets:
         contents["sheets"] = [_sheet_entry(study, sheet, batches) for sheet in model.sheets]
     if model.governing:
@@ -152,10 +152,10 @@ def _solved_batches(study: Study, result: Result) -> Iterator[SolvedBatch]:
         columns = {name: encode(study, name, [design[name] for design in designs]) for name in designs[0]}
         evaluation = run_model(study, complete(study, columns, len(keys)), len(keys))
 
-        solved_rows = np.flatnonzero(~evaluation.failed())
+        solved_rows = np.flatnonzero(~evaluation.unsolved())
         if len(solved_rows):
             solved_keys = [keys[row] for row in solved_rows]
-            yield SolvedBatch(solved_keys, take(evaluation.with_outputs(), solved_rows), priority)
+            yield SolvedBatch(solved_keys, take(evaluation.model_values(), solved_rows), priority)
 
 
 # The parts of the file.
@@ -187,7 +187,7 @@ def _sheet_entry(study: Study, sheet: Sheet, batches: list[SolvedBatch]) -> dict
             continue
 
         names = [key.removeprefix(BASELINE_PREFIX) for key in batch.keys]
-        for key, filled in zip(batch.keys, sheets.filled(study, sheet, names, batch.values), strict=True):
+        for key, filled in zip(batch.keys, sheets.fill_sheet(study, sheet, names, batch.values), strict=True):
             if not filled.rows:
                 continue  # the page then gives the command, which says why
             body = filled.study.splitlines() if sheet.study_for else list(zip(*filled.rows, strict=True))
@@ -234,13 +234,13 @@ def _governing_conditions(study: Study, result: Result, computer: Computer) -> d
 def _governing_in(study: Study, evaluation: Evaluation) -> list[dict[str, str]]:
     """Return, for each evaluated design, the name of the governing flight condition by quantity."""
     assert study.model.governing
-    conditions: dict[str, Any] = dict(study.model.governing(evaluation.with_outputs()))
+    conditions: dict[str, Any] = dict(study.model.governing(evaluation.model_values()))
 
     # The model names only the conditions behind its own extremes. The study may take further ones.
     for name in study.extremes:
-        by_condition = evaluation.pieces[name]  # shaped (conditions, designs)
+        by_condition = evaluation.output_components[name]  # shaped (conditions, designs)
         if np.ptp(by_condition, axis=0).any():
-            conditions[name] = extremes.governing(study, name, by_condition)
+            conditions[name] = extremes.governing_conditions(study, name, by_condition)
     return [{name: str(names[row]) for name, names in conditions.items()} for row in range(evaluation.size)]
 
 
@@ -250,7 +250,7 @@ def _curves(study: Study, result: Result) -> dict[str, list[dict[str, Any]]]:
     curves = {}
     for key, design in designs.items():
         with suppress(InputError):  # a design that the model cannot solve has none
-            curves[key] = [_curve_entry(curve) for curve in detail(study, design)]
+            curves[key] = [_curve_entry(curve) for curve in detail_curves(study, design)]
     return curves
 
 
@@ -258,7 +258,7 @@ def _curve_entry(curve: Curve) -> dict[str, Any]:
     """Return a curve as the page takes it: thinned, and with five significant digits and at most seven decimals."""
     stride = 1 + len(curve.values) // MOST_CURVE_POINTS
     return {
-        "label": built_in(curve.name, curve.unit),
+        "label": built_in_label(curve.name, curve.unit),
         "unit": curve.unit,
         "panel": curve.panel,
         "values": [float(f"{round(value, 7):.5g}") for value in curve.values[::stride]],

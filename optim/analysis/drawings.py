@@ -31,7 +31,7 @@ class ViewPlacement(NamedTuple):
     scale: float  # page units to a mm
 
 
-def pooled(designs: Iterable[tuple[str, list[View]]]) -> dict[str, Any]:
+def pool_drawings(designs: Iterable[tuple[str, list[View]]]) -> dict[str, Any]:
     """Return the key "drawings" of `details.json`, from pairs of a design's key and its views.
 
     Under "of" are each design's views. Designs have many shapes in common, so each shape is stored once, under

@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Value
-from optim.analysis.record import Rivals, Row
-from optim.analysis.result import Result, plain
+from optim.analysis.record import MethodComparison, Row
+from optim.analysis.result import Result, to_json_types
 from optim.evaluation.frames import to_frame
 from optim.evaluation.outcome import NOT_FINITE
 from optim.search.designs import Designs
 from optim.search.outcome import Outcome
 from optim.search.problem import StudyProblem
 from optim.study.checked import Limit, Study
-from optim.wording import against, number
+from optim.wording import number, number_beside_bound
 
 
 def failure_meanings(study: Study) -> dict[str, str]:
@@ -27,9 +27,9 @@ def failure_meanings(study: Study) -> dict[str, str]:
     return {**study.model.failures, **rules, NOT_FINITE: "the model gives no finite result"}
 
 
-def explained(study: Study, table: pd.DataFrame) -> list[Row]:
+def rows_with_reasons(study: Study, table: pd.DataFrame) -> list[Row]:
     """Return the rows of an evaluated table, each with the reasons for which it is infeasible as a list under "why"."""
-    meanings = {item.name: f"the formula puts {item.name} outside its range" for item in study.tied}
+    meanings = {item.name: f"the formula puts {item.name} outside its range" for item in study.tied_inputs}
     meanings |= failure_meanings(study)
     return [{**row, "why": _reasons_infeasible(row, study.limits, meanings)} for row in table.to_dict("records")]
 
@@ -50,7 +50,7 @@ def describe_miss(row: Mapping[str, Any], limit: Limit) -> str:
     'load is 0.97, above 0.95'
     """
     side = "above" if limit.side == "max" else "below"
-    return f"{limit.name} is {against(row[limit.name], limit.bound)}, {side} {number(limit.bound, 10)}"
+    return f"{limit.name} is {number_beside_bound(row[limit.name], limit.bound)}, {side} {number(limit.bound, 10)}"
 
 
 def options_of(study: Study) -> list[tuple[str, Value]]:
@@ -78,7 +78,7 @@ class MethodStanding(NamedTuple):
     beaten_by: str = ""  # a method with a design on the front that is at least as good in every objective
 
 
-def rivals(problem: StudyProblem, outcome: Outcome, result: Result) -> Rivals | None:
+def compare_methods(problem: StudyProblem, outcome: Outcome, result: Result) -> MethodComparison | None:
     """Return each method's best design in the first objective, or its closest design, and how it fares.
 
     It is None unless the model declares a choice between methods, and the search has tried that choice.
@@ -97,14 +97,14 @@ def rivals(problem: StudyProblem, outcome: Outcome, result: Result) -> Rivals | 
     objective_names = [objective.name for objective in study.objectives]
     columns = list(dict.fromkeys([*compared_outputs, *objective_names]))
     rows = []
-    for design in explained(study, to_frame(problem.compute_fully(leaders.points))):
+    for design in rows_with_reasons(study, to_frame(problem.compute_fully(leaders.points))):
         standing = _standing(result, choice, design)
         row = {name: design[name] for name in (choice, *columns, "feasible")}
         row["verdict"] = standing.verdict
         row["beaten_by"] = standing.beaten_by
         row["alternative"] = _first_alternative_for(result, choice, design[choice])
         rows.append(row)
-    return Rivals(choice=choice, columns=columns, rows=plain(rows))
+    return MethodComparison(choice=choice, columns=columns, rows=to_json_types(rows))
 
 
 def _standing(result: Result, choice: str, design: Row) -> MethodStanding:

@@ -23,7 +23,7 @@ from optim.analysis.picked import Picked
 from optim.analysis.result import Result
 from optim.analysis.stored import study_of
 from optim.analysis.verdicts import blame_each
-from optim.errors import InputError, NoDesign, Problems, quoted, unknown
+from optim.errors import InputError, NoDesign, Problems, quoted, unknown_name
 from optim.evaluation.frames import to_frame
 from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
@@ -84,7 +84,7 @@ def search_with_held(
     if not len(outcome.front):
         raise NoDesign(f"{run}: {_why_infeasible(problem, outcome, _asked_text(held_text, on_others))}")
 
-    best = problem.no_designs() if goal else _least_loss(problem, result, start, on_objectives)
+    best = problem.empty_designs() if goal else _least_loss(problem, result, start, on_objectives)
     if not len(best):
         # Either there is a goal, or no row meets the conditions, as none would meet "system_mass_kg == 150".
         front = to_frame(problem.compute_fully(outcome.front.points))
@@ -130,7 +130,7 @@ def _variable_named(study: Study, name: str) -> Input:
         raise InputError(f'is an output. To ask for a value of it, use --where "{name} == …".')
     if item is not None:
         raise InputError("is no variable of this study. Change it in the study file, and run that again.")
-    raise InputError(unknown("variable", name, study.variables))
+    raise InputError(unknown_name("variable", name, study.variables))
 
 
 def _warn_if_outside_study(study: Study, name: str, value: Value, run: str) -> None:
@@ -216,7 +216,7 @@ def _objectives_table(objectives: Sequence[Objective], designs: Designs) -> pd.D
 
 def _solve_for_least_loss(problem: SearchProblem, starts: Designs, reference: Array, scales: Array) -> None:
     """Minimize the augmented loss against `reference` from each start. The results go into the problem's archive."""
-    goals = Goals.beyond(problem, np.tile(reference, (len(starts), 1)))
+    goals = Goals.chebyshev(problem, np.tile(reference, (len(starts), 1)))
     goals.weights[:] = SUM_WEIGHT
     goals.scales[:] = scales
     # Bounds that no design can meet make the solver minimize the largest excess over them, and so the largest loss.

@@ -49,7 +49,7 @@ def spaced_rows(table: pd.DataFrame, count: int, including: list[int]) -> pd.Dat
     return table.iloc[np.union1d(including, spaced)]
 
 
-def recheck(study: Study, result: Result) -> SolverRecheck | None:
+def check_with_reference_solver(study: Study, result: Result) -> SolverRecheck | None:
     """Solve the knee, the extremes and a sample of the rest of the front with the model's reference solver.
 
     The result is None if the model has no such solver, or if that has nothing to check in these designs.
@@ -95,7 +95,7 @@ def _misses(study: Study, check: Check, rows: pd.DataFrame) -> pd.DataFrame:
     others by infinity.
     """
     evaluation = recompute(study, rows)
-    reference = checked_extremes(study, check.function(evaluation.with_outputs()))
+    reference = checked_extremes(study, check.function(evaluation.model_values()))
     differences = {name: values - evaluation.values[name] for name, values in reference.items()}
     misses = pd.DataFrame(differences).abs()
     if check.unit == "%":
@@ -103,13 +103,13 @@ def _misses(study: Study, check: Check, rows: pd.DataFrame) -> pd.DataFrame:
     return misses.set_axis(rows.design).dropna(how="all").fillna(np.inf)
 
 
-def detail(study: Study, design: Mapping[str, Value]) -> list[Curve]:
+def detail_curves(study: Study, design: Mapping[str, Value]) -> list[Curve]:
     """Return the curves that resolve one design in time or along its surface, which `optim simulate` shows."""
     if study.model.detail is None:
         raise InputError(f'{study.file}: the model "{study.model.name}" has no detail to simulate. Use optim evaluate.')
     evaluation = compute(study, design_columns(study, design), 1)
     require_solved(evaluation)
-    return study.model.detail(evaluation.with_outputs())
+    return study.model.detail(evaluation.model_values())
 
 
 def require_solved(evaluation: Evaluation) -> None:

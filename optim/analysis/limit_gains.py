@@ -21,7 +21,7 @@ from optim.analysis.result import Result
 from optim.search import fronts, margins
 from optim.search.budget import SearchProblem
 from optim.search.designs import Designs
-from optim.search.local.sqp import Sqp, SqpSettings
+from optim.search.local.sqp import SqpSettings, SqpSolver
 from optim.search.local.subproblem import Goals, Subproblem
 from optim.study.checked import Limit, Study
 
@@ -184,7 +184,7 @@ class GainSolveBatch:
             if cycle > 0:
                 designs = self._with_new_margins(designs, loosened)
             subproblem = FrozenJumpsSubproblem(self._uncapped_problem, designs, loosening, self.starts.unit)
-            solver = Sqp(subproblem, designs.unit, self._goals, moves_whole_numbers, settings).run()
+            solver = SqpSolver(subproblem, designs.unit, self._goals, moves_whole_numbers, settings).run()
             designs = replace(designs, unit=solver.ends)
 
             # A cycle that ends just outside its margins leaves the value of the one before.
@@ -210,7 +210,7 @@ class GainSolveBatch:
             points = designs.points.take(in_group)
             loosened_study = replace(study, limits=tuple(limits))
             evaluation = problem.computer(loosened_study, problem.space.columns(points), points.size)
-            new_margins[in_group] = margins.estimated(evaluation, problem.limit_scales)
+            new_margins[in_group] = margins.from_evaluation(evaluation, problem.limit_scales)
         return replace(designs, margins=new_margins)
 
 

@@ -20,11 +20,11 @@ from optim.analysis.inspection import failure_names
 from optim.analysis.result import Result
 from optim.analysis.sheets import DesignSheet
 from optim.analysis.stored import is_computable, study_of
-from optim.errors import InputError, unknown
+from optim.errors import InputError, unknown_name
 from optim.evaluation.outcome import Evaluation, run_model
 from optim.study.arrays import complete, design_columns
 from optim.study.checked import Study
-from optim.wording import against, listed, number
+from optim.wording import listed, number, number_beside_bound
 
 Kind = Literal["front", "baseline", "alternative", "searched"]  # "searched" is the result of --refine or --set
 SAME_RESULT = 1e-6  # the difference, relative and absolute, within which a result agrees with the stored one
@@ -37,7 +37,7 @@ class Picked:
     kind: Kind  # where it comes from
     values: dict[str, Any]  # its name under "design", every input and output, and any "warnings" of the model
     given: dict[str, Value]  # its variables, and any fixed inputs that it changes
-    why: Sequence[str] = ()  # the reasons for which it is infeasible
+    why_infeasible: Sequence[str] = ()  # the reasons for which it is infeasible
     remarks: Sequence[str] = ()  # sentences on how it was found
     warnings: Sequence[str] = ()  # warnings about how it was found; the model's own are named in `values`
 
@@ -50,7 +50,7 @@ class Picked:
             given = result.study["baselines"][row["design"]]
         else:
             given = {name: row[name] for name in result.study["variables"]}
-        return Picked(kind=kind, values=values, given=given, why=row.get("why", ()))
+        return Picked(kind=kind, values=values, given=given, why_infeasible=row.get("why", ()))
 
     @property
     def name(self) -> str:
@@ -108,7 +108,7 @@ class ComputedDesign:
     @property
     def is_solved(self) -> bool:
         """Whether the model gives a result for the design. It may miss its limits all the same."""
-        return not self.evaluation.failed()[0]
+        return not self.evaluation.unsolved()[0]
 
     def sheet(self, name: str) -> DesignSheet:
         """Fill in the sheet of this name. It raises `InputError` if the model or this design has no such sheet."""
@@ -117,12 +117,12 @@ class ComputedDesign:
         if not declared:
             raise InputError(f'{self.run}, the model "{model.name}" has no sheets.')
         if name not in declared:
-            raise InputError(f'{self.run}, the model "{model.name}": {unknown("sheet", name, declared)}')
+            raise InputError(f'{self.run}, the model "{model.name}": {unknown_name("sheet", name, declared)}')
         if not self.is_solved:
             causes = failure_names(self.evaluation)
             raise InputError(f"{self.run}: {self.picked.name} has no sheets, as the model cannot solve it ({causes}).")
 
-        (sheet,) = sheets.filled(self.study, declared[name], [self.picked.name], self.evaluation.with_outputs())
+        (sheet,) = sheets.fill_sheet(self.study, declared[name], [self.picked.name], self.evaluation.model_values())
         if not sheet.rows:
             raise InputError(f"{self.run}: {self.picked.name} has no {name}. {' '.join(sheet.warnings)}")
         return sheet
@@ -162,18 +162,18 @@ class ComputedDesign:
 
         The results that count are the mass, the objectives and the quantities with limits.
         """
-        for name in ("system_mass_kg", *self.study.watched):
+        for name in ("system_mass_kg", *self.study.judged_quantities):
             stored = self.picked.values.get(name)
-            if stored is None or name in self.study.on_reliability:
+            if stored is None or name in self.study.reliability_quantities:
                 continue
             computed = float(self.evaluation.values[name][0])
             if not np.isclose(computed, stored, rtol=SAME_RESULT, atol=SAME_RESULT):
-                figures = f"{name} = {against(computed, stored)}, where the run has {number(stored)}"
+                figures = f"{name} = {number_beside_bound(computed, stored)}, where the run has {number(stored)}"
                 return f"{self.picked.name} now comes out with {figures}.{self._lost_feasibility()}"
         return ""
 
     def _lost_feasibility(self) -> str:
         """Return a sentence to append if the design was stored as feasible and is not computed so, or else ""."""
         violated = [name for name, is_violated in self.evaluation.violations().items() if is_violated[0]]
-        was_feasible = not self.picked.why
+        was_feasible = not self.picked.why_infeasible
         return f" It is now infeasible in {listed(violated)}." if violated and was_feasible else ""

@@ -17,9 +17,9 @@ from models.base.declaration import Value
 from optim.analysis.conditions import meets, read_condition, span_of
 from optim.analysis.picked import ComputedDesign, Kind, Picked
 from optim.analysis.record import Row
-from optim.analysis.result import NOTHING_FEASIBLE, Result, plain
+from optim.analysis.result import NOTHING_FEASIBLE, Result, to_json_types
 from optim.analysis.worst_side import on_worst_side, worst_column
-from optim.errors import InputError, NoDesign, quoted, unknown
+from optim.errors import InputError, NoDesign, quoted, unknown_name
 from optim.search import fronts
 from optim.study.checked import Objective, Requirement, is_used
 from optim.study.columns import header_name
@@ -105,7 +105,7 @@ def _stored_design(
     matching = result.table[meets(result.table, *conditions)]
     if len(matching):
         best = matching.iloc[_best_row(result, matching, goal)]
-        return Picked.of(result, "front", plain(best.to_dict()))
+        return Picked.of(result, "front", to_json_types(best.to_dict()))
 
     alternatives = _matching_alternatives(result, conditions) if conditions else []
     if alternatives:
@@ -128,9 +128,9 @@ def _named_design(result: Result, run: str, name: str) -> Picked:
     matches += [(kind, row) for kind, row in stored if row["design"].lower() == name.lower()]
     if not matches:
         names = [row["design"] for _, row in stored]
-        raise InputError(f"{run}, --design: {unknown('design', name, names)}")
+        raise InputError(f"{run}, --design: {unknown_name('design', name, names)}")
     kind, row = matches[0]
-    return Picked.of(result, kind, plain(row))
+    return Picked.of(result, kind, to_json_types(row))
 
 
 def _require_conditions(picked: Picked, conditions: Sequence[Requirement], run: str) -> None:
@@ -211,7 +211,7 @@ def _searched_design(
 
     try:
         start = _stored_design(result, run, question.design, conditions, goal)
-        is_infeasible_alternative = start.kind == "alternative" and bool(start.why)
+        is_infeasible_alternative = start.kind == "alternative" and bool(start.why_infeasible)
         has_objectives_to_keep = not is_infeasible_alternative
     except NoDesign:  # the variables' ranges may hold such a design all the same
         start = _stored_design(result, run, question.design, [], goal)

@@ -32,7 +32,7 @@ class JsonObject(BaseModel):
     model_config = ConfigDict(extra="allow", protected_namespaces=(), defer_build=True)
 
 
-class Declared(JsonObject):
+class DeclaredQuantity(JsonObject):
     """The declaration of an input or an output, as a run keeps it. `models.base.declaration` has the originals."""
 
     name: str
@@ -61,9 +61,9 @@ class Declared(JsonObject):
     extreme_of: str = ""  # the quantity of which this output is the other extreme
 
     @staticmethod
-    def of(study: Study, item: Input | Output) -> "Declared":
+    def of(study: Study, item: Input | Output) -> "DeclaredQuantity":
         """Return the declaration of one of a study's quantities, with its label filled in."""
-        return Declared.model_validate(asdict(item) | {"label": study.label_of(item)})
+        return DeclaredQuantity.model_validate(asdict(item) | {"label": study.label_of(item)})
 
     @property
     def is_input(self) -> bool:
@@ -86,10 +86,10 @@ class DeclaredModel(JsonObject):
     failures: dict[str, str] | None = None  # likewise
     warning_figures: dict[str, list[str]] = {}  # for a warning, the quantities that are quoted with it
     decisions: list[str] | None = None  # the quantities that say what to build
-    inputs: list[Declared]
-    outputs: list[Declared]
+    inputs: list[DeclaredQuantity]
+    outputs: list[DeclaredQuantity]
     # The numbers of the study that no design has: the inputs that its conditions set, and the keys of its own tables.
-    settings: list[Declared] | None = None
+    settings: list[DeclaredQuantity] | None = None
 
     @staticmethod
     def of(study: Study, failures: dict[str, str]) -> "DeclaredModel":
@@ -103,9 +103,9 @@ class DeclaredModel(JsonObject):
             failures=failures,
             warning_figures={warning: list(names) for warning, names in model.warning_figures.items()},
             decisions=list(model.decisions),
-            inputs=[Declared.of(study, item) for item in model.inputs],
-            outputs=[Declared.of(study, item) for item in model.outputs],
-            settings=[Declared.of(study, item) for item in study.settings],
+            inputs=[DeclaredQuantity.of(study, item) for item in model.inputs],
+            outputs=[DeclaredQuantity.of(study, item) for item in model.outputs],
+            settings=[DeclaredQuantity.of(study, item) for item in study.table_numbers],
         )
 
 
@@ -179,7 +179,7 @@ class Alternative(JsonObject):
     why: list[str] = []  # the reasons for which it is infeasible
 
 
-class Rivals(JsonObject):
+class MethodComparison(JsonObject):
     """The best design of each method, side by side."""
 
     choice: str  # the input whose options are the methods
@@ -203,7 +203,7 @@ class RunRecord(JsonObject):
     baselines: list[Row]  # each also has "feasible", and "why" it is not
     advice: list[str] | None = None  # lines of text; only if no design is feasible
     alternatives: dict[str, Alternative] | None = None  # by ID; only if the run wrote `alternatives.csv`
-    rivals: Rivals | None = None  # only if the study chooses between methods
+    rivals: MethodComparison | None = None  # only if the study chooses between methods
     constraints: list[BindingLimit] = []
     check: SolverRecheck | None = None
     reliability_check: ReliabilityRecheck | None = None

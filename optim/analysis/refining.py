@@ -14,17 +14,17 @@ import numpy as np
 import pandas as pd
 
 from optim.analysis.picked import Picked
-from optim.analysis.result import Result, plain
+from optim.analysis.result import Result, to_json_types
 from optim.analysis.stored import study_of
 from optim.errors import InputError, NoDesign, quoted
 from optim.evaluation.frames import to_frame
 from optim.search.algorithms import default_algorithm
 from optim.search.budget import SearchProblem
 from optim.search.designs import Designs, Points
-from optim.search.effort import Effort, with_cost
+from optim.search.effort import Effort, with_measured_cost
 from optim.search.loop import Search
 from optim.study.arrays import with_targets
-from optim.study.checked import USUAL_COST, Limit, Objective, Range, Requirement, Settings, Study
+from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Limit, Objective, Range, Requirement, SearchSettings, Study
 
 # The budget of a short search.
 SEARCH_SECONDS = 3  # of the model's declared cost
@@ -63,10 +63,10 @@ def _no_worse_than(start: Picked, objective: Objective) -> Requirement:
 
 def short_search_problem(study: Study, conditions: Sequence[Requirement], goal: Objective, run: str) -> SearchProblem:
     """Return the problem of one goal under the conditions, with a budget of a few seconds."""
-    study = replace(study, objectives=(goal,), search=Settings(study.search.seed, front_size=1))
+    study = replace(study, objectives=(goal,), search=SearchSettings(study.search.seed, front_size=1))
     study = with_conditions(study, conditions, run)
 
-    affordable = SEARCH_SECONDS / (study.seconds_per_design or USUAL_COST)
+    affordable = SEARCH_SECONDS / (study.seconds_per_design or USUAL_SECONDS_PER_DESIGN)
     budget = int(np.clip(affordable, FEWEST_EVALUATIONS, MOST_EVALUATIONS))
     # For the slowest models, even the fewest evaluations would take hours.
     budget = min(budget, Effort.suited_to(study).max_evaluations)
@@ -94,7 +94,7 @@ def starts_from_table(problem: SearchProblem, table: pd.DataFrame) -> Points:
 def as_picked(result: Result, problem: SearchProblem, design: Points, name: str) -> Picked:
     """Compute every output of the one design that a search has found, and return it under this name."""
     row = to_frame(problem.compute_fully(design)).to_dict("records")[0]
-    return Picked.of(result, "searched", plain(row | {"design": name}))
+    return Picked.of(result, "searched", to_json_types(row | {"design": name}))
 
 
 # From conditions to a study.
@@ -107,7 +107,7 @@ def with_conditions(study: Study, conditions: Sequence[Requirement], run: str) -
     """
     for condition in conditions:
         study = _with_condition(study, condition, run)
-    return with_cost(with_targets(study))
+    return with_measured_cost(with_targets(study))
 
 
 def _with_condition(study: Study, condition: Requirement, run: str) -> Study:
@@ -169,7 +169,7 @@ def _with_limit(study: Study, name: str, side: str, bound: float) -> Study:
         return study
 
     probability = getattr(study.model.quantities[name], "probability", False)  # an input has no such attribute
-    if study.scatter and name not in study.on_reliability:
+    if study.scatter and name not in study.reliability_quantities:
         # A condition is on the figure that a design shows, as it is for a row of the front, and not on its scatter.
         # So it is a nominal limit, beside which any limit of the study's own stays.
         limits = [*study.limits, Limit(name, side, bound, probability=probability, is_nominal=True)]

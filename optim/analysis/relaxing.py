@@ -23,7 +23,7 @@ NEGLIGIBLE_FAILURES = 0.1  # a design with no more than this share of the allowe
 MOST_LIMITS = 12  # whose gains are worked out
 
 
-def constraints(
+def binding_limits(
     problem: SearchProblem, front: Designs, evaluation: Evaluation, result: Result, worth: bool
 ) -> list[BindingLimit]:
     """Return, for each limit, the share of the front that it binds and, if `worth` is true, what loosening it gains.
@@ -75,7 +75,7 @@ def _binds_through_scatter(evaluation: Evaluation) -> Array:
     """
     study = evaluation.study
     binds = np.zeros((len(study.limits), evaluation.size), dtype=bool)
-    if not (study.watches_reliability and evaluation.risks):
+    if not (study.is_judged_on_reliability and evaluation.risks):
         return binds
 
     total_rates = 1 - evaluation.values[RELIABILITY]
@@ -94,7 +94,7 @@ def _limits_to_loosen(problem: SearchProblem, evaluation: Evaluation, binds: Arr
     """
     study = problem.study
     may_start = binds.copy()
-    if study.watches_reliability and evaluation.risks:
+    if study.is_judged_on_reliability and evaluation.risks:
         # A local solver cannot tell what a design would gain whose reliability had to be sampled.
         may_start &= ~evaluation.risks["is_sampled"]
     for index, (limit, bound) in enumerate(zip(study.limits, looser_bounds(problem), strict=True)):

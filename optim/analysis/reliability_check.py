@@ -13,12 +13,12 @@ from optim.analysis.inspection import spaced_rows, variable_columns
 from optim.analysis.record import ReliabilityRecheck
 from optim.analysis.result import Result
 from optim.analysis.scattering import affordable_samples
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.outcome import run_model
 from optim.evaluation.reliability import wanted_index
-from optim.evaluation.sampling import sampled
+from optim.evaluation.sampling import sample_failure_rates
 from optim.study.arrays import complete
-from optim.study.checked import RELIABILITY, USUAL_COST, Study
+from optim.study.checked import RELIABILITY, USUAL_SECONDS_PER_DESIGN, Study
 from optim.wording import percent
 
 CHECK_SECONDS = 0.4  # of the model's declared cost
@@ -32,7 +32,7 @@ STANDARD_ERRORS = 3
 LEAST_ALLOWED_MISS = 1e-15  # so that a miss can always be divided by what is allowed
 
 
-def recheck(study: Study, result: Result) -> ReliabilityRecheck:
+def check_by_sampling(study: Study, result: Result) -> ReliabilityRecheck:
     """Sample the highlights and as many other rows of the front as time allows, and judge their estimates by that."""
     samples = min(affordable_samples(study, CHECK_SECONDS, evaluations_per_sample=FEWEST_ROWS), MOST_SAMPLES)
     rows = _rows_to_check(study, result, samples)
@@ -41,7 +41,9 @@ def recheck(study: Study, result: Result) -> ReliabilityRecheck:
 
     # The estimates' own samples, where they have any, are drawn with a seed of 0. These must be others.
     seed = study.search.seed + 1
-    sampling = sampled(Built(sized, columns), np.arange(len(rows)), samples, wanted_index(study), seed=seed)
+    sampling = sample_failure_rates(
+        BuiltDesigns(sized, columns), np.arange(len(rows)), samples, wanted_index(study), seed=seed
+    )
     sampled_rates = sampling.total
     estimated_rates = 1 - rows[RELIABILITY].to_numpy()
 
@@ -75,7 +77,7 @@ def recheck(study: Study, result: Result) -> ReliabilityRecheck:
 
 def _rows_to_check(study: Study, result: Result, samples: int) -> pd.DataFrame:
     """Return the highlights, and as many evenly spaced rows of the front as can be given `samples` samples each."""
-    seconds_per_sample = max(study.seconds_with(study.scatter) or USUAL_COST, LEAST_SECONDS_PER_SAMPLE)
+    seconds_per_sample = max(study.seconds_with(study.scatter) or USUAL_SECONDS_PER_DESIGN, LEAST_SECONDS_PER_SAMPLE)
     affordable_rows = int(CHECK_SECONDS / seconds_per_sample / samples)
     return spaced_rows(result.front, max(FEWEST_ROWS, affordable_rows), including=list(result.highlights().values()))
 

@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Model
-from optim.analysis.record import Alternative, BindingLimit, Declared, Recheck, Relaxation, RunRecord
-from optim.errors import InputError, unknown
+from optim.analysis.record import Alternative, BindingLimit, DeclaredQuantity, Recheck, Relaxation, RunRecord
+from optim.errors import InputError, unknown_name
 from optim.search import fronts
 from optim.search.outcome import UNFINISHED
 from optim.study.checked import RELIABILITY, Limit, Objective
@@ -21,10 +21,10 @@ NOTHING_FEASIBLE = "this run found no feasible design. See its closest.csv, and 
 FEWEST_ID_DIGITS = 3  # as in D001
 
 
-def plain(value: Any) -> Any:
+def to_json_types(value: Any) -> Any:
     """Return `value` in the types of strict JSON, which has no NaN or infinity.
 
-    >>> plain({"mass_kg": np.array([1.5, np.nan]), "count": np.int64(3)})
+    >>> to_json_types({"mass_kg": np.array([1.5, np.nan]), "count": np.int64(3)})
     {'mass_kg': [1.5, None], 'count': 3}
     """
     # Nearly all values need no change, so the quickest test for those comes first.
@@ -33,9 +33,9 @@ def plain(value: Any) -> Any:
         return value
 
     if isinstance(value, dict):
-        return {key: plain(entry) for key, entry in value.items()}
+        return {key: to_json_types(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple | np.ndarray):
-        return [plain(entry) for entry in value]
+        return [to_json_types(entry) for entry in value]
     if isinstance(value, np.generic):
         value = value.item()
     if isinstance(value, float) and not math.isfinite(value):
@@ -136,14 +136,14 @@ class Result:
         return dict(self.run.study)
 
     @cached_property
-    def quantities(self) -> dict[str, Declared]:
+    def quantities(self) -> dict[str, DeclaredQuantity]:
         """The declaration of each input and output, by name."""
         return {item.name: item for item in (*self.run.model.inputs, *self.run.model.outputs)}
 
-    def require(self, name: str, place: str) -> Declared:
+    def require(self, name: str, place: str) -> DeclaredQuantity:
         """Return the declaration of a quantity that the user has named at this `place`. An unknown name is refused."""
         if name not in self.quantities:
-            raise InputError(f"{place}: {unknown('output or input', name, self.quantities)}")
+            raise InputError(f"{place}: {unknown_name('output or input', name, self.quantities)}")
         return self.quantities[name]
 
     @property
@@ -202,7 +202,7 @@ class Result:
         rows = []
         for row in self.with_inputs(self.alternatives).to_dict("records"):
             alternative = recorded.get(row["design"], Alternative())
-            rows.append(plain(row | alternative.model_dump()))
+            rows.append(to_json_types(row | alternative.model_dump()))
         return rows
 
     def scores(self, table: pd.DataFrame | None = None) -> np.ndarray:
@@ -235,7 +235,7 @@ class Result:
         """The row of the suggested design: the knee or, with one objective, the best design."""
         return next(iter(self.highlights().values()))
 
-    def worth_of_limits(self) -> list[tuple[BindingLimit, Relaxation]]:
+    def relaxed_limits(self) -> list[tuple[BindingLimit, Relaxation]]:
         """Return each limit that was loosened, with what that gains.
 
         Those that were loosened at the suggested design come first. Within each group, the limit that gains the largest
@@ -264,7 +264,7 @@ class Result:
         `already_said` names those of the model's warnings that are to be left out.
         """
         cautions = self._cautions_on_search()
-        cautions += [f"Warning: {text}" for text in self.misjudgements()]
+        cautions += [f"Warning: {text}" for text in self.wrong_extreme_warnings()]
         cautions += [check.summary for check in self.checks if not check.passed]
         for name, meaning in self.run.model.warnings.items():
             count = 0 if name in already_said else self.warning_count(name)
@@ -286,7 +286,7 @@ class Result:
             cautions.append(f"pymoo's {algorithm} does not examine every option: the default may find a better front.")
         return cautions
 
-    def misjudgements(self) -> list[str]:
+    def wrong_extreme_warnings(self) -> list[str]:
         """Return a warning for each limit or objective that this run judged by the wrong extreme over its conditions.
 
         Earlier releases judged an output by the one extreme that its model declares, whichever side was asked for.

@@ -20,11 +20,11 @@ from scipy.special import ndtri
 from models.base.declaration import Array
 from optim.analysis import sobol
 from optim.analysis.sweeping import Progress
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.frames import to_frame
 from optim.evaluation.outcome import Evaluation
 from optim.evaluation.sampling import sobol_parts
-from optim.study.checked import USUAL_COST, Study
+from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Study
 
 # The samples in one call of the model.
 BATCH_SECONDS = 1.0  # of the model's declared cost, so that progress can be shown
@@ -51,7 +51,7 @@ def power_of_two_below(limit: float) -> int:
 
 def tracked_names(study: Study) -> list[str]:
     """Return the quantities whose spread is of interest: the outputs, and the inputs that are results as built."""
-    outputs = [output.name for output in study.model.outputs if output.name not in study.on_reliability]
+    outputs = [output.name for output in study.model.outputs if output.name not in study.reliability_quantities]
     inputs = [item.name for item in study.model.inputs if item.numeric and (item.sizes or item.name in study.formulas)]
     return outputs + inputs
 
@@ -85,7 +85,7 @@ class Samples:
         self.failing = Counter[str]()
         self.mixed = np.empty((len(self.tracked), len(study.scatter), pairs))
         self.nudged = np.empty((len(self.tracked), 0))
-        self._is_users_model = study.own is not None
+        self._is_users_model = study.custom_model is not None
         self._columns: dict[str, Array] = {}  # of the plain samples; one that never changes is kept as one value
         self._text_dtypes: dict[str, object] = {}  # pandas's types of the columns of text, which NumPy does not keep
 
@@ -137,7 +137,7 @@ class Samples:
     def add(self, start: int, evaluation: Evaluation) -> None:
         """Store a batch of plain samples, the first of which has the number `start`."""
         study = evaluation.study
-        is_unsolved = evaluation.failed()
+        is_unsolved = evaluation.unsolved()
         self.unsolved += int(is_unsolved.sum())
         for name, is_ruled_out in evaluation.violations(by_column=True).items():
             if is_ruled_out.any():
@@ -146,7 +146,7 @@ class Samples:
         table = to_frame(evaluation)
         outputs = {output.name for output in study.model.outputs}
         for name in table:
-            if name in study.on_reliability:  # a single sample has no reliability
+            if name in study.reliability_quantities:  # a single sample has no reliability
                 continue
             values = table[name].to_numpy()
             if values.dtype == object:
@@ -167,7 +167,7 @@ class Samples:
         self._columns[name] = column
 
 
-def draw_samples(built: Built, count: int, pairs: int, seed: int, progress: Progress) -> Samples:
+def draw_samples(built: BuiltDesigns, count: int, pairs: int, seed: int, progress: Progress) -> Samples:
     """Draw and evaluate `count` plain samples of one design, and the mixed samples of the first `pairs` pairs.
 
     All come from one scrambled Sobol sequence. Each of its points is a pair, with a coordinate for each input in each
@@ -181,11 +181,11 @@ def draw_samples(built: Built, count: int, pairs: int, seed: int, progress: Prog
     batch_size = min(_batch_size(study), half)
 
     def evaluate(draws: Array) -> Evaluation:
-        return replace(built.scattered(np.zeros(len(draws), dtype=np.intp), draws), study=study)
+        return replace(built.evaluate_scattered(np.zeros(len(draws), dtype=np.intp), draws), study=study)
 
     def tracked_values(draws: Array) -> Array:
         evaluation = evaluate(draws)
-        return np.where(evaluation.failed(), np.nan, [evaluation.values[name] for name in samples.tracked])
+        return np.where(evaluation.unsolved(), np.nan, [evaluation.values[name] for name in samples.tracked])
 
     evaluations_done = 0
     batches = sobol_parts(half, batch_size, 2 * input_count, seed)
@@ -210,7 +210,7 @@ def draw_samples(built: Built, count: int, pairs: int, seed: int, progress: Prog
 
 
 def _as_draws(study: Study, points: Array) -> Array:
-    """Turn points of the unit cube, shaped (samples, inputs), into the draws that `Built.scattered` takes.
+    """Turn points of the unit cube, shaped (samples, inputs), into draws for `BuiltDesigns.evaluate_scattered`.
 
     A normal input's draw is in standard deviations, and a uniform input's lies between -1 and 1.
     """
@@ -219,5 +219,5 @@ def _as_draws(study: Study, points: Array) -> Array:
 
 def _batch_size(study: Study) -> int:
     """Return the number of samples for one call of the model, which is a power of two."""
-    seconds_per_sample = study.seconds_with(study.scatter) or USUAL_COST
+    seconds_per_sample = study.seconds_with(study.scatter) or USUAL_SECONDS_PER_DESIGN
     return int(np.clip(power_of_two_below(BATCH_SECONDS / seconds_per_sample), SMALLEST_BATCH, LARGEST_BATCH))

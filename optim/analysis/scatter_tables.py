@@ -9,7 +9,7 @@ import pandas as pd
 
 from optim.analysis import sobol
 from optim.analysis.samples import NEGLIGIBLE_SPREAD, SOME_NOISE, Samples, tracked_names
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.study.checked import RELIABILITY, Study
 from optim.wording import percent
 
@@ -25,7 +25,7 @@ SUMMARY_COLUMNS = (
 def names_of_interest(study: Study) -> list[str]:
     """Return the objectives and the limited quantities or, if the study has none, every quantity that is tracked."""
     tracked = tracked_names(study)
-    return [name for name in study.watched if name in tracked] or tracked
+    return [name for name in study.judged_quantities if name in tracked] or tracked
 
 
 def sensitivity_table(study: Study, samples: Samples) -> pd.DataFrame:
@@ -40,7 +40,7 @@ def sensitivity_table(study: Study, samples: Samples) -> pd.DataFrame:
 
 
 def summary_table(
-    built: Built, samples: Samples, sensitivity: pd.DataFrame, reliability: float, interval: tuple[float, float]
+    built: BuiltDesigns, samples: Samples, sensitivity: pd.DataFrame, reliability: float, interval: tuple[float, float]
 ) -> pd.DataFrame:
     """Return a row for reliability, one for each output, and one for each other cause of failure.
 
@@ -73,7 +73,7 @@ def summary_table(
     return pd.DataFrame(rows, columns=SUMMARY_COLUMNS)
 
 
-def _spread_rows(built: Built, samples: Samples, sensitivity: pd.DataFrame) -> list[dict[str, Any]]:
+def _spread_rows(built: BuiltDesigns, samples: Samples, sensitivity: pd.DataFrame) -> list[dict[str, Any]]:
     """Return the summary's row for each output, and for each tracked input that changes from sample to sample."""
     model = built.study.model
     outputs = {output.name for output in model.outputs}

@@ -18,11 +18,11 @@ import pandas as pd
 from optim.analysis.result import Result
 from optim.analysis.samples import Samples, draw_samples, power_of_two_below, tracked_names
 from optim.analysis.scatter_tables import cautions_on, names_of_interest, sensitivity_table, summary_table
-from optim.analysis.sweeping import Progress, build, no_progress
+from optim.analysis.sweeping import Progress, build_design, no_progress
 from optim.errors import InputError, Problems, quoted
-from optim.evaluation.built import Built
-from optim.evaluation.frames import warn_of
-from optim.study.checked import RELIABILITY, USUAL_COST, Study
+from optim.evaluation.built import BuiltDesigns
+from optim.evaluation.frames import report_model_warnings
+from optim.study.checked import RELIABILITY, USUAL_SECONDS_PER_DESIGN, Study
 from optim.study.reader import StudyLike, as_study
 
 # The number of samples, if the user gives none.
@@ -163,7 +163,7 @@ def scatter(study: StudyLike, design: Any, *, samples: int | None = None, seed: 
     >>> of_mass.nlargest(2, "total").set_index("input").total.round(1).to_dict()
     {'heater_kg_m2': 0.5, 'converter_kg_per_kw': 0.2}
     """
-    built = build(as_study(study), design)
+    built = build_design(as_study(study), design)
     scattered = sample_design(built, samples, seed, no_progress)
     warn_of_samples(built.study, scattered, Problems(built.study.file))
     return scattered
@@ -171,13 +171,13 @@ def scatter(study: StudyLike, design: Any, *, samples: int | None = None, seed: 
 
 def warn_of_samples(study: Study, scattered: Scatter, problems: Problems) -> None:
     """Raise a warning for each of the model's warnings in the samples, and for each caution."""
-    warn_of(study, pd.DataFrame({"warnings": scattered.drawn.column("warnings")}), problems)
+    report_model_warnings(study, pd.DataFrame({"warnings": scattered.drawn.column("warnings")}), problems)
     for caution in scattered.cautions:
         problems.warn("", caution)
 
 
 def sample_design(
-    built: Built, samples: int | None, seed: int | None, progress: Progress, most_pairs: int = MOST_SAMPLES
+    built: BuiltDesigns, samples: int | None, seed: int | None, progress: Progress, most_pairs: int = MOST_SAMPLES
 ) -> Scatter:
     """Return the result of `scatter` for a design that is built already, and raise no warnings.
 
@@ -215,7 +215,7 @@ def _check_whole_number(name: str, value: object, low: int, high: int) -> None:
 
 def affordable_samples(study: Study, seconds: float, evaluations_per_sample: float) -> int:
     """Return the power of two of samples that so many seconds of declared cost pay for, within the default's bounds."""
-    seconds_per_sample = (study.seconds_with(study.scatter) or USUAL_COST) * evaluations_per_sample
+    seconds_per_sample = (study.seconds_with(study.scatter) or USUAL_SECONDS_PER_DESIGN) * evaluations_per_sample
     return int(np.clip(power_of_two_below(seconds / seconds_per_sample), FEWEST_DEFAULT_SAMPLES, MOST_DEFAULT_SAMPLES))
 
 
@@ -252,16 +252,16 @@ def _wilson_interval(successes: int, count: int) -> tuple[float, float]:
 # What the pages show.
 
 
-def of_suggested(study: Study, result: Result) -> dict[str, Any]:
+def scatter_of_suggested(study: Study, result: Result) -> dict[str, Any]:
     """Sample a run's suggested design quickly, and return the key "scatter" of `details.json`."""
     design = result.front.iloc[result.suggested][list(study.variables)]
-    built = build(study, design)
+    built = build_design(study, design)
     samples = affordable_samples(study, REPORT_SECONDS, REPORT_EVALUATIONS_PER_SAMPLE)
     most_pairs = int(REPORT_PAIRS_PER_SAMPLE * samples)
-    return brief(study, sample_design(built, samples, seed=None, progress=no_progress, most_pairs=most_pairs))
+    return page_summary(study, sample_design(built, samples, seed=None, progress=no_progress, most_pairs=most_pairs))
 
 
-def brief(study: Study, scattered: Scatter) -> dict[str, Any]:
+def page_summary(study: Study, scattered: Scatter) -> dict[str, Any]:
     """Return what a page shows of a design's scatter.
 
     "spreads" has an entry for each objective and limited quantity that varies. "causes" and "warnings" give, by name,

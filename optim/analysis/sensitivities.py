@@ -14,7 +14,7 @@ from optim.analysis.inspection import recompute, spaced_rows
 from optim.analysis.result import Result
 from optim.evaluation.batch import Computer
 from optim.evaluation.outcome import Evaluation
-from optim.study.checked import USUAL_COST, Study
+from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Study
 
 MOST_EFFECTS = 4  # that are kept for each objective of a design
 SENSITIVITY_SECONDS = 8  # of the model's declared cost; a slow model gets sensitivities for some of its designs only
@@ -37,11 +37,11 @@ def sensitivities(study: Study, result: Result, computer: Computer) -> dict[str,
         {"steps": [("cycle_s", "+5 %"), ("banks", "+1")], "sensitivities": {"D001": [[(1, 2.4), (0, -0.31)]]}}
     """
     # Reliability is slow to estimate, and is needed here only if an objective rests on it.
-    if study.on_reliability.isdisjoint(objective.name for objective in study.objectives):
+    if study.reliability_quantities.isdisjoint(objective.name for objective in study.objectives):
         study = replace(study, limits=(), reliability_method="skipped")
 
     inputs = [item for item in study.model.inputs if _is_stepped(item)]
-    affordable_evaluations = SENSITIVITY_SECONDS / (study.seconds_per_design or USUAL_COST)
+    affordable_evaluations = SENSITIVITY_SECONDS / (study.seconds_per_design or USUAL_SECONDS_PER_DESIGN)
     affordable_designs = max(1, int(affordable_evaluations / max(1, len(inputs))))
     table = spaced_rows(result.table, affordable_designs, including=list(result.highlights().values()))
     unchanged = recompute(study, table, computer)
@@ -86,7 +86,7 @@ def _changes_in_objectives(
     # An evaluation negates the objectives to maximize, which their signs undo.
     signs = np.array([objective.sign for objective in study.objectives])
     changes = (moved.objectives() - unchanged.objectives()) * signs * direction[:, None]
-    return np.where(moved.failed()[:, None], 0, changes)
+    return np.where(moved.unsolved()[:, None], 0, changes)
 
 
 def _largest_effects(changes: Array) -> list[list[list[tuple[int, float]]]]:

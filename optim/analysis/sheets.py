@@ -15,7 +15,7 @@ import models
 from materials import load_catalogue
 from models.base.declaration import Input, Inputs, Model, Value
 from models.base.sheets import Column, Sheet
-from optim.analysis.result import plain
+from optim.analysis.result import to_json_types
 from optim.files.csv import to_csv
 from optim.study.checked import Study
 
@@ -47,7 +47,7 @@ class DesignSheet(NamedTuple):
         return to_csv(pd.DataFrame(self.rows, columns=[column.name for column in self.columns], dtype=object))
 
 
-def filled(study: Study, sheet: Sheet, names: Sequence[str], designs: Inputs) -> list[DesignSheet]:
+def fill_sheet(study: Study, sheet: Sheet, names: Sequence[str], designs: Inputs) -> list[DesignSheet]:
     """Fill in one kind of sheet for each of a batch of designs.
 
     `designs` has their inputs and outputs, and `names` has what each of them is called.
@@ -58,7 +58,7 @@ def filled(study: Study, sheet: Sheet, names: Sequence[str], designs: Inputs) ->
             name=sheet.name,
             title=sheet.title,
             columns=STUDY_COLUMNS if sheet.study_for else sheet.columns,
-            rows=plain(content.rows),
+            rows=to_json_types(content.rows),
             notes=content.notes,
             warnings=content.warnings,
             seconds=content.seconds,

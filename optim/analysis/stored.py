@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import models
 from materials import KINDS
-from optim.analysis.record import Declared
+from optim.analysis.record import DeclaredQuantity
 from optim.analysis.result import Result
 from optim.errors import InputError
 from optim.study.checked import Study
@@ -43,7 +43,7 @@ def study_if_readable(result: Result) -> Study | None:
     return None
 
 
-def declarations_of(result: Result) -> dict[str, Declared]:
+def declarations_of(result: Result) -> dict[str, DeclaredQuantity]:
     """Return, by name, the declaration of every quantity of a design and of each of the run's settings.
 
     The settings are the numbers in the study's conditions and in its model's own tables. An earlier release did not
@@ -54,8 +54,10 @@ def declarations_of(result: Result) -> dict[str, Declared]:
     formula_outputs = []
     study = study_if_readable(result) if _lacks_declarations(result) else None
     if study:
-        settings = [Declared.of(study, item) for item in study.settings]
-        formula_outputs = [Declared.of(study, item) for item in study.model.outputs if item.name in study.formulas]
+        settings = [DeclaredQuantity.of(study, item) for item in study.table_numbers]
+        formula_outputs = [
+            DeclaredQuantity.of(study, item) for item in study.model.outputs if item.name in study.formulas
+        ]
 
     # Where a name appears twice, the later declaration stands.
     declarations = [*(settings or ()), *result.quantities.values(), *formula_outputs]

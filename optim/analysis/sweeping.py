@@ -19,18 +19,18 @@ import pandas as pd
 from models.base.declaration import Array, Input, Value
 from optim.analysis.inspection import require_solved
 from optim.errors import InputError, Problems
-from optim.evaluation.built import Built
-from optim.evaluation.frames import to_frame, warn_of
+from optim.evaluation.built import BuiltDesigns
+from optim.evaluation.frames import report_model_warnings, to_frame
 from optim.evaluation.outcome import run_model
 from optim.evaluation.stated_followers import StatedFollowers
 from optim.evaluation.stated_outputs import StatedOutputs
 from optim.study import flight
 from optim.study.arrays import complete, encode
-from optim.study.checked import USUAL_COST, Study
-from optim.study.columns import read_columns, strays
+from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Study
+from optim.study.columns import notes_to_warn_of, read_columns
 from optim.study.document import plain_document
-from optim.study.reader import StudyLike, accepting, as_study
-from optim.study.spreads import changeable
+from optim.study.reader import StudyLike, as_study, with_extra_options
+from optim.study.spreads import find_changeable_input
 from optim.study.sweep_values import MOST_POINTS, read_sweep_values
 from optim.study.values import folded
 
@@ -95,10 +95,10 @@ def sweep(study: StudyLike, design: Any, over: Mapping[str, Any]) -> pd.DataFram
     0               10.0            69.7
     1               20.0           121.4
     """
-    return swept(build(as_study(study), design), over, "over", no_progress)
+    return sweep_built(build_design(as_study(study), design), over, "over", no_progress)
 
 
-def build(study: Study, design: Any) -> Built:
+def build_design(study: Study, design: Any) -> BuiltDesigns:
     """Check and size one design, so that it can be evaluated as built.
 
     `design` maps inputs to values, and may be a whole row of a front.
@@ -110,7 +110,7 @@ def build(study: Study, design: Any) -> Built:
     problems = Problems("design")
     frame = pd.DataFrame([dict(design)])
     columns, not_inputs = read_columns(study, frame, problems)
-    if ignored := strays(frame.columns[not_inputs]):
+    if ignored := notes_to_warn_of(frame.columns[not_inputs]):
         problems.warn("", f"ignored, since they are no inputs: {', '.join(ignored)}.")
     # A row of a front also has the inputs that follow others. They go on following, unless the user has edited them.
     columns = StatedFollowers(study, frame, problems).left_to_follow(columns, frame.index)
@@ -119,11 +119,11 @@ def build(study: Study, design: Any) -> Built:
     require_solved(sized)
 
     # Such a row has outputs too, and the user is told of any that differ from what the model gives.
-    computed = {name: values for name, values in sized.values.items() if name not in study.on_reliability}
+    computed = {name: values for name, values in sized.values.items() if name not in study.reliability_quantities}
     stated_outputs = StatedOutputs(study, frame)
     stated_outputs.compare(frame, computed)
     stated_outputs.warn(problems)
-    return Built(sized, columns)
+    return BuiltDesigns(sized, columns)
 
 
 def _accepting_options_of(study: Study, design: Any) -> Study:
@@ -133,10 +133,10 @@ def _accepting_options_of(study: Study, design: Any) -> Study:
         value = design.get(name)
         if isinstance(value, str) and value not in study.model.input(name).options:
             new_options[name] = [value]
-    return accepting(study, new_options) if new_options else study
+    return with_extra_options(study, new_options) if new_options else study
 
 
-def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress) -> pd.DataFrame:
+def sweep_built(built: BuiltDesigns, over: Mapping[str, Any], source: str, progress: Progress) -> pd.DataFrame:
     """Return the table of `sweep` for a design that is built already. `source` is what messages call `over`."""
     study = built.study
     problems = Problems(source)
@@ -155,25 +155,25 @@ def swept(built: Built, over: Mapping[str, Any], source: str, progress: Progress
         progress(batch.stop, count)
 
     table = pd.concat(tables, ignore_index=True)
-    warn_of(study, table, problems)
+    report_model_warnings(study, table, problems)
     other_columns = [name for name in table if name not in axes]
     return table[[*axes, *other_columns]]
 
 
 def _read_axes(study: Study, over: Mapping[str, Any], problems: Problems) -> dict[str, SweptInput]:
     """Return the axes by name, from the names and values as the user gave them. All mistakes are reported together."""
-    forms = flight.forms(study.model)
+    forms = flight.accepted_forms(study.model)
     axes: dict[str, SweptInput] = {}
     for typed_name, typed_values in plain_document(over).items():
         with problems.at(typed_name):
             form = forms.get(folded(typed_name))
-            item = form.item if form else changeable(study, typed_name, problems, typed_name, SIZED_ANEW)
+            item = form.item if form else find_changeable_input(study, typed_name, problems, typed_name, SIZED_ANEW)
 
             # Two axes must not set one native input, as an altitude and a pressure would.
             names = (*axes, item.name)
             for name in names:
                 if name in forms:
-                    flight.refuse_both(forms[name], names)
+                    flight.refuse_other_forms(forms[name], names)
             if item.name in axes:
                 raise InputError("is given twice.")
             axes[item.name] = SweptInput(item, read_sweep_values(item, typed_values, study.options(item)))
@@ -193,17 +193,17 @@ def _grid(study: Study, axes: Mapping[str, SweptInput]) -> dict[str, Array]:
 
 def _batches(count: int, seconds_per_point: float | None) -> Iterator[slice]:
     """Yield slices that split `count` points into batches of about a second's work each."""
-    size = int(np.clip(BATCH_SECONDS / (seconds_per_point or USUAL_COST), SMALLEST_BATCH, LARGEST_BATCH))
+    size = int(np.clip(BATCH_SECONDS / (seconds_per_point or USUAL_SECONDS_PER_DESIGN), SMALLEST_BATCH, LARGEST_BATCH))
     for start in range(0, count, size):
         yield slice(start, min(start + size, count))
 
 
-def _evaluate_points(built: Built, axes: Mapping[str, SweptInput], points: Mapping[str, Array]) -> pd.DataFrame:
+def _evaluate_points(built: BuiltDesigns, axes: Mapping[str, SweptInput], points: Mapping[str, Array]) -> pd.DataFrame:
     """Return the table's rows for some points of the sweep. `points` has each axis's value at each of them."""
     count = len(next(iter(points.values())))
 
     # Sort the axes into their three kinds. The flight forms take the order in which they can be converted.
-    flight_values = {name: points[name] for name in flight.forms(built.study.model) if name in points}
+    flight_values = {name: points[name] for name in flight.accepted_forms(built.study.model) if name in points}
     changes = {name: (axis.item, points[name]) for name, axis in axes.items() if name not in flight_values}
     changes = _with_native_inputs(built, changes, flight_values | _speed_to_keep(built, axes, count), count)
     sizing_names = [name for name, axis in axes.items() if axis.item.sizes and name in changes]
@@ -215,11 +215,11 @@ def _evaluate_points(built: Built, axes: Mapping[str, SweptInput], points: Mappi
         rows = np.arange(count)
     else:
         rows = np.zeros(count, dtype=np.intp)
-    evaluation = built.at(rows, changes)
+    evaluation = built.evaluate_changed(rows, changes)
     if built.study.scatter:
         from optim.evaluation.reliability import with_reliability  # a study with no scatter is spared this import
 
-        evaluation = with_reliability(evaluation, Built(built.sized, built.columns, rows, changes))
+        evaluation = with_reliability(evaluation, BuiltDesigns(built.sized, built.columns, rows, changes))
 
     # An evaluation has no flight forms. And as built, a real-valued sizing input may have become a result, such as the
     # iced temperature. Both columns are to show the values that were asked for.
@@ -230,28 +230,28 @@ def _evaluate_points(built: Built, axes: Mapping[str, SweptInput], points: Mappi
     return to_frame(evaluation).assign(**asked_values)
 
 
-def _speed_to_keep(built: Built, swept_names: Collection[str], count: int) -> dict[str, Array]:
+def _speed_to_keep(built: BuiltDesigns, swept_names: Collection[str], count: int) -> dict[str, Array]:
     """Return the design's calibrated airspeed or Mach number at each point, if it gives one and no speed is swept.
 
     The design keeps that speed in other air, as a study does.
     """
     # The speeds are the flight forms whose conversion needs the air.
-    speed_forms = {name: form for name, form in flight.forms(built.study.model).items() if form.needs}
-    if any(name in swept_names or form.native in swept_names for name, form in speed_forms.items()):
+    speed_forms = {name: form for name, form in flight.accepted_forms(built.study.model).items() if form.needs}
+    if any(name in swept_names or form.stands_for in swept_names for name, form in speed_forms.items()):
         return {}
     given = [name for name in speed_forms if name in built.columns and np.isfinite(built.columns[name][0])]
     return {name: built.columns[name].repeat(count) for name in given}
 
 
 def _with_native_inputs(
-    built: Built, changes: InputChanges, flight_values: Mapping[str, Array], count: int
+    built: BuiltDesigns, changes: InputChanges, flight_values: Mapping[str, Array], count: int
 ) -> InputChanges:
     """Return the changes, with the native input of each flight form added.
 
     A speed is converted in the air of each point, so an altitude must come before it in `flight_values`.
     """
     model = built.study.model
-    forms = flight.forms(model)
+    forms = flight.accepted_forms(model)
     changes = dict(changes)
 
     def value_at_points(name: str) -> Array:
@@ -262,12 +262,12 @@ def _with_native_inputs(
 
     for name, values in flight_values.items():
         form = forms[name]
-        changes[form.native] = (model.input(form.native), flight.converted(form, values, value_at_points))
+        changes[form.stands_for] = (model.input(form.stands_for), flight.convert_column(form, values, value_at_points))
     return changes
 
 
-def _sized_anew(built: Built, sizing_values: Mapping[str, Array], count: int) -> Built:
+def _sized_anew(built: BuiltDesigns, sizing_values: Mapping[str, Array], count: int) -> BuiltDesigns:
     """Return the one design sized `count` times, once for each entry of these sizing inputs."""
     columns = {name: column.repeat(count) for name, column in built.columns.items()} | dict(sizing_values)
     sized = run_model(built.study, complete(built.study, columns, count), count)
-    return Built(sized, columns)
+    return BuiltDesigns(sized, columns)

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array
-from optim.analysis.findings import describe_miss, explained, leader_of_each_option, options_of
+from optim.analysis.findings import describe_miss, leader_of_each_option, options_of, rows_with_reasons
 from optim.analysis.record import Row
 from optim.analysis.relaxing import BLAMED_SHARE, ON_LIMIT
 from optim.evaluation.frames import to_frame
@@ -35,7 +35,7 @@ Blame = dict[str, Any]  # some cells of such a row
 NO_BLAME: Blame = {"ruled_out_by": "", "limit": np.nan, "closest": np.nan, "missed_by": np.nan, "reason": ""}
 
 
-def choices(problem: StudyProblem, outcome: Outcome, front: pd.DataFrame) -> pd.DataFrame:
+def choices_table(problem: StudyProblem, outcome: Outcome, front: pd.DataFrame) -> pd.DataFrame:
     """Return the table of `choices.csv`, with a row for each option of each choice. `front` is that of `front.csv`."""
     study = problem.study
     if not options_of(study):
@@ -109,7 +109,7 @@ def blame_each(problem: StudyProblem, closest: Designs) -> list[Blame]:
     if not len(closest):
         return []
     evaluation = problem.compute_fully(closest.points)
-    designs = explained(problem.study, to_frame(evaluation))
+    designs = rows_with_reasons(problem.study, to_frame(evaluation))
     # Shaped (designs, physical limits), or with no columns if reliability was not estimated.
     failure_rates = evaluation.failure_rates().T if evaluation.risks else np.zeros((len(designs), 0))
 

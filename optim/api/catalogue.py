@@ -3,7 +3,7 @@
 import pandas as pd
 
 from materials import KINDS, load_catalogue
-from optim.errors import InputError, unknown
+from optim.errors import InputError, unknown_name
 from optim.study.values import folded
 
 
@@ -29,7 +29,7 @@ def catalogue(kind: str) -> pd.DataFrame:
     """
     key = folded(kind)
     if key not in KINDS:
-        raise InputError(f"catalogue: {unknown('kind', kind, KINDS)}")
+        raise InputError(f"catalogue: {unknown_name('kind', kind, KINDS)}")
     rows = {}
     for record_id, record in load_catalogue()[key].items():
         assumed = [name for name, origin in record.origins.items() if origin.kind == "assumed"]

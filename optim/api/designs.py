@@ -8,11 +8,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from optim.analysis.inspection import detail, detail_table
+from optim.analysis.inspection import detail_curves, detail_table
 from optim.analysis.picked import ComputedDesign
 from optim.errors import InputError, quoted
 from optim.files.text import decode
-from optim.handoff import Request
+from optim.handoff import HandoffRequest
 from optim.report import pages
 from optim.runs import folder
 from optim.terminal import picked as formats
@@ -60,7 +60,7 @@ class PickedDesign:
         """
         picked = self._computed.picked
         values = {name: float("nan") if value is None else value for name, value in picked.values.items()}
-        return pd.Series(values | {"feasible": not picked.why}, name=picked.name, dtype=object)
+        return pd.Series(values | {"feasible": not picked.why_infeasible}, name=picked.name, dtype=object)
 
     def sheet(self, name: str) -> pd.DataFrame:
         """Return one of the design's sheets as a table. The sheet's warnings are raised as Python warnings.
@@ -111,7 +111,7 @@ class PickedDesign:
         >>> curves.columns[0]
         'time_s'
         """
-        return detail_table(detail(self._computed.study, self._computed.picked.given))
+        return detail_table(detail_curves(self._computed.study, self._computed.picked.given))
 
     def export(
         self,
@@ -176,7 +176,7 @@ class PickedDesign:
             raise InputError(f"engines: expected a whole number from 1 up, not {quoted(engines)}.")
 
         template = None if into is None else Path(into)
-        request = Request(
+        request = HandoffRequest(
             into=template,
             added_kg=add_mass_kg,
             fuel_stand_in=fuel_stand_in,
@@ -200,7 +200,7 @@ class PickedDesign:
         picked = self._computed.picked
         names = [objective.name for objective in self._computed.result.objectives]
         figures = ", ".join(f"{name} = {number(picked.values[name])}" for name in names)
-        return f"<Design {picked.name}{', infeasible' if picked.why else ''}: {figures}>"
+        return f"<Design {picked.name}{', infeasible' if picked.why_infeasible else ''}: {figures}>"
 
     def _repr_html_(self) -> str:
         """Return the table that a notebook shows: the objectives, the decisions and any warnings."""

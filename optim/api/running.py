@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from models.base.declaration import Model
-from optim.analysis.result import plain
+from optim.analysis.result import to_json_types
 from optim.analysis.stored import study_of
 from optim.api.results import RunResult
 from optim.errors import InputError
@@ -87,7 +87,7 @@ def run(
     else:
         algorithm_name = None
         algorithm_object = algorithm
-    checked = searchable(as_study(study), plain(seed), algorithm_name)
+    checked = searchable(as_study(study), to_json_types(seed), algorithm_name)
     home = None if out is None else Path(out)
     with watching() if progress else nullcontext() as watcher:
         result = execute(

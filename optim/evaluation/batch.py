@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.outcome import Evaluation, run_model
 from optim.study.arrays import Columns, complete
 from optim.study.checked import Study
@@ -19,4 +19,4 @@ def compute(study: Study, columns: Columns, size: int) -> Evaluation:
 
     from optim.evaluation.reliability import with_reliability  # it imports SciPy, which few evaluations need
 
-    return with_reliability(evaluation, Built(evaluation, columns))
+    return with_reliability(evaluation, BuiltDesigns(evaluation, columns))

@@ -20,7 +20,7 @@ ROUNDING_ROOM = 0.4999  # how far past the end of its range a whole number may b
 JUST_INSIDE = 1 - 1e-9  # a factor on the farthest draws, so that rounding errors do not carry an input out of range
 
 
-class Built:
+class BuiltDesigns:
     """Designs whose hardware is fixed, and which can be evaluated with some of their inputs changed.
 
     Parameters
@@ -44,7 +44,7 @@ class Built:
         self.columns = columns
         self.rows = np.arange(sized.size) if rows is None else rows
         self.changes = changes or {}
-        self._sized_values = sized.with_outputs()
+        self._sized_values = sized.model_values()
 
     def value(self, name: str) -> Array:
         """Return the value of an input, or of a record's field, in each design. It is NaN for a part that is absent."""
@@ -62,7 +62,7 @@ class Built:
         value_by_option = np.array([record.effective(field) if record else np.nan for record in records])
         return np.asarray(value_by_option[self.value(input_name)])
 
-    def at(self, some: Array, changes: Changes, shifts: Shifts | None = None) -> Evaluation:
+    def evaluate_changed(self, some: Array, changes: Changes, shifts: Shifts | None = None) -> Evaluation:
         """Evaluate designs with their hardware kept and some inputs changed.
 
         Parameters
@@ -89,7 +89,7 @@ class Built:
             unchecked=[*changed_numbers, *shifted_numbers],
         )
 
-    def scattered(self, some: Array, draws: Array) -> Evaluation:
+    def evaluate_scattered(self, some: Array, draws: Array) -> Evaluation:
         """Evaluate samples of designs under the study's scatter.
 
         An input that follows others goes on doing so, and scatters about the value that they give it in each sample.
@@ -110,7 +110,7 @@ class Built:
             else:
                 middle, width = self._middle_and_width(name)
                 changes[name] = (spread.item, _rounded_if_whole(spread, middle[some] + width[some] * draw))
-        return self.at(some, changes, shifts)
+        return self.evaluate_changed(some, changes, shifts)
 
     def draws_in_range(self, designs: Array) -> tuple[Array, Array]:
         """Return the lowest and the highest draws that keep each input that scatters within its valid range.
@@ -138,7 +138,7 @@ class Built:
             middle = value
             width = 0 * value
         else:
-            middle, width = spread.about(value)
+            middle, width = spread.centre_and_width(value)
 
         # The field of an absent part is NaN. Any valid value will do for it.
         return np.where(np.isnan(middle), spread.item.low, middle), np.nan_to_num(width)
@@ -153,7 +153,7 @@ class Built:
 
 def _scattered_about(spread: Spread, draw: Array, values: Array) -> Array:
     """Return what an input with these `values` becomes under a `draw` for each."""
-    middle, width = spread.about(values)
+    middle, width = spread.centre_and_width(values)
     return _rounded_if_whole(spread, middle + width * draw)
 
 

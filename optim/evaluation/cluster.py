@@ -138,7 +138,7 @@ def _compute_on_cluster(client: Any, study: Study, columns: Columns, size: int) 
     packed = _PackedStudy(
         version=fingerprint(),
         document=json.dumps(study.document()),
-        own_model=cloudpickle.dumps(study.own),
+        own_model=cloudpickle.dumps(study.custom_model),
         reliability_method=study.reliability_method,
     )
     choices = [item for item in study.model.inputs if not item.numeric and item.name in columns]
@@ -161,7 +161,7 @@ def _compute_on_cluster(client: Any, study: Study, columns: Columns, size: int) 
         size=size,
         values=complete(study, columns, size) | _joined([part.outputs for part in parts]),
         failures=_joined([part.failures for part in parts]),
-        pieces=_joined([part.components for part in parts]),
+        output_components=_joined([part.components for part in parts]),
         warnings=_joined([part.warnings for part in parts]),
         risks=_joined([part.risks for part in parts]),
     )
@@ -227,7 +227,7 @@ def _evaluate_on_worker(
     return _WorkerResult(
         outputs={output.name: evaluation.values[output.name] for output in study.model.outputs},
         failures=evaluation.failures,
-        components=evaluation.pieces,
+        components=evaluation.output_components,
         warnings=evaluation.warnings,
         risks=evaluation.risks,
     )

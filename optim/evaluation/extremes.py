@@ -9,8 +9,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from models.base.declaration import Array, Output
-from models.base.worst_case import in_each
-from optim.study.arrays import Columns, computed
+from models.base.worst_case import per_condition_key
+from optim.study.arrays import Columns, evaluate_formula
 from optim.study.checked import Study
 
 MIXED_CONDITIONS = "a mix of conditions"  # the name of a formula's last row in `values_by_condition`
@@ -49,7 +49,7 @@ def _every_quantity_by_condition(
     study: Study, values: Columns, results: Mapping[str, Array], size: int
 ) -> dict[str, Array]:
     """Return every quantity, shaped (conditions, designs) or in a shape that broadcasts to that."""
-    by_condition = {name: results.get(in_each(name), column) for name, column in values.items()}
+    by_condition = {name: results.get(per_condition_key(name), column) for name, column in values.items()}
 
     conditions = study.conditions.values()
     for name in study.set_by_conditions.intersection(values):
@@ -58,11 +58,11 @@ def _every_quantity_by_condition(
 
     for name in study.formulas:
         if isinstance(study.model.quantities[name], Output):
-            by_condition[name] = computed(study, name, by_condition, (len(conditions), size))
+            by_condition[name] = evaluate_formula(study, name, by_condition, (len(conditions), size))
     return by_condition
 
 
-def governing(study: Study, name: str, rows: Array) -> list[str]:
+def governing_conditions(study: Study, name: str, rows: Array) -> list[str]:
     """Return the name of the condition that is worst for each design.
 
     `name` is one of `study.extremes`, and `rows` are its `values_by_condition`.
@@ -77,7 +77,7 @@ def checked_extremes(study: Study, reference: Mapping[str, Array]) -> dict[str, 
     """Return the results of a model's check, `reference`, as the study's columns: each at the study's own extreme."""
     columns = {name: values for name, values in reference.items() if name in study.model.quantities}
     for name, extreme in study.extremes.items():
-        key = in_each(extreme.source)
+        key = per_condition_key(extreme.source)
         if key in reference:
-            columns[name] = extreme.of(reference[key])
+            columns[name] = extreme.over_conditions(reference[key])
     return columns

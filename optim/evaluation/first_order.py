@@ -28,7 +28,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from models.base.declaration import Array
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.probes import Probes, probe
 from optim.evaluation.saddlepoint import HIGHEST_INDEX, TINY, SumOfDraws, draw_variances
 from optim.evaluation.shared_failures import unshared_fractions
@@ -60,7 +60,7 @@ class FirstOrderEstimate(NamedTuple):
     directions: Array  # shaped like the slopes: unit vectors, whose dot products are the components' correlations
 
 
-def estimate_first_order(built: Built, rows: Array, wanted_index: float) -> FirstOrderEstimate:
+def estimate_first_order(built: BuiltDesigns, rows: Array, wanted_index: float) -> FirstOrderEstimate:
     """Estimate the failure rates of these `rows` of `built`.
 
     `wanted_index` is the reliability index that the study asks for. It sets how far out the inputs are probed, and
@@ -110,7 +110,9 @@ def estimate_first_order(built: Built, rows: Array, wanted_index: float) -> Firs
     )
 
 
-def _line_search(built: Built, rows: Array, components: Array, margins: Array, slopes: Array) -> tuple[Array, Array]:
+def _line_search(
+    built: BuiltDesigns, rows: Array, components: Array, margins: Array, slopes: Array
+) -> tuple[Array, Array]:
     """Find the factor on each component's slopes that makes its line right at its most probable point of failure.
 
     Each step evaluates the model at the point of failure that the scaled slopes predict. The error is the logarithm of
@@ -147,7 +149,7 @@ def _line_search(built: Built, rows: Array, components: Array, margins: Array, s
         draws = np.where(is_normal, OVERSHOOT * draws, draws)
         draws = draws.clip(lowest_draws[active], highest_draws[active])
 
-        evaluation = built.scattered(rows[active], draws)
+        evaluation = built.evaluate_scattered(rows[active], draws)
         every_excess = evaluation.component_excess(built.sized.component_counts())
         excess = every_excess[components[active], np.arange(len(active))]
 
@@ -156,7 +158,7 @@ def _line_search(built: Built, rows: Array, components: Array, margins: Array, s
             predicted_rise = (scaled_slopes * draws).sum(axis=1)
             error = np.log(true_rise / predicted_rise)
             secant_slope = (last_error[active] - error) / last_step[active]
-        is_smooth = np.isfinite(error) & (excess != 0) & ~evaluation.failed()
+        is_smooth = np.isfinite(error) & (excess != 0) & ~evaluation.unsolved()
 
         # With no earlier step to learn from, the component is taken as straight.
         secant_slope = np.where(last_step[active] != 0, secant_slope.clip(*SECANT_SLOPE_RANGE), 1)

@@ -16,8 +16,8 @@ from optim.evaluation.stated_followers import StatedFollowers
 from optim.evaluation.stated_outputs import StatedOutputs
 from optim.study.arrays import Columns, design_columns
 from optim.study.checked import Study
-from optim.study.columns import read_columns, strays
-from optim.study.reader import StudyLike, accepting, as_study
+from optim.study.columns import notes_to_warn_of, read_columns
+from optim.study.reader import StudyLike, as_study, with_extra_options
 from optim.study.table import read_designs
 
 CHUNK_SIZE = 2**13  # designs, whose arrays fit the processor's cache
@@ -88,10 +88,10 @@ def evaluate_in_parts(study: Study, designs: Any, rows: int = 0) -> Iterator[pd.
     frame = read_designs(Path(designs), study, problems) if is_file else _as_frame(designs, study)
 
     if new_options := _new_options(study, frame):
-        study = accepting(study, new_options)
+        study = with_extra_options(study, new_options)
     # A note is a column of the user's own, which is neither an input nor an output.
     columns, note_positions = read_columns(study, frame, problems)
-    if note_names := strays(frame.columns[note_positions]):
+    if note_names := notes_to_warn_of(frame.columns[note_positions]):
         problems.warn("", f"copied as notes, since they are no inputs: {', '.join(note_names)}.")
 
     stated_outputs = StatedOutputs(study, frame)
@@ -115,7 +115,7 @@ def evaluate_in_parts(study: Study, designs: Any, rows: int = 0) -> Iterator[pd.
         stated_outputs.compare(frame.iloc[part], table)
         if part.stop >= len(frame):
             stated_outputs.warn(problems)
-            warn_of(study, pd.concat(warnings_of_parts), problems)
+            report_model_warnings(study, pd.concat(warnings_of_parts), problems)
 
         yield pd.concat([notes, table], axis=1) if note_positions else table
 
@@ -157,7 +157,7 @@ def _computed_table(study: Study, columns: Columns, size: int) -> pd.DataFrame:
     A closed-form model is limited by the speed of memory, and not by arithmetic. So a built-in model gets a large batch
     in chunks that fit the cache.
     """
-    if study.own or size <= 2 * CHUNK_SIZE:
+    if study.custom_model or size <= 2 * CHUNK_SIZE:
         return to_frame(compute(study, columns, size))
 
     whole = Evaluation(study, size, values={}, failures={})
@@ -178,7 +178,7 @@ def _copy_chunk(chunk: Columns, whole: dict[str, Array], rows: slice, size: int)
         whole[name][rows] = column
 
 
-def warn_of(study: Study, table: pd.DataFrame, problems: Problems) -> None:
+def report_model_warnings(study: Study, table: pd.DataFrame, problems: Problems) -> None:
     """Warn once of each name in the table's `warnings` column, saying what it means and how many designs have it."""
     if not study.model.warnings:
         return

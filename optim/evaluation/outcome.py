@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from models.base.declaration import Array, Design, Input, Inputs, Output, pieces
+from models.base.declaration import Array, Design, Input, Inputs, Output, components_key
 from optim.evaluation import extremes
 from optim.evaluation.returns import call_model
-from optim.study.arrays import Columns, computed, model_inputs, out_of_range
+from optim.study.arrays import Columns, evaluate_formula, model_inputs, out_of_range
 from optim.study.checked import Limit, Study, is_used
 
 NOT_FINITE = "no_finite_result"  # the name of the failure in which an output is NaN or infinite for no other reason
@@ -28,7 +28,7 @@ class Evaluation:
     values: dict[str, Array]  # the column of each input and output, and of each record's field that was changed
     failures: dict[str, Array]  # for each way in which the model can fail, a mask of the designs on which it did
     # For the objectives and limited quantities that have any: their components, shaped (components, designs).
-    pieces: dict[str, Array] = field(default_factory=dict)
+    output_components: dict[str, Array] = field(default_factory=dict)
     warnings: dict[str, Array] = field(default_factory=dict)  # for each of the model's warnings, a mask of the designs
     # How each component fails as built: "rate", "log_rate", "slope", "direction" and "is_sampled", which
     # `reliability.ComponentRisks` describes. It is empty unless reliability was estimated.
@@ -55,7 +55,7 @@ class Evaluation:
         output that has none, the result is the output itself. A single component is the output without its steps,
         and serves on both sides.
         """
-        components = self.pieces.get(name)
+        components = self.output_components.get(name)
         is_least_of_them = getattr(self.study.model.quantities[name], "worst", "") == "low"
         if components is not None and (len(components) == 1 or is_least_of_them == want_high):
             return components
@@ -101,11 +101,11 @@ class Evaluation:
         first_components = np.cumsum(counts) - counts
         return np.maximum.reduceat(self.risks["rate"], first_components, axis=0)
 
-    def with_outputs(self) -> dict[str, Any]:
+    def model_values(self) -> dict[str, Any]:
         """Return the inputs as a model takes them, with the outputs beside them, for a model's check or detail."""
         return {**self.values, **model_inputs(self.study, self.values)}
 
-    def failed(self) -> Array:
+    def unsolved(self) -> Array:
         """Return a mask of the designs on which the model failed in any way."""
         return np.asarray(np.any(list(self.failures.values()), axis=0))
 
@@ -127,7 +127,7 @@ class Evaluation:
 
     def _values_to_judge(self, limits: Sequence[Limit]) -> dict[str, Any]:
         """Return the columns, with options by their names if one of the `limits` applies only to some options."""
-        return self.with_outputs() if any(limit.used_when for limit in limits) else self.values
+        return self.model_values() if any(limit.used_when for limit in limits) else self.values
 
 
 def run_model(
@@ -149,7 +149,7 @@ def run_model(
     values = dict(inputs)
 
     # The model never meets a value outside the range that it declares.
-    unchecked = [*study.tied, *unchecked]
+    unchecked = [*study.tied_inputs, *unchecked]
     range_failures = {item.name: out_of_range(item, values[item.name]) for item in unchecked}
     valid_values = values | {item.name: _clipped_to_range(item, values[item.name]) for item in unchecked}
     arguments = model_inputs(study, valid_values)
@@ -161,14 +161,14 @@ def run_model(
         values |= {item.name: results[item.name] for item in model.inputs if item.name in results}
     else:
         results = call_model(model, model.function, arguments, size, returned_names)
-    components = {name: results[pieces(name)] for name in returned_names if pieces(name) in results}
+    components = {name: results[components_key(name)] for name in returned_names if components_key(name) in results}
 
     # The outputs that the study adds start as 1, and all but those that rest on reliability are then computed.
     values |= {output.name: results.get(output.name, np.ones(size)) for output in model.outputs}
     _add_formula_outputs(study, values, components, size)
     if study.extremes:
         components |= extremes.values_by_condition(study, values, results, size)
-        values |= {name: extreme.of(components[name]) for name, extreme in study.extremes.items()}
+        values |= {name: extreme.over_conditions(components[name]) for name, extreme in study.extremes.items()}
 
     failures = _named_failures(study, arguments, results, range_failures)
     has_named_failure = np.any([np.zeros(size, dtype=bool), *failures.values()], axis=0)
@@ -179,7 +179,7 @@ def run_model(
         size=size,
         values=values,
         failures=failures,
-        pieces={name: components[name] for name in study.watched if name in components},
+        output_components={name: components[name] for name in study.judged_quantities if name in components},
         warnings={name: (results[name] != 0) & ~has_named_failure for name in model.warnings},
         is_as_built=design is not None,
     )
@@ -193,7 +193,7 @@ def _clipped_to_range(item: Input, column: Array) -> Array:
 
 def _outputs_of_function(study: Study) -> list[str]:
     """Return the names of the outputs that the model's function must give. The study adds the others."""
-    added = {*study.formulas, *study.on_reliability}
+    added = {*study.formulas, *study.reliability_quantities}
     return [output.name for output in study.model.outputs if output.name not in added and not output.extreme_of]
 
 
@@ -206,11 +206,11 @@ def _add_formula_outputs(study: Study, values: dict[str, Array], components: dic
     for name, formula in study.formulas.items():
         if not isinstance(study.model.quantities[name], Output):
             continue
-        values[name] = computed(study, name, values, size)
+        values[name] = evaluate_formula(study, name, values, size)
 
         without_steps = {used: components[used][0] for used in formula.names if len(components.get(used, ())) == 1}
         if without_steps:
-            components[name] = computed(study, name, values | without_steps, size)[None]
+            components[name] = evaluate_formula(study, name, values | without_steps, size)[None]
 
 
 def _named_failures(
@@ -227,6 +227,6 @@ def _has_finite_outputs(study: Study, values: Columns, size: int) -> Array:
     """Return a mask of the designs whose outputs are all finite. Those that rest on reliability are judged later."""
     is_finite = np.ones(size, dtype=bool)
     for output in study.model.outputs:
-        if output.name not in study.on_reliability:
+        if output.name not in study.reliability_quantities:
             is_finite &= np.isfinite(values[output.name])
     return is_finite

@@ -17,7 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from models.base.declaration import Array
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.saddlepoint import TINY, draw_variances
 
 # The shift in a component's mean, in its standard deviations, below which its curvature is ignored.
@@ -69,7 +69,7 @@ class Probes(NamedTuple):
         return np.asarray(np.abs(mean_shift) >= NEGLIGIBLE_MEAN_SHIFT * np.sqrt(variance))
 
 
-def probe(built: Built, rows: Array, low_draws: Array, high_draws: Array) -> Probes:
+def probe(built: BuiltDesigns, rows: Array, low_draws: Array, high_draws: Array) -> Probes:
     """Evaluate these `rows` of `built` in the middle of their scatter, and with each input alone at two draws.
 
     `low_draws` and `high_draws` are u₋ and u₊, shaped (designs, inputs).
@@ -99,7 +99,7 @@ def probe(built: Built, rows: Array, low_draws: Array, high_draws: Array) -> Pro
     )
 
 
-def _excess_at_probes(built: Built, rows: Array, low_draws: Array, high_draws: Array) -> tuple[Array, Array]:
+def _excess_at_probes(built: BuiltDesigns, rows: Array, low_draws: Array, high_draws: Array) -> tuple[Array, Array]:
     """Return each component's excess at every point, and for each design whether the model failed at any point.
 
     The excess is shaped (designs, components, points), with NaN where the model failed. The first point is the middle.
@@ -111,9 +111,9 @@ def _excess_at_probes(built: Built, rows: Array, low_draws: Array, high_draws: A
     middle = np.zeros((design_count, 1, input_count))
     draws = np.concatenate([middle, high_draws[:, None] * one_at_a_time, low_draws[:, None] * one_at_a_time], axis=1)
 
-    evaluation = built.scattered(rows.repeat(point_count), draws.reshape(-1, input_count))
+    evaluation = built.evaluate_scattered(rows.repeat(point_count), draws.reshape(-1, input_count))
 
     excess = evaluation.component_excess(built.sized.component_counts())
     excess = excess.reshape(len(excess), design_count, point_count).transpose(1, 0, 2)
-    is_unsolved = evaluation.failed().reshape(design_count, -1)
+    is_unsolved = evaluation.unsolved().reshape(design_count, -1)
     return np.where(is_unsolved[:, None], np.nan, excess), np.asarray(is_unsolved.any(axis=1))

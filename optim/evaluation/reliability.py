@@ -20,13 +20,13 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
 from models.base.declaration import Array
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 from optim.evaluation.first_order import FirstOrderEstimate, estimate_first_order
 from optim.evaluation.outcome import NOT_FINITE, Evaluation
 from optim.evaluation.saddlepoint import HIGHEST_INDEX, TINY, SumOfDraws
-from optim.evaluation.sampling import sampled
-from optim.study.arrays import computed
-from optim.study.checked import RELIABILITY, USUAL_COST, Study
+from optim.evaluation.sampling import sample_failure_rates
+from optim.study.arrays import evaluate_formula
+from optim.study.checked import RELIABILITY, USUAL_SECONDS_PER_DESIGN, Study
 
 DEFAULT_RELIABILITY = 0.99  # what the estimates are tuned for, in a study that sets no least reliability
 
@@ -34,7 +34,7 @@ SAMPLING_SEED = 0  # not the study's, so that a design has one reliability under
 # The samples for each design that needs them. Each count is for a model that takes less than so many s a design.
 SAMPLES_BY_COST = {3e-4: 4096, 1e-2: 1024, np.inf: 256}
 
-NEVER = -1e3  # ln p of a component that scatter does not move
+UNMOVED_LOG_RATE = -1e3  # ln p of a component that scatter does not move
 HIGHEST_UNSEEN_LOG_RATE = -25.0  # the most that ln p can be for a component that no sample fails
 UNMOVED_MARGIN_RATIO = 100  # a component whose margin is so many times its scatter counts as not moved
 # A tangent touches at the design's own margin, if the design's index is less than this far from the wanted one.
@@ -55,12 +55,12 @@ class ComponentRisks(NamedTuple):
     is_sampled: Array  # (designs,): whether the rates come from sampling. If so, slopes and directions say little.
 
 
-def index_of(probability: Array | float) -> Array:
+def reliability_index(probability: Array | float) -> Array:
     """Return the reliability index β = Φ⁻¹(probability), kept within ±`HIGHEST_INDEX`.
 
     A normal draw stays below β standard deviations with this probability.
 
-    >>> print(f"{index_of(0.99):.3f}")
+    >>> print(f"{reliability_index(0.99):.3f}")
     2.326
     """
     index = ndtri(np.clip(probability, 0, 1))
@@ -70,16 +70,16 @@ def index_of(probability: Array | float) -> Array:
 def wanted_index(study: Study) -> float:
     """Return the index of the least reliability that the study allows, or of a default if it sets none."""
     limit = study.least_reliability
-    return float(index_of(limit.bound if limit else DEFAULT_RELIABILITY))
+    return float(reliability_index(limit.bound if limit else DEFAULT_RELIABILITY))
 
 
-def with_reliability(evaluation: Evaluation, built: Built) -> Evaluation:
+def with_reliability(evaluation: Evaluation, built: BuiltDesigns) -> Evaluation:
     """Return the evaluation with its `reliability`, the formulas that use it, and its `risks`.
 
     `built` holds the same designs, in the same order. One on which the model has failed gets a reliability of 0.
     """
     study = evaluation.study
-    is_solved = ~evaluation.failed()
+    is_solved = ~evaluation.unsolved()
 
     failure_rate = np.ones(evaluation.size)
     risks = _blank_risks(built, evaluation.size)
@@ -91,30 +91,30 @@ def with_reliability(evaluation: Evaluation, built: Built) -> Evaluation:
 
     values = evaluation.values | {RELIABILITY: 1 - failure_rate}
     for name in study.formulas:
-        if name in study.on_reliability:
-            values[name] = computed(study, name, values, evaluation.size)
+        if name in study.reliability_quantities:
+            values[name] = evaluate_formula(study, name, values, evaluation.size)
 
     # A formula that uses the reliability may have no finite result, like any other output.
     failures = dict(evaluation.failures)
-    for name in study.on_reliability:
+    for name in study.reliability_quantities:
         failures[NOT_FINITE] = failures[NOT_FINITE] | (is_solved & ~np.isfinite(values[name]))
 
     return replace(evaluation, values=values, failures=failures, risks=risks._asdict())
 
 
-def _blank_risks(built: Built, design_count: int) -> ComponentRisks:
+def _blank_risks(built: BuiltDesigns, design_count: int) -> ComponentRisks:
     """Return the risks of designs that have no estimate, in which no component fails or moves."""
     shape = (sum(built.sized.component_counts()), design_count)
     return ComponentRisks(
         rate=np.zeros(shape),
-        log_rate=np.full(shape, NEVER),
+        log_rate=np.full(shape, UNMOVED_LOG_RATE),
         slope=np.zeros(shape),
         direction=np.zeros((len(built.study.scatter), *shape)),
         is_sampled=np.zeros(design_count, dtype=bool),
     )
 
 
-def _estimate(built: Built, rows: Array) -> tuple[Array, ComponentRisks]:
+def _estimate(built: BuiltDesigns, rows: Array) -> tuple[Array, ComponentRisks]:
     """Return the total failure rate of each of these `rows` of `built`, and the risks of their components."""
     study = built.study
     index = wanted_index(study)
@@ -126,7 +126,9 @@ def _estimate(built: Built, rows: Array) -> tuple[Array, ComponentRisks]:
 
     is_sampled = first_order.needs_sampling | (study.reliability_method == "sampling")
     if is_sampled.any():
-        samples = sampled(built, rows[is_sampled], count=_sample_count(study), wanted_index=index, seed=SAMPLING_SEED)
+        samples = sample_failure_rates(
+            built, rows[is_sampled], count=_sample_count(study), wanted_index=index, seed=SAMPLING_SEED
+        )
         total_rate[is_sampled] = samples.total
         rates[is_sampled] = samples.rates
         # Each tangent keeps its slope, and is moved to pass through the sampled rate, if any sample has failed.
@@ -147,7 +149,7 @@ def _estimate(built: Built, rows: Array) -> tuple[Array, ComponentRisks]:
 
 def _sample_count(study: Study) -> int:
     """Return how many samples to take of each design that is sampled. A slower model gets fewer."""
-    seconds = study.seconds_with(study.scatter) or USUAL_COST
+    seconds = study.seconds_with(study.scatter) or USUAL_SECONDS_PER_DESIGN
     return next(count for most_seconds, count in SAMPLES_BY_COST.items() if seconds < most_seconds)
 
 
@@ -171,7 +173,7 @@ def _tangents(estimate: FirstOrderEstimate, is_normal: Array, index: float) -> t
 
     slopes = np.zeros(moves.shape)
     slopes[moves] = beta_per_margin * _normal_hazard(touching_beta.clip(-HIGHEST_INDEX, HIGHEST_INDEX))
-    log_rates = np.full(moves.shape, NEVER)
+    log_rates = np.full(moves.shape, UNMOVED_LOG_RATE)
     log_rates[moves] = log_ndtr(-touching_beta) + slopes[moves] * (touching_margin - margins)
     return log_rates, slopes
 

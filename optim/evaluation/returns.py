@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, Model, Outputs, pieces, take
-from models.base.worst_case import in_each
+from models.base.declaration import Array, Inputs, Model, Outputs, components_key, take
+from models.base.worst_case import per_condition_key
 from optim.errors import InputError
 
 # Kinds of NumPy data type, as `dtype.kind` gives them.
@@ -37,7 +37,7 @@ def call_model(
     results = checked | {name: np.full(size, value) for name, value in scalars.items()}
 
     if isinstance(returned, dict):
-        optional = [*map(pieces, outputs), *map(in_each, outputs)]
+        optional = [*map(components_key, outputs), *map(per_condition_key, outputs)]
         is_as_built = "design" in inputs
         if is_as_built:
             optional += list(inputs)

@@ -24,7 +24,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from models.base.declaration import Array
-from optim.evaluation.built import Built
+from optim.evaluation.built import BuiltDesigns
 
 SAMPLES_PER_CALL = 2**15  # of the model
 CUBE_INSET = 1e-15  # keeps a point off the faces of the unit cube, where its normal score would be infinite
@@ -50,7 +50,7 @@ def sobol_parts(count: int, size: int, dimensions: int, seed: int) -> Iterator[A
         yield sequence.random(size).clip(CUBE_INSET, 1 - CUBE_INSET)
 
 
-def sobol(count: int, dimensions: int, seed: int) -> Array:
+def sobol_points(count: int, dimensions: int, seed: int) -> Array:
     """Return `count` points of a scrambled Sobol sequence, shaped (count, dimensions). `count` is a power of two."""
     return next(sobol_parts(count, size=count, dimensions=dimensions, seed=seed))
 
@@ -62,7 +62,7 @@ def weighted_draws(normal: Array, count: int, wanted_index: float, seed: int) ->
     """
     input_count = len(normal)
     widening = np.sqrt(1 + max(wanted_index, 0) ** 2 / input_count)  # s
-    scores = ndtri(sobol(count, input_count, seed))
+    scores = ndtri(sobol_points(count, input_count, seed))
     scores[count // 2 :] *= widening
 
     log_ratio = (scores**2).sum(axis=1) * (1 - widening**-2) / 2 - input_count * np.log(widening)  # ln r
@@ -72,7 +72,7 @@ def weighted_draws(normal: Array, count: int, wanted_index: float, seed: int) ->
     return np.where(normal, scores, uniform_draws), weights / weights.sum()
 
 
-def sampled(built: Built, rows: Array, count: int, wanted_index: float, seed: int) -> SampledRates:
+def sample_failure_rates(built: BuiltDesigns, rows: Array, count: int, wanted_index: float, seed: int) -> SampledRates:
     """Return the failure rates of these `rows` of `built`, each from the same `count` samples.
 
     `count` is a power of two, and `wanted_index` is the reliability index that the study asks for.
@@ -90,15 +90,15 @@ def sampled(built: Built, rows: Array, count: int, wanted_index: float, seed: in
     )
 
 
-def _sample_in_one_call(built: Built, rows: Array, draws: Array, weights: Array) -> SampledRates:
+def _sample_in_one_call(built: BuiltDesigns, rows: Array, draws: Array, weights: Array) -> SampledRates:
     """Evaluate each of these `rows` of `built` at all of the `draws`, and add up the weights of the samples that fail.
 
     A sample on which the model fails counts towards the total, but towards no component.
     """
     shape = (len(rows), len(draws))
-    evaluation = built.scattered(rows.repeat(len(draws)), np.tile(draws, (len(rows), 1)))
+    evaluation = built.evaluate_scattered(rows.repeat(len(draws)), np.tile(draws, (len(rows), 1)))
 
-    is_unsolved = evaluation.failed().reshape(shape)
+    is_unsolved = evaluation.unsolved().reshape(shape)
     excess = evaluation.component_excess(built.sized.component_counts())
     fails_component = (excess > 0).reshape(len(excess), *shape) & ~is_unsolved  # (components, designs, samples)
     fails = fails_component.any(axis=0) | is_unsolved

@@ -12,7 +12,7 @@ from optim.errors import Problems
 from optim.study.arrays import Columns, complete
 from optim.study.checked import Study
 from optim.study.columns import header_name
-from optim.wording import against, number
+from optim.wording import number, number_beside_bound
 
 SAME_VALUE = 1e-6  # the relative difference within which a stated value is the computed one
 
@@ -60,7 +60,7 @@ class StatedFollowers:
         row = overriding_rows[0]
         source = "its formula" if name in self._study.formulas else self._study.followers[name].follows
         used = number(stated[row], digits=6)
-        overridden = against(if_following[row], stated[row])
+        overridden = number_beside_bound(if_following[row], stated[row])
         self._problems.warn(
             f"row {rows[row]}, column {name}",
             f"{used} is used, though {source} gives {overridden}. To let it follow, leave the column out.",

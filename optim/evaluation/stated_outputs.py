@@ -15,7 +15,7 @@ from optim.errors import InputError, Problems, quoted
 from optim.study.checked import Study
 from optim.study.columns import header_name
 from optim.study.values import read_number
-from optim.wording import against, listed, number
+from optim.wording import listed, number, number_beside_bound
 
 RELATIVE_TOLERANCE = 1e-3  # the difference that a value rounded to four digits may have
 ABSOLUTE_TOLERANCE = 1e-9  # the difference that a value near 0 may have
@@ -67,7 +67,7 @@ class StatedOutputs:
         if stated_number is None:
             values = f"{number(first.computed)}, not {quoted(first.stated)}"
         else:
-            values = f"{against(first.computed, stated_number)}, not {number(stated_number, digits=6)}"
+            values = f"{number_beside_bound(first.computed, stated_number)}, not {number(stated_number, digits=6)}"
         message = f"is an output, so it is computed anew: it is {values}."
 
         if other_names:

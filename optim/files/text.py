@@ -5,7 +5,7 @@ import re
 import warnings
 from pathlib import Path
 
-from optim.errors import InputError, unknown
+from optim.errors import InputError, unknown_name
 from optim.files.code_pages import WESTERN, code_page
 
 MEGABYTE = 1_000_000
@@ -47,7 +47,7 @@ def _suggestion(missing: Path) -> str:
     """Return a sentence that suggests a file with a similar name in the same folder, or nothing if there is none."""
     neighbours = missing.parent.glob("*")
     similar = [path.name for path in neighbours if path.suffix == missing.suffix or path.stem == missing.name]
-    _, opening, rest = unknown("file", missing.name, similar).partition(" Did you mean")
+    _, opening, rest = unknown_name("file", missing.name, similar).partition(" Did you mean")
     return opening + rest
 
 

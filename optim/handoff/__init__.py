@@ -32,7 +32,7 @@ MOST_MISSION_SIZE = 1e7  # in hours, or in kg of fuel
 
 
 @dataclass(frozen=True)
-class Request:
+class HandoffRequest:
     """The user's options for a hand-off, which are flags of `optim pick`."""
 
     into: Path | None = None  # the tool's file to copy and fill in; without one, only the new lines are given
@@ -43,7 +43,7 @@ class Request:
     mission_fuel_kg: float | None = None  # the fuel of FAST-OAD's mission, of which the stand-in becomes a share
 
 
-def warnings_of(result: Result, design: dict[str, Any]) -> list[str]:
+def mass_warnings(result: Result, design: dict[str, Any]) -> list[str]:
     """Return the warnings that make a design's mass unfit to hand over as it is."""
     # Only a model of the whole system has this output, since it also counts what its power costs.
     if "fuel_kg" in design:
@@ -51,7 +51,7 @@ def warnings_of(result: Result, design: dict[str, Any]) -> list[str]:
     return [f"this is the mass of a part only: {_what_mass_covers(result)}. A whole system also has a power supply."]
 
 
-def hand_off(result: Result, design: dict[str, Any], tool: str, request: Request) -> tuple[bytes, list[str]]:
+def hand_off(result: Result, design: dict[str, Any], tool: str, request: HandoffRequest) -> tuple[bytes, list[str]]:
     """Return the input for a sizing tool, and notes that tell the user what is in it.
 
     `design` has every input and output of one of the result's designs, and `tool` is one of `TOOLS`. The input is the
@@ -87,7 +87,7 @@ def _what_mass_covers(result: Result) -> str:
     return result.quantities["system_mass_kg"].meaning.lower()
 
 
-def _notes_on_mass(result: Result, design: dict[str, Any], mass_kg: float, request: Request) -> list[str]:
+def _notes_on_mass(result: Result, design: dict[str, Any], mass_kg: float, request: HandoffRequest) -> list[str]:
     """Return the notes that say how the mass adds up, and what it leaves out."""
     return [
         f"{design['design']}: ice protection mass {number(mass_kg, 6)} kg = {number(design['system_mass_kg'], 6)} kg "
@@ -97,7 +97,7 @@ def _notes_on_mass(result: Result, design: dict[str, Any], mass_kg: float, reque
     ]
 
 
-def _notes_on_power(design: dict[str, Any], tool: str, request: Request) -> list[str]:
+def _notes_on_power(design: dict[str, Any], tool: str, request: HandoffRequest) -> list[str]:
     """Return the note that the design's power is not handed over, or no note if it has no power."""
     powers = [f"{name} = {number(design[name])}" for name in POWER_OUTPUTS if name in design]
     if not powers:
@@ -118,7 +118,7 @@ def _stand_in_fuel_kg(design: dict[str, Any], tool: str) -> float:
     return float(offtake.fuel(power_kw))
 
 
-def _fuel_setting(fuel_kg: float, tool: str, request: Request) -> float:
+def _fuel_setting(fuel_kg: float, tool: str, request: HandoffRequest) -> float:
     """Return the setting that makes the tool burn `fuel_kg` more over a whole mission.
 
     For Aviary that is a fuel flow in kg/h, and for FAST-OAD a factor on the specific fuel consumption.
@@ -137,5 +137,5 @@ def _checked_mission_size(size: float | None, flag: str, tool: str) -> float:
 
 def _note_on_fuel(design: dict[str, Any], fuel_kg: float) -> str:
     """Return the note that says how much fuel the stand-in burns and, if that is a typical figure, on what basis."""
-    basis = "" if "fuel_kg" in design else f" ({offtake.TIME.default} min in icing, at typical efficiencies)"
+    basis = "" if "fuel_kg" in design else f" ({offtake.ICING_TIME.default} min in icing, at typical efficiencies)"
     return f"The stand-in burns {number(fuel_kg)} kg of fuel{basis}. It replaces any value of your own there."

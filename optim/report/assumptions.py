@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from materials import KINDS
-from models.base.glossary import built_in
-from optim.analysis.record import Declared
+from models.base.labels import built_in_label
+from optim.analysis.record import DeclaredQuantity
 from optim.analysis.result import Result
 from optim.report.study_text import entry_tables, entry_text, field_text, input_text
 from optim.report.words import Words
@@ -59,7 +59,7 @@ def list_assumptions(result: Result, words: Words) -> AssumptionsSection:
     return AssumptionsSection(inputs=inputs, tables=tables, records=list(records.values()))
 
 
-def _input_row(words: Words, study: dict[str, Any], declared: Declared) -> InputRow:
+def _input_row(words: Words, study: dict[str, Any], declared: DeclaredQuantity) -> InputRow:
     """Return an input's value in the study, and where that comes from."""
     name = declared.name
     formula = study.get("formulas", {}).get(name, "")
@@ -117,7 +117,7 @@ def _record_row(words: Words, kind: str, record_id: str, record: dict[str, Any])
     for name in left_out:
         rule = KINDS[kind].when_left_out(name)
         if rule.startswith("derived"):
-            fields.append(f"{built_in(name, units[name])} ({words.prose(rule)})")
+            fields.append(f"{built_in_label(name, units[name])} ({words.prose(rule)})")
 
     return RecordRow(
         id=record_id,

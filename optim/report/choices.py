@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from optim.analysis.details import MOST_ALTERNATIVES
-from optim.analysis.result import Result, plain
+from optim.analysis.result import Result, to_json_types
 from optim.study.checked import Objective
 
 TIE_TOLERANCE = 1e-3  # an option within this share of the front's best value counts as level with it
@@ -27,7 +27,7 @@ def option_rows(result: Result) -> dict[str, list[dict[str, Any]]]:
     best_scores = result.scores().min(axis=0) if len(result.front) else [0.0] * len(result.objectives)
 
     rows_by_choice: dict[str, list[dict[str, Any]]] = {}
-    for row in plain(result.choices.to_dict("records")):
+    for row in to_json_types(result.choices.to_dict("records")):
         choice_and_option = [row["choice"], row["option"]]
         row["alternatives"] = [design["design"] for design in alternatives if choice_and_option in design["stands_for"]]
         row["best"] = _best_values(row, result.objectives, list(best_scores))

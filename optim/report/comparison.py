@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple
 
-from optim.analysis.record import Declared
-from optim.analysis.result import Result, plain
+from optim.analysis.record import DeclaredQuantity
+from optim.analysis.result import Result, to_json_types
 from optim.errors import InputError
 from optim.report import pages
 from optim.report.page_words import PageWords
@@ -20,7 +20,7 @@ Runs = Mapping[str, Result]  # by the name that heads each run's column. The oth
 EMPTY_CELL = "–"
 
 
-class Line(NamedTuple):
+class ComparisonRow(NamedTuple):
     """A row of a table that has a column for each run."""
 
     name: str  # of the row's quantity, setting or field
@@ -31,8 +31,8 @@ class Line(NamedTuple):
 class StudyDifferences(NamedTuple):
     """What the runs' studies say differently."""
 
-    changed: list[Line]
-    not_shared: list[Line]  # the inputs and limits that some run's model does not have
+    changed: list[ComparisonRow]
+    not_shared: list[ComparisonRow]  # the inputs and limits that some run's model does not have
 
 
 class _SuggestedColumn(NamedTuple):
@@ -58,7 +58,7 @@ def render(runs: Runs) -> str:
         "runs": [_describe_front(run_name, run, shared_names) for run_name, run in runs.items()],
     }
 
-    table_names = list(dict.fromkeys([*decisions(runs), *shared_names]))
+    table_names = list(dict.fromkeys([*decision_names(runs), *shared_names]))
 
     def texts(words: Words) -> dict[str, Any]:
         return {
@@ -71,7 +71,7 @@ def render(runs: Runs) -> str:
     first_axes = shared_names[:2]  # the plot opens on these
     caveats = list(dict.fromkeys(text for run in runs.values() for text in run.caveats(first_axes)))
     return pages.render(
-        "compare.html", ("compare.js",), runs=runs, caveats=caveats, data=plain(data), versions=versions
+        "compare.html", ("compare.js",), runs=runs, caveats=caveats, data=to_json_types(data), versions=versions
     )
 
 
@@ -101,7 +101,7 @@ def _objective_names(runs: Runs) -> list[str]:
     return [objective.name for run in runs.values() for objective in run.objectives]
 
 
-def _mean_the_same(one: Declared, other: Declared | None) -> bool:
+def _mean_the_same(one: DeclaredQuantity, other: DeclaredQuantity | None) -> bool:
     """Return whether two runs mean the same by a quantity's name.
 
     They do not if its units differ, or if one run shows its lowest value over the conditions and the other its highest.
@@ -149,7 +149,7 @@ def differences(runs: Runs, us: bool = False) -> StudyDifferences:
 
         first = entries[0]
         cells = [study[key].text if key in study else EMPTY_CELL for study in studies]
-        line = Line(first.name, first.heading, cells)
+        line = ComparisonRow(first.name, first.heading, cells)
         if first.kind in ("input", "limit") and any(first.name not in run.quantities for run in runs.values()):
             not_shared.append(line)
         else:
@@ -166,7 +166,7 @@ def _agree(entries: list[StudyEntry], study_count: int) -> bool:
     return all(entry.value == first.value for entry in entries)
 
 
-def decisions(runs: Runs) -> list[str]:
+def decision_names(runs: Runs) -> list[str]:
     """Return the names of every run's objectives and variables, and of the choices that say what to build.
 
     Such a choice is listed even if the study fixes it.
@@ -183,21 +183,21 @@ def decisions(runs: Runs) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def suggested_designs(runs: Runs, names: Sequence[str], us: bool = False) -> list[Line]:
+def suggested_designs(runs: Runs, names: Sequence[str], us: bool = False) -> list[ComparisonRow]:
     """Return a table row with the ID of each run's suggested design, and one for each of `names` that any has."""
     columns = []
     for run in runs.values():
-        design = plain(run.table.iloc[run.suggested].to_dict())
+        design = to_json_types(run.table.iloc[run.suggested].to_dict())
         columns.append(_SuggestedColumn(Words.of(run, us), design))
 
-    lines = [Line("design", "Design", [column.design["design"] for column in columns])]
+    lines = [ComparisonRow("design", "Design", [column.design["design"] for column in columns])]
     for name in names:
         if any(column.value(name) is not None for column in columns):
             lines.append(_quantity_line(name, columns))
     return lines
 
 
-def _quantity_line(name: str, columns: list[_SuggestedColumn]) -> Line:
+def _quantity_line(name: str, columns: list[_SuggestedColumn]) -> ComparisonRow:
     """Return the row of one quantity. A number has its change from the first run's in brackets.
 
     The first run that has the quantity gives the heading. A run that means something else by the name has its own
@@ -218,7 +218,7 @@ def _quantity_line(name: str, columns: list[_SuggestedColumn]) -> Line:
             plus = "+" if change > 0 else ""
             cell += f" ({plus}{words.change(name, change)})"
         cells.append(cell)
-    return Line(name, heading_words.label(name), cells)
+    return ComparisonRow(name, heading_words.label(name), cells)
 
 
 def suggested_warnings(runs: Runs, us: bool = False) -> list[str]:

@@ -3,7 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
-from optim.analysis.result import Result, plain
+from optim.analysis.result import Result, to_json_types
 from optim.report import pages
 from optim.report.causes import Causes, bounds_text
 from optim.report.choices import option_rows
@@ -32,7 +32,7 @@ class RowsFinding(NamedTuple):
 
 def render(result: Result) -> str:
     """Return the HTML of the report of a run whose front is empty."""
-    designs = plain(result.closest[:MOST_DESIGNS].to_dict("records"))
+    designs = to_json_types(result.closest[:MOST_DESIGNS].to_dict("records"))
     violated = dict.fromkeys(name for design in designs for name in design["violated"].split())
     causes = Causes.of_run(result, violated)
 

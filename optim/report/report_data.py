@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from optim.analysis.details import MOST_ALTERNATIVES
-from optim.analysis.result import Result, plain
+from optim.analysis.result import Result, to_json_types
 from optim.report.choices import warnings_of_each_method
 from optim.report.page_words import PageWords
 from optim.report.spreads import Histograms
@@ -39,7 +39,7 @@ def script_data(result: Result, page_words: PageWords, histograms: Histograms | 
         "spreads": histograms.drawn if histograms else None,
     }
     page_words.add_stored_texts(_stored_texts(result.details))
-    return {**plain(data), "details": result.details, "usTexts": page_words.us_texts}
+    return {**to_json_types(data), "details": result.details, "usTexts": page_words.us_texts}
 
 
 def _front_columns(result: Result, csv_columns: list[str]) -> list[tuple[str, list[Any]]]:

@@ -7,7 +7,7 @@ comparison of runs both use these texts.
 from typing import Any
 
 from materials import KINDS
-from models.base.glossary import built_in
+from models.base.labels import built_in_label
 from models.base.names import label
 from optim.report.words import NO_BREAK_SPACE, STUDY_DIGITS, Words
 from optim.study.schema import StudyFile
@@ -59,7 +59,7 @@ def field_text(words: Words, key: str, value: Any, unit: str | None = None) -> s
 
     conversion = words.conversion(key, unit)
     figure = number(conversion.apply(value), STUDY_DIGITS)
-    return f"{built_in(key, unit or '')} {figure}{NO_BREAK_SPACE}{conversion.unit}".strip()
+    return f"{built_in_label(key, unit or '')} {figure}{NO_BREAK_SPACE}{conversion.unit}".strip()
 
 
 def entry_text(words: Words, entry: dict[str, Any]) -> str:

@@ -158,7 +158,7 @@ def _limit_sentences(result: Result, words: Words, design: pd.Series) -> list[st
     if not limits:
         return ["The study sets no limit on it."]
 
-    ranked = [limit for limit, _ in result.worth_of_limits() if limit in limits]
+    ranked = [limit for limit, _ in result.relaxed_limits() if limit in limits]
     ranked += [limit for limit in limits if not limit.relaxed]
     sentences = [_binding_sentence(result, words, design, limit) for limit in ranked if _binds(limit, design)]
     if len(sentences) > MOST_LIMITS:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array
-from optim.analysis.result import plain
+from optim.analysis.result import to_json_types
 from optim.report.causes import Causes, bounds_text
 from optim.report.noise import varies, without_noise
 from optim.report.page_words import PageWords
@@ -104,7 +104,7 @@ def choose_quantities(study: Study, table: pd.DataFrame, swept: list[str], words
         return pd.api.types.is_numeric_dtype(column) and varies(column.to_numpy(float), words.unit(name))
 
     outputs = [output.name for output in study.model.outputs if applies(output.name)]
-    watched = [name for name in study.watched if applies(name)] or outputs
+    watched = [name for name in study.judged_quantities if applies(name)] or outputs
     sizing_inputs = [item.name for item in study.model.inputs if item.sizes and applies(item.name)]
 
     plotted = [name for name in dict.fromkeys([*sizing_inputs, *watched]) if changes(name)]
@@ -152,7 +152,7 @@ def script_data(
         "verdicts": [_describe_verdict(violated, warned, causes, page_words) for violated, warned in verdicts],
         "panels": panels,
     }
-    return {**plain(data), "usTexts": page_words.us_texts}
+    return {**to_json_types(data), "usTexts": page_words.us_texts}
 
 
 def _as_grid(values: list[Any], grid: SweepGrid) -> list[list[Any]]:

@@ -10,15 +10,15 @@ from dataclasses import dataclass
 from typing import Any
 
 from materials import KINDS
-from models.base.glossary import ABBREVIATIONS, built_in
+from models.base.labels import ABBREVIATIONS, built_in_label
 from models.base.names import label, spoken
-from optim.analysis.record import Declared
+from optim.analysis.record import DeclaredQuantity
 from optim.analysis.result import Result
 from optim.analysis.stored import declarations_of
 from optim.report.us_units import Conversion, in_us_units, us_conversion
 from optim.study import flight
 from optim.study.checked import Study
-from optim.wording import against, number, probability
+from optim.wording import number, number_beside_bound, probability
 
 NO_BREAK_SPACE = "\u00a0"  # keeps a number and its unit on one line
 
@@ -48,7 +48,9 @@ class Words:
     choice selects, such as "capacitor.voltage_v".
     """
 
-    quantities: Mapping[str, Declared]  # by name: the inputs and outputs of a design, and the study's other settings
+    quantities: Mapping[
+        str, DeclaredQuantity
+    ]  # by name: the inputs and outputs of a design, and the study's other settings
     tables: Mapping[str, Any]  # the study's tables, of which it reads the catalogue records by kind and then by ID
     us: bool = False  # whether values are shown in US units
 
@@ -63,9 +65,9 @@ class Words:
             tables[kind] = {record_id: {"name": record.name} for record_id, record in records.items()}
 
         # The other forms of a flight input, such as a Mach number for an airspeed, are here since a sweep may use them.
-        flight_forms = [form.item for form in flight.forms(source.model).values()]
-        items = (*flight_forms, *source.settings, *source.model.quantities.values())
-        return Words({item.name: Declared.of(source, item) for item in items}, tables, us)
+        flight_forms = [form.item for form in flight.accepted_forms(source.model).values()]
+        items = (*flight_forms, *source.table_numbers, *source.model.quantities.values())
+        return Words({item.name: DeclaredQuantity.of(source, item) for item in items}, tables, us)
 
     # Units
 
@@ -96,9 +98,9 @@ class Words:
         quantity, _, field = name.partition(".")
         si_unit = self._si_unit(name)
         if field and quantity in self.quantities:
-            return f"{self.label(quantity)} {self.lower_first(built_in(field, si_unit))}"
+            return f"{self.label(quantity)} {self.lower_first(built_in_label(field, si_unit))}"
         if name not in self.quantities:
-            return built_in(name, si_unit)
+            return built_in_label(name, si_unit)
         return self.quantities[name].label or label(name, si_unit)
 
     def inline_label(self, name: str) -> str:
@@ -224,7 +226,7 @@ class Words:
 
         subject = self._word_name(name, text_before=match.string[: match.start()])
         bound_text = probability(bound) if self._is_probability(name) else number(bound, BOUND_DIGITS)
-        return f"{subject} is {against(value, bound)}{unit}{match['relation']} {bound_text}{unit}"
+        return f"{subject} is {number_beside_bound(value, bound)}{unit}{match['relation']} {bound_text}{unit}"
 
     def _word_name(self, name: str, text_before: str) -> str:
         """Return the words for a name in a sentence: a quantity's label, a record's name, or the name spelled out."""

@@ -68,7 +68,7 @@ def drive(search: Search, checkpoint_path: Path | None, stop_asked: threading.Ev
     next_save = time.monotonic() + CHECKPOINT_SECONDS
     # The end of a search is saved too if a model of the user's may yet raise in the checks, or if the search has taken
     # long enough to be saved on the way.
-    saves_end = search.problem.study.own is not None
+    saves_end = search.problem.study.custom_model is not None
 
     state = search.state()
     while not search.stopped:

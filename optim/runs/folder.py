@@ -32,7 +32,7 @@ from optim.report import render
 from optim.runs import checkpoint
 from optim.runs.stored_tables import read_choices_table, read_design_table
 from optim.search.outcome import UNFINISHED
-from optim.study.document import read_record
+from optim.study.document import read_run_record
 
 PARTIAL = "partial"  # the folder for a partial run, inside the run folder
 # The names of the files that a finished run may have, and those that a partial one may have.
@@ -161,7 +161,7 @@ def _remove_partial(partial: Path) -> None:
             return
         with atomic.settled(partial), suppress(InputError):
             (partial / checkpoint.FILE_NAME).unlink(missing_ok=True)
-            read_record(partial / "run.json")  # if this raises, no run is here, and the other files are not ours
+            read_run_record(partial / "run.json")  # if this raises, no run is here, and the other files are not ours
             _keep_users_files(partial, PARTIAL_FILES)
             atomic.replace_set(partial, files={}, old=PARTIAL_FILES)
 
@@ -196,12 +196,12 @@ def read(folder: Path, may_be_infeasible: bool = False) -> Result:
             message += f" Only an unfinished run is there, or an infeasible one: see {folder / PARTIAL}."
         raise InputError(message)
 
-    with guarded(folder), atomic.settled(folder):
+    with reporting_damage(folder), atomic.settled(folder):
         return _read_result(folder, may_be_infeasible)
 
 
 @contextmanager
-def guarded(folder: Path) -> Iterator[None]:
+def reporting_damage(folder: Path) -> Iterator[None]:
     """Turn any error that damaged files may cause in the block into an `InputError` that names the run folder.
 
     It is for code that takes a run folder's contents on trust, though a file may have been edited or cut short.
@@ -218,7 +218,7 @@ def guarded(folder: Path) -> Iterator[None]:
 
 
 def _read_result(folder: Path, may_be_infeasible: bool) -> Result:
-    """Read the files of a folder that has a record. Call this inside `guarded`."""
+    """Read the files of a folder that has a record. Call this inside `reporting_damage`."""
     run = _read_run_record(folder)
     numeric = {item.name: item for item in (*run.model.inputs, *run.model.outputs) if not item.is_choice}
     choices = read_choices_table(folder / "choices.csv", numeric)
@@ -255,7 +255,7 @@ def _read_run_record(folder: Path) -> RunRecord:
     """Read a folder's run.json, or raise an `InputError` that names the first key that is damaged."""
     path = folder / "run.json"
     try:
-        return RunRecord.model_validate(read_record(path))
+        return RunRecord.model_validate(read_run_record(path))
     except ValidationError as failure:
         error = failure.errors()[0]
         key = ".".join(map(str, error["loc"]))

@@ -14,7 +14,7 @@ from models.base.declaration import Array
 from optim.evaluation.batch import Computer
 from optim.evaluation.outcome import Evaluation
 from optim.study.arrays import Columns
-from optim.study.checked import USUAL_COST, Study
+from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Study
 
 # Of one batch, as many designs are kept as the model computes in this time, but within the next two counts.
 KEPT_SECONDS = 5
@@ -57,8 +57,8 @@ class ResultLog:
         self._study = replace(study, reliability_method="skipped")
 
         # The front's other outputs are computed anew at the end, so a change in them does no harm.
-        self._compared_names = [name for name in study.watched if name not in study.on_reliability]
-        affordable = KEPT_SECONDS / (study.seconds_per_design or USUAL_COST)
+        self._compared_names = [name for name in study.judged_quantities if name not in study.reliability_quantities]
+        affordable = KEPT_SECONDS / (study.seconds_per_design or USUAL_SECONDS_PER_DESIGN)
         self._kept_per_batch = int(np.clip(affordable, FEWEST_KEPT, MOST_KEPT))
 
         self._first: KeptDesigns | None = None
@@ -105,7 +105,7 @@ class ResultLog:
     def _compared_results(self, evaluation: Evaluation) -> Array:
         """Return the quantities that are compared, shaped (quantities, designs), with NaN where the model failed."""
         values = np.array([evaluation.values[name] for name in self._compared_names], dtype=float)
-        return np.where(evaluation.failed(), np.nan, values.reshape(-1, evaluation.size))
+        return np.where(evaluation.unsolved(), np.nan, values.reshape(-1, evaluation.size))
 
     def _compute_again(self, designs: Array) -> Array:
         """Return the model's present results for designs that are shaped (variables, designs)."""

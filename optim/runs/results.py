@@ -11,10 +11,10 @@ import pandas as pd
 
 from optim import __version__
 from optim.analysis import alternatives, findings, relaxing, scattering, verdicts
-from optim.analysis.details import details
-from optim.analysis.inspection import recheck
+from optim.analysis.details import collect_details
+from optim.analysis.inspection import check_with_reference_solver
 from optim.analysis.record import Convergence, DeclaredModel, RunRecord, Timings
-from optim.analysis.result import Result, design_ids, front_columns, plain
+from optim.analysis.result import Result, design_ids, front_columns, to_json_types
 from optim.evaluation.batch import compute
 from optim.evaluation.frames import evaluate_named, to_frame
 from optim.evaluation.outcome import Evaluation
@@ -42,8 +42,8 @@ class ResultDraft:
         run = _record_of_search(problem.study, outcome, front_seconds=time.perf_counter() - start)
 
         front = _front_table(front_columns(run), self._evaluation)
-        choices = verdicts.choices(problem, outcome, front)
-        self.result = Result(front, run, choices, own_model=problem.study.own)
+        choices = verdicts.choices_table(problem, outcome, front)
+        self.result = Result(front, run, choices, own_model=problem.study.custom_model)
 
     def completed(self, detailed: bool) -> Result:
         """Return the result with its analyses. `detailed` adds those that only the report shows.
@@ -56,24 +56,24 @@ class ResultDraft:
         is_finished = self.outcome.finished
 
         if is_finished:
-            table, result.run.alternatives = alternatives.of_losing_options(problem, self.outcome, result)
+            table, result.run.alternatives = alternatives.alternatives_table(problem, self.outcome, result)
             result = replace(result, alternatives=table)
-            if best_of_each_method := findings.rivals(problem, self.outcome, result):
+            if best_of_each_method := findings.compare_methods(problem, self.outcome, result):
                 result.run.rivals = best_of_each_method
         if self._evaluation is None:  # no design is feasible
             return result
 
-        result.run.constraints = relaxing.constraints(
+        result.run.constraints = relaxing.binding_limits(
             problem, self.outcome.front, self._evaluation, result, worth=is_finished
         )
-        result.run.check = recheck(study, result) if is_finished else None
+        result.run.check = check_with_reference_solver(study, result) if is_finished else None
         if not (is_finished and detailed):
             return result
 
-        for_report = details(study, result, problem.computer)
+        for_report = collect_details(study, result, problem.computer)
         if study.scatter:
-            for_report["scatter"] = scattering.of_suggested(study, result)
-        return replace(result, details=plain(for_report))
+            for_report["scatter"] = scattering.scatter_of_suggested(study, result)
+        return replace(result, details=to_json_types(for_report))
 
 
 def salvaged(problem: SearchProblem, outcome: Outcome) -> Result:
@@ -101,7 +101,7 @@ def salvaged(problem: SearchProblem, outcome: Outcome) -> Result:
 def _record_of_search(study: Study, outcome: Outcome, front_seconds: float) -> RunRecord:
     """Return the part of run.json that describes the study, its baselines and the search."""
     libraries = {package: version(package) for package in RECORDED_LIBRARIES}
-    baselines = findings.explained(study, evaluate_named(study, study.baselines))
+    baselines = findings.rows_with_reasons(study, evaluate_named(study, study.baselines))
     return RunRecord(
         format=FORMAT,
         versions={"optim": __version__, "python": platform.python_version(), **libraries},
@@ -110,12 +110,13 @@ def _record_of_search(study: Study, outcome: Outcome, front_seconds: float) -> R
         evaluations=outcome.evaluations,
         stopped=outcome.stopped,
         convergence=Convergence(
-            evaluations=plain(outcome.history_evaluations), hypervolume=plain(outcome.history_hypervolumes)
+            evaluations=to_json_types(outcome.history_evaluations),
+            hypervolume=to_json_types(outcome.history_hypervolumes),
         ),
         timings=Timings(search_s=outcome.seconds, front_s=front_seconds),
         model=DeclaredModel.of(study, findings.failure_meanings(study)),
-        study=plain(study.document()),
-        baselines=plain(baselines),
+        study=to_json_types(study.document()),
+        baselines=to_json_types(baselines),
     )
 
 

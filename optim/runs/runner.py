@@ -22,9 +22,9 @@ from optim.search import outcome
 from optim.search.algorithms import algorithm_for
 from optim.search.budget import SearchProblem
 from optim.search.designs import Points
-from optim.search.effort import with_cost
+from optim.search.effort import with_measured_cost
 from optim.search.loop import Search
-from optim.study.checked import RELIABILITY, USUAL_COST, Study
+from optim.study.checked import RELIABILITY, USUAL_SECONDS_PER_DESIGN, Study
 from optim.study.schema import SearchTable, read_table
 
 KEPT_BLOCK_BYTES = 30 * 2**20  # see `_keep_freed_memory`; glibc heeds up to 32 MiB
@@ -89,7 +89,7 @@ def execute(
         checkpoint_path = out / folder.PARTIAL / checkpoint.FILE_NAME
 
     with computer(workers, scheduler) as compute_batch, on_compile(watcher.compiling):
-        study = with_cost(study)
+        study = with_measured_cost(study)
         with deferred_interrupt() as stop_asked:
             job = RunJob(study, compute_batch, pymoo_algorithm, stop_asked, watcher)
             if resume and checkpoint_path:
@@ -133,7 +133,7 @@ class RunJob:
     def __init__(
         self, study: Study, compute_batch: Computer, pymoo_algorithm: Any, stop_asked: threading.Event, watcher: Watcher
     ) -> None:
-        self._computer = ResultLog(compute_batch, study) if study.own else compute_batch
+        self._computer = ResultLog(compute_batch, study) if study.custom_model else compute_batch
         self._pymoo_algorithm = pymoo_algorithm
         self._stop_asked = stop_asked
         self._watcher = watcher
@@ -166,7 +166,9 @@ class RunJob:
         """
         study = self.search.problem.study
         space = self.search.problem.space
-        is_quick = study.own is None and (study.seconds_per_design or USUAL_COST) < QUICK_DESIGN_SECONDS
+        is_quick = (
+            study.custom_model is None and (study.seconds_per_design or USUAL_SECONDS_PER_DESIGN) < QUICK_DESIGN_SECONDS
+        )
         if is_quick:
             middle = space.from_vectors(np.full((1, len(study.variables)), 0.5))
             compute(replace(study, reliability_method="skipped"), space.columns(middle), size=1)
@@ -183,7 +185,7 @@ class RunJob:
         searches on from them, and the draft of that search is returned instead.
         """
         self._watcher.begin(Phase.ADVISING)
-        closest, lines = advice.closest(draft.problem, draft.outcome)
+        closest, lines = advice.closest_designs_and_advice(draft.problem, draft.outcome)
 
         if closest.feasible.any():
             if may_restart and draft.outcome.algorithm == "auto":
@@ -213,7 +215,7 @@ class RunJob:
         then shows the reliability that the check has found.
         """
         study = draft.problem.study
-        check = reliability_check.recheck(study, draft.result)
+        check = reliability_check.check_by_sampling(study, draft.result)
         if not check.passed and study.reliability_method != "sampling":
             return self._repeat_with_sampling(draft)
 
@@ -226,7 +228,7 @@ class RunJob:
     def _repeat_with_sampling(self, draft: ResultDraft) -> ResultDraft:
         """Return a new draft in which every reliability comes from sampling, and has been checked in its turn."""
         study = replace(draft.problem.study, reliability_method="sampling")
-        if study.watches_reliability:
+        if study.is_judged_on_reliability:
             self.search = self._new_search(study)
             draft = self._search_to_end(Phase.SAMPLING)
         else:

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from optim.analysis.record import Declared
+from optim.analysis.record import DeclaredQuantity
 from optim.files.csv import unguarded
 from optim.files.text import read_text
 
@@ -21,7 +21,7 @@ CHOICE_FLAGS = ("on_front", "feasible")
 CHOICE_COUNT = "front_designs"
 
 
-def read_design_table(path: Path, numeric: Mapping[str, Declared]) -> pd.DataFrame:
+def read_design_table(path: Path, numeric: Mapping[str, DeclaredQuantity]) -> pd.DataFrame:
     """Read a table with a design in each row. `numeric` has the declarations of the quantities that are numbers."""
     table = _read_as_text(path)
     if "feasible" in table:

@@ -45,7 +45,7 @@ class SearchProblem(StudyProblem, Stateful):
     def __init__(self, study: Study, computer: Computer = compute) -> None:
         super().__init__(study, computer)
         self.effort = Effort.suited_to(study)
-        self.archive = Archive(self.space, self.no_designs(), study.search.front_size)
+        self.archive = Archive(self.space, self.empty_designs(), study.search.front_size)
         self.history = History(self.n_obj)
         self.budget = self.effort.max_evaluations  # the number of designs that may be evaluated
         self.evaluations = 0  # the number that have been
@@ -69,7 +69,7 @@ class SearchProblem(StudyProblem, Stateful):
         evaluation = super().compute_nominal(points)
         if not self.evaluations:
             self.limit_scales = scaling.limit_scales(evaluation)
-            values = evaluation.objectives()[~evaluation.failed(), 0]
+            values = evaluation.objectives()[~evaluation.unsolved(), 0]
             self.objective_spread = float(np.median(values) - values.min()) if len(values) else 0.0
         self.evaluations += points.size
         return evaluation
@@ -96,9 +96,9 @@ class SearchProblem(StudyProblem, Stateful):
         """
         points = points.take(slice(self.evaluations_left))
         if not points.size:
-            return self.no_designs()
+            return self.empty_designs()
         designs = self.to_designs(points, self.compute_nominal(points))
-        if not self.study.watches_reliability:
+        if not self.study.is_judged_on_reliability:
             self.archive.add(designs)
             return designs
 

@@ -12,11 +12,13 @@ import numpy as np
 
 from optim.evaluation.batch import compute
 from optim.search.space import Space
-from optim.study.checked import USUAL_COST, Study
+from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Study
 
 TIMED_DESIGNS = 16  # enough to spread the cost of a call, and few enough for a slow model
 CHEAP_ENOUGH = 3e-4  # s a design, below which a model that was timed counts as of the usual cost
-LEAST_COST = USUAL_COST / 4  # s that a design is taken to need, however cheap its model, when time is capped
+LEAST_COST = (
+    USUAL_SECONDS_PER_DESIGN / 4
+)  # s that a design is taken to need, however cheap its model, when time is capped
 LEAST_GENERATIONS = 500  # that a budget must last for: evolution gains by generations, and not by their size
 SMALLEST_BATCH = 12  # designs, however small the budget
 SLOWEST_SECONDS = 100  # for which a model is searched that is slower than every class
@@ -48,9 +50,9 @@ class Effort:
     @staticmethod
     def suited_to(study: Study) -> "Effort":
         """Return the effort that suits the cost of the study's model, and fits within the study's caps."""
-        cost = study.seconds_per_design or USUAL_COST
+        cost = study.seconds_per_design or USUAL_SECONDS_PER_DESIGN
         effort = _for_cost(cost)
-        if study.watches_reliability:
+        if study.is_judged_on_reliability:
             effort = _reduced_for_reliability(effort, study.search.front_size)
 
         budget = study.search.max_evaluations or effort.max_evaluations
@@ -138,7 +140,7 @@ def _reduced_for_reliability(effort: Effort, front_size: int) -> Effort:
     )
 
 
-def with_cost(study: Study) -> Study:
+def with_measured_cost(study: Study) -> Study:
     """Return the study with a cost for its model, which is timed on a few designs if it declares none.
 
     Every quick model is given the usual cost. So only three far-apart classes can result, and noise in the timing
@@ -153,5 +155,5 @@ def with_cost(study: Study) -> Study:
 
     timings = timeit.repeat(lambda: compute(nominal_study, columns, TIMED_DESIGNS), number=1, repeat=2)
     measured_cost = min(timings) / TIMED_DESIGNS
-    cost = USUAL_COST if measured_cost < CHEAP_ENOUGH else measured_cost
+    cost = USUAL_SECONDS_PER_DESIGN if measured_cost < CHEAP_ENOUGH else measured_cost
     return replace(study, model=replace(study.model, seconds_per_design=cost))

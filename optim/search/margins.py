@@ -30,7 +30,7 @@ from scipy.special import ndtr, owens_t
 
 from models.base.declaration import Array
 from optim.evaluation.outcome import Evaluation
-from optim.evaluation.reliability import NEVER, wanted_index
+from optim.evaluation.reliability import UNMOVED_LOG_RATE, wanted_index
 from optim.search.scaling import smooth_constraint
 from optim.study.checked import RELIABILITY, Study
 
@@ -66,7 +66,7 @@ class FailureLines(NamedTuple):
 
 def applies_to(study: Study) -> bool:
     """Return whether margins can serve: reliability has a lower limit, and nothing else in the study rests on it."""
-    limits_on_reliability = [limit for limit in study.limits if limit.name in study.on_reliability]
+    limits_on_reliability = [limit for limit in study.limits if limit.name in study.reliability_quantities]
     return limits_on_reliability == [study.least_reliability] and not study.optimizes_reliability
 
 
@@ -88,14 +88,14 @@ def are_known(margins: Array) -> Array:
     return np.asarray(margins[:, :, LOG_RATE].any(axis=1))
 
 
-def estimated(evaluation: Evaluation, limit_scales: Array) -> Array:
+def from_evaluation(evaluation: Evaluation, limit_scales: Array) -> Array:
     """Return the margins of the designs in an `evaluation` that includes their reliability."""
     margins = unknown(evaluation.study, evaluation.size)
     if not margins.size:
         return margins
 
     # A term that is not filled in below never fails, and is a group of its own.
-    margins[:, :, LOG_RATE] = NEVER
+    margins[:, :, LOG_RATE] = UNMOVED_LOG_RATE
     margins[:, :, GROUP] = np.arange(TERM_COUNT)
     margins[:, :, POWER] = 1
 
@@ -192,7 +192,7 @@ def _norm_power(correlation: Array, reliability_index: float) -> Array:
 
 def anchor_terms(margins: Array) -> Array:
     """Return ln r₀ of each term, shaped (designs, terms). A design whose margins are not known never fails."""
-    return np.where(are_known(margins)[:, None], margins[:, :, LOG_RATE], NEVER)
+    return np.where(are_known(margins)[:, None], margins[:, :, LOG_RATE], UNMOVED_LOG_RATE)
 
 
 def terms_at(margins: Array, constraints: Array) -> Array:

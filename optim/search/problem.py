@@ -50,7 +50,9 @@ class StudyProblem(Problem):  # type: ignore[misc]
         self.space = Space(study)
         self.limit_scales = np.array([abs(limit.bound) or 1.0 for limit in study.limits])  # each in its limit's unit
         self._nominal_study = replace(study, reliability_method="skipped")
-        self._is_physical = np.array([limit.name not in study.on_reliability for limit in study.limits], dtype=bool)
+        self._is_physical = np.array(
+            [limit.name not in study.reliability_quantities for limit in study.limits], dtype=bool
+        )
 
     def designs(self, X: Any) -> pd.DataFrame:
         """Return every input and output of the designs that the rows of `X` stand for, as `optim.evaluate` does."""
@@ -94,7 +96,7 @@ class StudyProblem(Problem):  # type: ignore[misc]
 
         needs_reliability = designs.violation < FAILED if self.study.optimizes_reliability else designs.feasible
         rows = np.flatnonzero(needs_reliability)
-        if self.study.watches_reliability and len(rows):
+        if self.study.is_judged_on_reliability and len(rows):
             full = self.compute_fully(points.take(rows))
             designs = designs.replaced(rows, self.to_designs(points.take(rows), full))
             constraints[rows] = self.constraints(full)
@@ -105,7 +107,7 @@ class StudyProblem(Problem):  # type: ignore[misc]
 
         If the evaluation is nominal, a design that meets the physical limits also passes those on its reliability.
         """
-        failed = evaluation.failed()
+        failed = evaluation.unsolved()
         excess = evaluation.excess()
         excess = np.where(failed | (excess == -np.inf), PLACEHOLDER_EXCESS, excess)
 
@@ -125,16 +127,16 @@ class StudyProblem(Problem):  # type: ignore[misc]
         A design on which the model failed gets objectives of 0, so that no NaN reaches an algorithm.
         """
         violation = np.maximum(self.constraints(evaluation), 0).sum(axis=1)
-        objectives = np.where(evaluation.failed()[:, None], 0, np.nan_to_num(evaluation.objectives()))
+        objectives = np.where(evaluation.unsolved()[:, None], 0, np.nan_to_num(evaluation.objectives()))
         if evaluation.risks:
-            design_margins = margins.estimated(evaluation, self.limit_scales)
+            design_margins = margins.from_evaluation(evaluation, self.limit_scales)
         else:
             design_margins = margins.unknown(self.study, points.size)
         return Designs(
             codes=points.codes, unit=points.unit, objectives=objectives, violation=violation, margins=design_margins
         )
 
-    def no_designs(self) -> Designs:
+    def empty_designs(self) -> Designs:
         """Return an empty batch, whose arrays have the right columns for this problem."""
         return Designs(
             codes=np.empty((0, len(self.space.option_counts)), dtype=np.intp),

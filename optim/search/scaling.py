@@ -8,7 +8,7 @@ import numpy as np
 
 from models.base.declaration import Array
 from optim.evaluation.outcome import Evaluation
-from optim.evaluation.reliability import index_of
+from optim.evaluation.reliability import reliability_index
 from optim.study.checked import Limit
 
 LEAST_RATIO = 0.1  # of a value to its bound; dividing by a smaller ratio would make the constraint run away
@@ -23,7 +23,7 @@ def limit_scales(evaluation: Evaluation) -> Array:
     """
     scales = []
     for limit, excess in zip(evaluation.study.limits, evaluation.excess(), strict=True):
-        distances = np.abs(excess[np.isfinite(excess) & ~evaluation.failed()])
+        distances = np.abs(excess[np.isfinite(excess) & ~evaluation.unsolved()])
         median_distance = np.median(distances) if len(distances) else 0.0
         scales.append(abs(limit.bound) or median_distance or 1.0)
     return np.array(scales)
@@ -61,7 +61,7 @@ def smooth_constraint(limit: Limit, scale: float, excess: Array) -> Array:
     outward = 1 if limit.side == "max" else -1  # the sign of a change in the value that adds to the excess
     if limit.probability:
         value = limit.bound + outward * excess
-        return np.asarray(PER_DEVIATION * outward * (index_of(value) - index_of(limit.bound)))
+        return np.asarray(PER_DEVIATION * outward * (reliability_index(value) - reliability_index(limit.bound)))
     if not limit.bound:
         return excess / scale
 

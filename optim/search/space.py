@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from models.base.declaration import Array
-from optim.evaluation.sampling import sobol
+from optim.evaluation.sampling import sobol_points
 from optim.search.designs import Points, row_keys
 from optim.study.arrays import encode
 from optim.study.checked import Range, Study
@@ -235,7 +235,7 @@ class Space:
         if self.range_count:
             power_of_two = 2 ** math.ceil(math.log2(count))
             seed = int(rng.integers(2**32))
-            unit = sobol(power_of_two, self.range_count, seed)[:count]
+            unit = sobol_points(power_of_two, self.range_count, seed)[:count]
         return Points(codes.repeat(per_combination, axis=0), unit)
 
     def redraw_one_choice(self, codes: Array, probability: Array | float, rng: np.random.Generator) -> Array:

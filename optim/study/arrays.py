@@ -65,7 +65,7 @@ def complete(study: Study, columns: Columns, size: int, shifts: Shifts | None = 
         column = given[name] if name in given else np.full(size, np.nan)
         if name in study.formulas:
             arguments = {other: resolve(other) for other in study.formulas[name].names}
-            column = np.where(np.isnan(column), computed(study, name, arguments, size), column)
+            column = np.where(np.isnan(column), evaluate_formula(study, name, arguments, size), column)
         elif inputs[name].follows and np.isnan(column).any():
             column = np.where(np.isnan(column), resolve(inputs[name].follows), column)
         if shifts and name in shifts:
@@ -80,7 +80,7 @@ def complete(study: Study, columns: Columns, size: int, shifts: Shifts | None = 
     return {name: resolve(name) for name in inputs}
 
 
-def computed(study: Study, name: str, values: Columns, size: int | tuple[int, int]) -> Array:
+def evaluate_formula(study: Study, name: str, values: Columns, size: int | tuple[int, int]) -> Array:
     """Return the result of the formula `name`, shaped `size`. `values` has a column for each name that it reads."""
     formula = study.formulas[name]
     arguments = {}

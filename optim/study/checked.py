@@ -12,13 +12,13 @@ import numpy as np
 
 from materials import Catalogue
 from models.base.declaration import Array, Cases, Conditions, Floor, Input, Model, Output, Value
-from models.base.glossary import built_in
+from models.base.labels import built_in_label
 from models.base.names import label
 from optim.errors import quoted
 from optim.study.formulas import Formula
 
 RELIABILITY = "reliability"  # the name of the output that a study with scatter gets
-USUAL_COST = 2e-5  # s a design, for a model that declares none: about what a search's own bookkeeping takes
+USUAL_SECONDS_PER_DESIGN = 2e-5  # for a model that declares none: about what a search's own bookkeeping takes
 ALGORITHMS = ("auto", "nsga2", "nsga3", "gde3", "smsemoa")
 # Widens a uniform range of whole numbers at each end. Once samples are rounded, the ends are as likely as the rest.
 _ALMOST_HALF = 0.4999
@@ -105,7 +105,7 @@ class Spread:
     given: Mapping[str, float]
 
     @property
-    def normal(self) -> bool:
+    def is_normal(self) -> bool:
         """Return whether the distribution is normal, and not uniform."""
         return any(key.startswith("sd") for key in self.given)
 
@@ -114,7 +114,7 @@ class Spread:
         """Return whether the spread has ends of its own, and so is not centred on a design's value."""
         return "min" in self.given
 
-    def about(self, value: Any) -> tuple[Any, Any]:
+    def centre_and_width(self, value: Any) -> tuple[Any, Any]:
         """Return the distribution's centre, and its standard deviation or half width, for designs with this `value`.
 
         Both have the shape of `value`, and the input's unit.
@@ -139,7 +139,7 @@ class Extreme(NamedTuple):
     source: str  # the quantity's name
     worst: str  # "low" or "high"
 
-    def of(self, rows: Array) -> Array:
+    def over_conditions(self, rows: Array) -> Array:
         """Return this extreme for each design, from values shaped (conditions, designs)."""
         return np.asarray(rows.min(axis=0) if self.worst == "low" else rows.max(axis=0))
 
@@ -155,7 +155,7 @@ class Requirement(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Settings:
+class SearchSettings:
     """The settings of a search, from the study's `[search]` table."""
 
     seed: int = 1  # of the random numbers
@@ -177,11 +177,11 @@ class Study:
     variables: Mapping[str, Variable]
     objectives: tuple[Objective, ...] = ()
     limits: tuple[Limit, ...] = ()
-    search: Settings = Settings()
+    search: SearchSettings = SearchSettings()
     baselines: Mapping[str, Mapping[str, Value]] = field(default_factory=dict)  # designs to compare with, by label
     tables: Mapping[str, Any] = field(default_factory=dict)  # the model's own tables and the conditions, written out
-    settings: tuple[Input, ...] = ()  # declarations of the numbers in those tables that are no inputs of a design
-    own: Model | None = None  # the user's model as it was given, or None for a built-in one
+    table_numbers: tuple[Input, ...] = ()  # declarations of the numbers in those tables that are no inputs of a design
+    custom_model: Model | None = None  # the user's model as it was given, or None for a built-in one
     formulas: Mapping[str, Formula] = field(default_factory=dict)  # in an order in which each can be computed
     scatter: Mapping[str, Spread] = field(default_factory=dict)
     # By column, the extremes over the conditions that the model does not give by itself.
@@ -205,7 +205,7 @@ class Study:
         return frozenset(name for condition in self.conditions.values() for name in condition)
 
     @cached_property
-    def on_reliability(self) -> set[str]:
+    def reliability_quantities(self) -> set[str]:
         """Return the names of reliability and of the formulas that depend on it. Without scatter, there are none."""
         names = {RELIABILITY} if self.scatter else set()
         for name, formula in self.formulas.items():
@@ -216,7 +216,7 @@ class Study:
     @cached_property
     def physical_limits(self) -> tuple[Limit, ...]:
         """Return the limits that one design as built meets or misses: all but those that depend on reliability."""
-        return tuple(limit for limit in self.limits if limit.name not in self.on_reliability)
+        return tuple(limit for limit in self.limits if limit.name not in self.reliability_quantities)
 
     @property
     def least_reliability(self) -> Limit | None:
@@ -226,28 +226,28 @@ class Study:
         return next((limit for limit in self.limits if limit.name == RELIABILITY and limit.side == "min"), None)
 
     @property
-    def watches_reliability(self) -> bool:
+    def is_judged_on_reliability(self) -> bool:
         """Return whether an objective or a limit depends on reliability."""
-        return not self.on_reliability.isdisjoint(self.watched)
+        return not self.reliability_quantities.isdisjoint(self.judged_quantities)
 
     @property
     def optimizes_reliability(self) -> bool:
         """Return whether an objective depends on reliability."""
-        return any(objective.name in self.on_reliability for objective in self.objectives)
+        return any(objective.name in self.reliability_quantities for objective in self.objectives)
 
     @property
     def scatter_is_normal(self) -> Array:
         """Return, for each input that scatters, whether its distribution is normal and not uniform."""
-        return np.array([spread.normal for spread in self.scatter.values()])
+        return np.array([spread.is_normal for spread in self.scatter.values()])
 
     @property
-    def watched(self) -> list[str]:
+    def judged_quantities(self) -> list[str]:
         """Return the names of the objectives, and then those of the other quantities that have limits."""
         names = [objective.name for objective in self.objectives] + [limit.name for limit in self.limits]
         return list(dict.fromkeys(names))
 
     @property
-    def tied(self) -> list[Input]:
+    def tied_inputs(self) -> list[Input]:
         """Return the inputs whose values a formula gives."""
         return [item for item in self.model.inputs if item.name in self.formulas]
 
@@ -256,7 +256,7 @@ class Study:
         """Return the inputs that take their values from others, by a formula or as their model declares, by name."""
         stated = {*self.fixed, *self.variables}
         by_declaration = [item for item in self.model.inputs if item.follows and item.name not in stated]
-        return {item.name: item for item in (*self.tied, *by_declaration)}
+        return {item.name: item for item in (*self.tied_inputs, *by_declaration)}
 
     def floor_under(self, limit: Limit) -> Floor | None:
         """Return the floor that loosening this limit could pass, if its quantity has one."""
@@ -269,9 +269,9 @@ class Study:
         """Return a quantity's name in words."""
         if item.label:
             return item.label
-        if self.own:  # the glossary is for the built-in models alone
+        if self.custom_model:  # the glossary is for the built-in models alone
             return label(item.name, item.unit)
-        return built_in(item.name, item.unit)
+        return built_in_label(item.name, item.unit)
 
     def options(self, item: Input) -> tuple[str, ...]:
         """Return every name that an input accepts, or none for a numeric one. Arrays hold a name's position here."""
@@ -282,7 +282,7 @@ class Study:
             return (*names, item.absent)
         return names
 
-    def values_named(self, name: str) -> list[Value]:
+    def listed_values(self, name: str) -> list[Value]:
         """Return the distinct values that the study gives an input: in a variable's list, as fixed, or in baselines."""
         variable = self.variables.get(name)
         values = list(variable) if isinstance(variable, tuple) else []
@@ -296,7 +296,7 @@ class Study:
         """
         seconds = self.model.seconds_per_design
         if callable(seconds):
-            seconds = seconds({name: self.values_named(name) for name in self.model.quantities})
+            seconds = seconds({name: self.listed_values(name) for name in self.model.quantities})
         if not seconds:
             return seconds
         # Each new value of some inputs takes time of its own. The slowest of them counts.
@@ -337,7 +337,7 @@ class Study:
         for item in self.model.inputs:
             if not item.catalogue:
                 continue
-            for name in map(str, self.values_named(item.name)):
+            for name in map(str, self.listed_values(item.name)):
                 if record := self.catalogue[item.catalogue].get(name):  # an absent part has none
                     records.setdefault(item.catalogue, {})[name] = record.model_dump(exclude_none=True)
         return records

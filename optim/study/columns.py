@@ -79,7 +79,7 @@ def _is_among(word: str, name_words: list[str]) -> bool:
     return word in name_words
 
 
-def strays(notes: Iterable[object]) -> list[str]:
+def notes_to_warn_of(notes: Iterable[object]) -> list[str]:
     """Return the quoted labels of the notes to warn of, which are all but those that optim itself writes."""
     return [quoted(label) for label in notes if label not in ("design", "why")]
 
@@ -105,8 +105,8 @@ def read_columns(study: Study, frame: pd.DataFrame, problems: Problems) -> tuple
     """
     header = _sort_columns(study, list(frame.columns), problems)
     cells = {name: frame.iloc[:, position] for name, position in header.inputs.items()}
-    forms_given = [form for name, form in flight.forms(study.model).items() if name in cells]
-    natives = list(dict.fromkeys(form.native for form in forms_given))
+    forms_given = [form for name, form in flight.accepted_forms(study.model).items() if name in cells]
+    natives = list(dict.fromkeys(form.stands_for for form in forms_given))
 
     columns = {}
     for item in study.model.inputs:
@@ -123,7 +123,7 @@ def read_columns(study: Study, frame: pd.DataFrame, problems: Problems) -> tuple
 
     # The flight forms come last, since they need the other inputs. Each row may use another form of the same input.
     for native in natives:
-        items = [form.item for form in forms_given if form.native == native]
+        items = [form.item for form in forms_given if form.stands_for == native]
         if native in cells:
             items.append(study.model.input(native))
         given = {item.name: _read_column(study, item, cells[item.name], problems, may_be_empty=True) for item in items}
@@ -140,9 +140,9 @@ def read_columns(study: Study, frame: pd.DataFrame, problems: Problems) -> tuple
 
 def _sort_columns(study: Study, labels: list[str], problems: Problems) -> _SortedColumns:
     """Say what each column is, and record a mistake for each label that is repeated, misspelt or cannot be set."""
-    input_names = [*(item.name for item in study.model.inputs), *flight.forms(study.model)]
+    input_names = [*(item.name for item in study.model.inputs), *flight.accepted_forms(study.model)]
     result_names = {*(output.name for output in study.model.outputs), *VERDICTS}
-    forms_of_conditions = {form.item.name for form in FORMS if form.native in study.set_by_conditions}
+    forms_of_conditions = {form.item.name for form in FORMS if form.stands_for in study.set_by_conditions}
     set_by_conditions = study.set_by_conditions | forms_of_conditions
 
     header = _SortedColumns(inputs={}, notes=[], misspelt=set())
@@ -241,11 +241,11 @@ def _merge_forms(
     A row may have several of them if they agree, as in a table that was printed here. `air` has the columns that the
     forms need.
     """
-    forms = flight.forms(study.model)
+    forms = flight.accepted_forms(study.model)
     item = study.model.input(native)
     merged = np.full(len(rows), np.nan)
     for name, column in given.items():
-        values = flight.converted(forms[name], column, air.__getitem__) if name in forms else column
+        values = flight.convert_column(forms[name], column, air.__getitem__) if name in forms else column
 
         disagrees = np.abs(values - merged) > AGREEMENT * np.abs(merged)  # false where either is NaN
         for row in rows[disagrees]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from models.base.declaration import Input, Value
-from optim.errors import InputError, Problems, unknown
+from optim.errors import InputError, Problems, unknown_name
 from optim.study.checked import RELIABILITY, Limit, Objective, Range, Study, Variable
 from optim.study.schema import BoundsTable, ObjectivesTable, RangeTable, StudyFile, read_table
 from optim.study.values import declared_name, folded, read_number, read_value
@@ -194,7 +194,7 @@ class CommonTableReader:
         if name in self.quantities:
             self.problems.add(place, f'"{name}" is an output. To limit it, put it under [constraints].')
         else:
-            self.problems.add(place, unknown("input", name, self.inputs))
+            self.problems.add(place, unknown_name("input", name, self.inputs))
         return None
 
     def _check_numeric(self, name: str, place: str) -> bool:
@@ -202,7 +202,7 @@ class CommonTableReader:
         if name == RELIABILITY and name not in self.quantities:
             self.problems.add(place, f'"{name}" needs a [scatter] table, which says how the inputs vary as built.')
         elif name not in self.quantities:
-            self.problems.add(place, unknown("output or input", name, self.quantities))
+            self.problems.add(place, unknown_name("output or input", name, self.quantities))
         elif name in self.inputs and not self.inputs[name].numeric:
             self.problems.add(place, f'"{name}" is a choice, not a number.')
         else:
@@ -217,4 +217,4 @@ class CommonTableReader:
         if name in table:
             return True
         unknown_keys = (key for key in table if key not in self.inputs)
-        return any(f'mean "{name}"' in unknown("", key, self.inputs) for key in unknown_keys)
+        return any(f'mean "{name}"' in unknown_name("", key, self.inputs) for key in unknown_keys)

@@ -8,7 +8,7 @@ from typing import Any
 
 from models.base.declaration import Input, Model, Value
 from models.physics import clouds
-from optim.errors import InputError, Problems, unknown
+from optim.errors import InputError, Problems, unknown_name
 from optim.study.flight import FlightFormRewriter, set_by_all
 from optim.study.mixed_units import warn_of_mixture
 from optim.study.model_tables import recording_errors
@@ -68,7 +68,7 @@ def _expand_envelope(envelope: dict[str, Any], settable: dict[str, Input], probl
         except InputError as error:
             raise InputError(f"{item.name}: {error}") from None
 
-    return clouds.conditions(dict(envelope), settable, read_list, MOST_CONDITIONS)
+    return clouds.envelope_conditions(dict(envelope), settable, read_list, MOST_CONDITIONS)
 
 
 def _read_listed_conditions(
@@ -89,7 +89,7 @@ def _read_listed_conditions(
 
 def _settable_input(name: str, settable: dict[str, Input]) -> Input:
     if name not in settable:
-        raise InputError(unknown("numeric input", name, settable))
+        raise InputError(unknown_name("numeric input", name, settable))
     return settable[name]
 
 
@@ -106,7 +106,7 @@ def _warn_of_altitude(tables: StudyFile, envelope: dict[str, Condition], problem
     for label, condition in envelope.items():
         pressures = [condition["pressure_pa"]] if "pressure_pa" in condition else study_pressures
         for pressure in pressures:
-            if isinstance(pressure, int | float) and clouds.is_above_its_altitudes(label, pressure):
+            if isinstance(pressure, int | float) and clouds.is_above_envelope_ceiling(label, pressure):
                 cause = f"continuous_maximum ends at {clouds.HIGHEST_CONTINUOUS_FT:,} ft, and this study flies higher."
                 problems.warn("[envelope]", f"{cause} Its water content is used all the same.")
                 return

@@ -70,7 +70,7 @@ _UNQUOTED_UNIT = re.compile(
 def read_document(path: Path) -> Mapping[str, Any]:
     """Return the document of a study file, or that of the study inside a `run.json`."""
     if path.suffix.lower() == ".json":
-        return dict(read_record(path)["study"])
+        return dict(read_run_record(path)["study"])
 
     text = read_text(path, _MOST_STUDY_BYTES)
     if _is_nested_too_deep(text):
@@ -151,7 +151,7 @@ def plain_document(value: Any, depth: int = 0) -> Any:
     return str(value) if isinstance(value, PurePath) else value
 
 
-def read_record(path: Path) -> dict[str, Any]:
+def read_run_record(path: Path) -> dict[str, Any]:
     """Return the contents of a `run.json`. Raises InputError unless it has a study, in a format that can be read."""
     try:
         record = json.loads(read_text(path, _MOST_RECORD_BYTES))

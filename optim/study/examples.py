@@ -3,7 +3,7 @@
 import tomllib
 from pathlib import Path
 
-from optim.errors import InputError, unknown
+from optim.errors import InputError, unknown_name
 
 
 def examples() -> dict[str, Path]:
@@ -24,7 +24,7 @@ def copy_example(name: str) -> Path:
     sources = examples()
     name = name.removesuffix(".toml")
     if name not in sources:
-        raise InputError(unknown("example", name, sources))
+        raise InputError(unknown_name("example", name, sources))
 
     target = Path(f"{name}.toml")
     try:

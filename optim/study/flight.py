@@ -10,7 +10,7 @@ other inputs for its conversion. `models/physics/atmosphere.py` declares the for
 
 An altitude is converted once and for all. A speed is harder, since its true airspeed depends on the *air*, by which
 this module means the inputs that the form needs. `FlightFormRewriter` says what that entails for a study. Tables of
-designs and sweeps convert whole columns, with `converted`.
+designs and sweeps convert whole columns, with `convert_column`.
 """
 
 from collections.abc import Callable, Collection, Mapping
@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from models.base.declaration import Model, Value
-from models.physics.atmosphere import FORMS, Form
+from models.physics.atmosphere import FORMS, FlightForm
 from optim.errors import InputError, Problems
 from optim.study.schema import StudyFile
 from optim.study.values import read_value
@@ -29,10 +29,10 @@ TRUE_AIRSPEED = "airspeed_m_s"
 _PLACEHOLDER_AIRSPEED = 0
 
 # Takes a form, what was typed for it, and the table in which it stands. Returns the entry for the native input.
-_Converter = Callable[[Form, Any, Mapping[str, Any]], Any]
+_Converter = Callable[[FlightForm, Any, Mapping[str, Any]], Any]
 
 
-def forms(model: Model) -> dict[str, Form]:
+def accepted_forms(model: Model) -> dict[str, FlightForm]:
     """Return the flight forms that this model accepts, by name.
 
     A model accepts a form if it has the form's native input and all that the form needs. If it has an input or an
@@ -41,35 +41,35 @@ def forms(model: Model) -> dict[str, Form]:
     input_names = {item.name for item in model.inputs}
     accepted = {}
     for form in FORMS:
-        has_inputs = input_names >= {form.native, *form.needs}
+        has_inputs = input_names >= {form.stands_for, *form.needs}
         if has_inputs and form.item.name not in model.quantities:
             accepted[form.item.name] = form
     return accepted
 
 
-def refuse_both(form: Form, given: Collection[str]) -> None:
+def refuse_other_forms(form: FlightForm, given: Collection[str]) -> None:
     """Raise InputError if the names in `given` include the form's native input, or another form of that input."""
-    sibling_forms = [other.item.name for other in FORMS if other.native == form.native and other is not form]
-    for name in (form.native, *sibling_forms):
+    sibling_forms = [other.item.name for other in FORMS if other.stands_for == form.stands_for and other is not form]
+    for name in (form.stands_for, *sibling_forms):
         if name in given:
-            raise InputError(f"stands for {form.native}, which {name} gives too. Keep one of the two.")
+            raise InputError(f"stands for {form.stands_for}, which {name} gives too. Keep one of the two.")
 
 
-def converted(form: Form, values: Any, known: Callable[[str], Any]) -> Any:
+def convert_column(form: FlightForm, values: Any, column_of: Callable[[str], Any]) -> Any:
     """Convert a column of a form's `values` into a column of its native input.
 
-    `known` takes the name of an input that the form needs, and returns that input's column. A NaN, which marks an empty
-    cell, stays NaN.
+    `column_of` takes the name of an input that the form needs, and returns that input's column. A NaN, which marks an
+    empty cell, stays NaN.
     """
     with np.errstate(all="ignore"):
-        air = [known(name) for name in form.needs]
+        air = [column_of(name) for name in form.needs]
         return form.convert(values, *air)
 
 
 class _FixedSpeed(NamedTuple):
     """A calibrated airspeed or a Mach number, as `[fixed]` gives it."""
 
-    form: Form
+    form: FlightForm
     value: float  # in the form's unit
 
 
@@ -89,7 +89,7 @@ class FlightFormRewriter:
         self.tables = tables
         self.model = model
         self.problems = problems
-        self.forms = forms(model)
+        self.forms = accepted_forms(model)
         self._fixed_speed: _FixedSpeed | None = None
         self._typed_in_fixed = set(tables.fixed)  # the names as the user gave them, before any is replaced
 
@@ -143,7 +143,7 @@ class FlightFormRewriter:
     def _refuse_misplaced_forms(self) -> None:
         """Raise InputError for a form in `[formulas]` or `[scatter]`, where only its native input can stand."""
         for name, form in self.forms.items():
-            cause = f"cannot stand here. Use {form.native}."
+            cause = f"cannot stand here. Use {form.stands_for}."
             if name in self.tables.formulas and name != "mach":  # a formula of that name is an ordinary new output
                 self.problems.add(f"[formulas] {name}", cause)
                 self.problems.raise_any()
@@ -171,22 +171,22 @@ class FlightFormRewriter:
             if name not in table:
                 continue
             try:
-                refuse_both(form, table)
-                table[form.native] = convert(form, table[name], table)
+                refuse_other_forms(form, table)
+                table[form.stands_for] = convert(form, table[name], table)
                 del table[name]
             except InputError as error:
                 self.problems.add(f"{place} {name}", str(error))
             if name in table:  # it could not be converted, so all that follows would be wrong too
                 self.problems.raise_any()
 
-    def _convert_fixed(self, form: Form, raw: Any, _: Mapping[str, Any]) -> Value:
+    def _convert_fixed(self, form: FlightForm, raw: Any, _: Mapping[str, Any]) -> Value:
         """Convert an altitude of `[fixed]`. Set a speed aside, and return a placeholder for it."""
         if not _is_speed(form):
             return self._convert_value(form, raw, {})
         self._fixed_speed = _FixedSpeed(form, float(read_value(form.item, raw)))
         return _PLACEHOLDER_AIRSPEED
 
-    def _convert_variable(self, form: Form, raw: Any, _: Mapping[str, Any]) -> Any:
+    def _convert_variable(self, form: FlightForm, raw: Any, _: Mapping[str, Any]) -> Any:
         """Convert a range or a list of `[variables]`, in the air of `[fixed]`."""
         set_by_conditions = {name for condition in self.tables.conditions.values() for name in condition}
         conditions_change_air = bool(self.tables.envelope) or not set_by_conditions.isdisjoint(form.needs)
@@ -203,15 +203,15 @@ class FlightFormRewriter:
             return [self._convert_value(form, entry, {}) for entry in raw]
         return raw  # which is no variable, as the reader of [variables] will say
 
-    def _convert_value(self, form: Form, raw: Any, table: Mapping[str, Any]) -> Value:
+    def _convert_value(self, form: FlightForm, raw: Any, table: Mapping[str, Any]) -> Value:
         """Convert one value in the air of its `table`, and check the result against the native input's range."""
         value = read_value(form.item, raw)
         air = [self._needed_value(name, table) for name in form.needs]
         native_value = float(form.convert(value, *air))
         try:
-            return read_value(self.model.input(form.native), native_value)
+            return read_value(self.model.input(form.stands_for), native_value)
         except InputError as error:
-            raise InputError(f"as {form.native}, {error}") from None
+            raise InputError(f"as {form.stands_for}, {error}") from None
 
     def _needed_value(self, name: str, table: Mapping[str, Any]) -> Value:
         """Return the value of an input that a form needs: from `table`, or else `[fixed]`, or else its default."""
@@ -229,7 +229,7 @@ class FlightFormRewriter:
             raise InputError(f"needs {name}, which is wrong.") from None
 
 
-def _is_speed(form: Form) -> bool:
+def _is_speed(form: FlightForm) -> bool:
     """Return whether a form is a speed. Only the speeds need other inputs."""
     return bool(form.needs)
 

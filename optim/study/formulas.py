@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from optim.errors import InputError, quoted, unknown
+from optim.errors import InputError, quoted, unknown_name
 from optim.study import formula_text
 from optim.study.formula_operations import (
     FUNCTION_NAMES,
@@ -148,7 +148,7 @@ class _TermBuilder:
             case ast.Call(func=ast.Name(id=typed), args=arguments, keywords=[]):
                 name = typed.lower()
                 if name not in FUNCTION_NAMES:
-                    raise InputError(unknown("function", name, FUNCTION_NAMES))
+                    raise InputError(unknown_name("function", name, FUNCTION_NAMES))
                 if name in FUNCTIONS_OF_MANY:
                     self._check_commas(arguments)
                 return _function_call(name, build_all(*arguments))
@@ -172,7 +172,7 @@ class _TermBuilder:
         """Return the term that compares a choice with one of its options, and gives 1 or 0."""
         name = self._use_name(typed)
         if option not in self.options[name]:
-            raise InputError(unknown(name, option, self.options[name]))
+            raise InputError(unknown_name(name, option, self.options[name]))
         return lambda columns: 1.0 * ((columns[name] == option) == wants_equal)
 
     def _use_name(self, typed: str) -> str:
@@ -181,7 +181,7 @@ class _TermBuilder:
         if name not in self.options:
             name = next((declared for declared in self.options if declared.lower() == typed.lower()), typed)
         if name not in self.options:
-            raise InputError(unknown("name", name, self.options))
+            raise InputError(unknown_name("name", name, self.options))
         if name not in self.names_used:
             self.names_used.append(name)
         return name

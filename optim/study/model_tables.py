@@ -89,7 +89,7 @@ class ModelTableReader:
     def read_entries(self, table: Table, given: Any) -> None:
         """Check and build each entry of a table. `given` is a list if the table is `listed`, or else a dictionary."""
         entries = {f"number {n}": raw for n, raw in enumerate(given, start=1)} if table.listed else given
-        if complaint := table.count(list(entries.values())):
+        if complaint := table.check_all(list(entries.values())):
             self.problems.add(_heading(table), f"{complaint}.")
             if not table.listed:  # its entries name inputs, so all else in the study would be wrong too
                 self.problems.raise_any()
@@ -126,7 +126,7 @@ class ModelTableReader:
 
     def _warn_of_large_numbers(self, table: Table, values: dict[str, Any], place: str) -> None:
         for field in table.fields:
-            if field.kind == "number" and (values[field.name] or 0) > field.usual:
+            if field.kind == "number" and (values[field.name] or 0) > field.highest_usual:
                 warning = f"{values[field.name]:g} {field.unit} is unusually large: is it in a smaller unit?"
                 self.problems.warn(f"{place} {field.name}", warning)
 

@@ -13,7 +13,7 @@ from materials import KINDS
 from models.base.declaration import Model
 from optim.errors import InputError, Problems
 from optim.study.arrays import rules_always_broken, with_targets
-from optim.study.checked import Settings, Study
+from optim.study.checked import SearchSettings, Study
 from optim.study.common_tables import CommonTableReader
 from optim.study.document import fold_keys, plain_document, read_document
 from optim.study.formula_table import with_formulas
@@ -78,12 +78,12 @@ def as_study(study: StudyLike) -> Study:
     return study if isinstance(study, Study) else load(study)
 
 
-def accepting(study: Study, texts: Mapping[str, Sequence[str]]) -> Study:
+def with_extra_options(study: Study, texts: Mapping[str, Sequence[str]]) -> Study:
     """Return the study with more options for inputs that take any text, such as the airfoils that a table names.
 
     `texts` has the new options by input. The whole catalogue is kept, with the records that the study does not use.
     """
-    wider = read_study(study.document(), study.file, study.own, texts)
+    wider = read_study(study.document(), study.file, study.custom_model, texts)
     return replace(wider, catalogue=study.catalogue)
 
 
@@ -125,8 +125,8 @@ def read_study(
         fixed={},
         variables={},
         tables=shaped.tables,
-        settings=shaped.settings,
-        own=own,
+        table_numbers=shaped.settings,
+        custom_model=own,
     )
     study = with_scatter(study, tables.scatter, problems)
     study = with_formulas(study, tables, problems)
@@ -140,7 +140,7 @@ def read_study(
         variables=reader.read_variables(),
         objectives=reader.read_objectives(),
         limits=reader.read_limits(),
-        search=Settings(**search.model_dump()),
+        search=SearchSettings(**search.model_dump()),
         baselines=reader.read_baselines(),
     )
     problems.raise_any()

@@ -5,7 +5,7 @@ from typing import Any
 
 from materials import KINDS, Catalogue, Origin, Record, load_catalogue
 from models.base.declaration import Input
-from optim.errors import Problems, unknown
+from optim.errors import Problems, unknown_name
 from optim.study.document import fold_keys
 from optim.study.schema import read_table
 from optim.study.values import folded, read_value, respelt
@@ -37,7 +37,7 @@ def read_catalogue(tables: Mapping[str, Mapping[str, Any]], problems: Problems) 
                 continue
             records[name] = record
             if not _is_from_run_folder(table):
-                for warning in record.doubts():
+                for warning in record.implausibilities():
                     problems.warn(place, warning)
     return catalogue, broken_ids
 
@@ -66,7 +66,7 @@ def _read_record(
     base_name = _matching_id(given.pop("based_on"), records) if names_a_base else name
     base = records.get(base_name) if isinstance(base_name, str) else None
     if base is None and names_a_base:
-        problems.add(f"{place} based_on", unknown("record", base_name, records))
+        problems.add(f"{place} based_on", unknown_name("record", base_name, records))
         return None
     fields = base.model_dump() if base else {"origins": {}}
     if base_name != name:

@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, create_model, field_validator
 
 from materials import KINDS
-from optim.errors import Problems, quoted, unknown
-from optim.study.checked import ALGORITHMS, Settings
+from optim.errors import Problems, quoted, unknown_name
+from optim.study.checked import ALGORITHMS, SearchSettings
 from optim.study.document import fold_keys
 
 _INT64_LIMIT = 2**63  # a signed 64-bit integer is below this
@@ -78,13 +78,13 @@ class ObjectivesTable(StrictTable):
 
 
 class SearchTable(StrictTable):
-    """The `[search]` table. `Settings` says what each key means."""
+    """The `[search]` table. `SearchSettings` says what each key means."""
 
-    seed: int = Field(default=Settings.seed, ge=0, lt=_INT64_LIMIT)
-    front_size: int = Field(default=Settings.front_size, ge=1, le=_MOST_FRONT_SIZE)
+    seed: int = Field(default=SearchSettings.seed, ge=0, lt=_INT64_LIMIT)
+    front_size: int = Field(default=SearchSettings.front_size, ge=1, le=_MOST_FRONT_SIZE)
     max_evaluations: int | None = Field(default=None, ge=1, lt=_INT64_LIMIT)
     max_seconds: float | None = Field(default=None, gt=0)
-    algorithm: str = Settings.algorithm
+    algorithm: str = SearchSettings.algorithm
 
     @field_validator("algorithm")
     @classmethod
@@ -92,7 +92,7 @@ class SearchTable(StrictTable):
         """Accept an algorithm's name as the literature writes it too, such as NSGA-II and SMS-EMOA."""
         name = _NAME_SEPARATOR.sub("", typed.lower()).replace("iii", "3").replace("ii", "2")
         if name not in ALGORITHMS:
-            raise ValueError(unknown("algorithm", typed, ALGORITHMS))
+            raise ValueError(unknown_name("algorithm", typed, ALGORITHMS))
         return name
 
 
@@ -143,7 +143,7 @@ def _report(error: Mapping[str, Any], key: str, valid_keys: Collection[str], pla
     kind = error["type"]
     place_of_key = f"{place} {key}".strip()
     if kind == "extra_forbidden":
-        problems.add(place, unknown("key" if place else "key or table", key, valid_keys))
+        problems.add(place, unknown_name("key" if place else "key or table", key, valid_keys))
     elif kind == "missing":
         problems.add(place, f'"{key}" is missing.')
     elif kind == "value_error":  # from a validator of this project, and so in plain words already

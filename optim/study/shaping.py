@@ -16,7 +16,7 @@ from models.base.declaration import Conditions, Input, Model
 from models.base.tables import Outlines, Table
 from models.base.worst_case import over_conditions
 from models.physics import clouds
-from optim.errors import Problems, quoted, unknown
+from optim.errors import Problems, quoted, unknown_name
 from optim.study.conditions import read_conditions
 from optim.study.custom_model import check_model
 from optim.study.document import fold_keys
@@ -99,7 +99,7 @@ def shape_model(
     conditions = written.get("conditions", {})
     final_model = _over_all_conditions(model, tables, conditions, problems)
     if not custom_model:  # a user's model may have inputs of the clouds' names, with other meanings
-        final_model = clouds.timed_by_extent(final_model, _mentioned_names(tables, conditions))
+        final_model = clouds.with_exposure_from_extent(final_model, _mentioned_names(tables, conditions))
 
     candidates = [*model.inputs, *_numeric_fields(model)]
     settings = tuple(item for item in candidates if item.name not in final_model.quantities)
@@ -119,7 +119,7 @@ def _choose_model(typed_name: str, custom_model: Model | None, problems: Problem
     if name not in models.NAMES:
         is_reported = any(", model: " in line for line in problems.lines)  # as when its value was no text
         if typed_name:
-            problems.add("model", unknown("model", typed_name, models.NAMES))
+            problems.add("model", unknown_name("model", typed_name, models.NAMES))
         elif not is_reported:
             choices = ", ".join(models.NAMES)
             problems.add("", f'no model is named. Write model = "…" at the top, with one of: {choices}.')

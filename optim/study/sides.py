@@ -29,7 +29,7 @@ def with_worst_sides(study: Study, problems: Problems) -> Study:
     limits = list(study.limits)
     extremes: dict[str, Extreme] = {}
     differing = _differing_between_conditions(study)
-    for name in study.watched:
+    for name in study.judged_quantities:
         if name not in differing:
             continue
         its_limits = _limits_for_every_condition(study, name, problems)
@@ -60,7 +60,7 @@ def _differing_between_conditions(study: Study) -> set[str]:
     for name, formula in study.formulas.items():
         if isinstance(study.model.quantities[name], Output) and not names.isdisjoint(formula.names):
             names.add(name)
-    return names - study.on_reliability
+    return names - study.reliability_quantities
 
 
 def _limits_for_every_condition(study: Study, name: str, problems: Problems) -> list[Limit]:
@@ -125,7 +125,7 @@ def _warn_of_tied_inputs(study: Study, problems: Problems) -> None:
 
     An input's formula is computed once for a design, before any condition is applied.
     """
-    for item in study.tied:
+    for item in study.tied_inputs:
         for label, condition in study.conditions.items():
             replaced = [name for name in study.formulas[item.name].names if name in condition]
             if replaced and item.name not in condition:

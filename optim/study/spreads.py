@@ -10,7 +10,7 @@ from typing import Any
 from materials import KINDS
 from models.base.declaration import Input, Model, Output
 from models.physics import atmosphere
-from optim.errors import InputError, Problems, unknown
+from optim.errors import InputError, Problems, unknown_name
 from optim.study.checked import RELIABILITY, Spread, Study
 from optim.study.document import fold_keys
 from optim.study.mixed_units import warn_of_mixture
@@ -38,7 +38,7 @@ def with_scatter(study: Study, table: Mapping[str, Any], problems: Problems) -> 
     for name, raw in entries.items():
         place = f"[scatter] {name}"
         with problems.at(place):
-            item = changeable(study, name, problems, place)
+            item = find_changeable_input(study, name, problems, place)
             if item.name in spreads:
                 raise InputError("is given twice.")
             spreads[item.name] = _read_spread(item, raw, problems, place)
@@ -65,7 +65,7 @@ def _with_dotted_names(table: Mapping[str, Any]) -> dict[str, Any]:
     return entries
 
 
-def changeable(
+def find_changeable_input(
     study: Study, typed: str, problems: Problems, place: str, if_it_sizes: str = _SIZING_INPUT_WARNING
 ) -> Input:
     """Return the declaration of something that may differ in a design as built. Raises InputError for anything else.
@@ -76,7 +76,7 @@ def changeable(
     candidates = {item.name: item for item in study.model.inputs} | _record_fields(study.model)
     name = declared_name(typed, candidates)
 
-    native = next((form.native for form in atmosphere.FORMS if form.item.name == folded(name)), name)
+    native = next((form.stands_for for form in atmosphere.FORMS if form.item.name == folded(name)), name)
     if native in study.set_by_conditions:
         cause = "is set by the study's conditions, so it cannot be changed here."
         if native == "pressure_pa":
@@ -85,7 +85,7 @@ def changeable(
     if name not in candidates:
         if name in study.model.quantities:
             raise InputError(f'"{name}" is an output, not an input.')
-        raise InputError(unknown("input", name, candidates))
+        raise InputError(unknown_name("input", name, candidates))
 
     if candidates[name].sizes:
         problems.warn(place, if_it_sizes)
@@ -116,7 +116,7 @@ def _read_spread(item: Input, raw: Any, problems: Problems, place: str) -> Sprea
     if not isinstance(table, dict) or set(table) not in _KEY_SETS:
         forms = "{ sd = … }, { sd_percent = … }, { plus_minus = … }, { plus_minus_percent = … } or { min = …, max = … }"
         unknown_keys = [key for key in table if key not in _KEYS] if isinstance(table, dict) else []
-        hint = f" It has an {unknown('key', unknown_keys[0], _KEYS)}" if unknown_keys else ""
+        hint = f" It has an {unknown_name('key', unknown_keys[0], _KEYS)}" if unknown_keys else ""
         raise InputError(f"expected one of {forms}.{hint}")
 
     if "min" in table:

@@ -47,7 +47,7 @@ def read_designs(path: Path, study: Study, problems: Problems) -> pd.DataFrame:
 
     Every number has a decimal point, and carries its unit if the file has a row of units.
     """
-    forms = {name: form.item for name, form in flight.forms(study.model).items()}
+    forms = {name: form.item for name, form in flight.accepted_forms(study.model).items()}
     inputs = {item.name: item for item in study.model.inputs} | forms
     declared_units = dict.fromkeys(study.set_by_conditions, "")  # for every name that marks a row as a header
     declared_units |= {name: item.unit for name, item in (study.model.quantities | forms).items()}

@@ -9,7 +9,7 @@ from collections.abc import Collection, Sequence
 from numbers import Real
 
 from models.base.declaration import Input, Value
-from optim.errors import InputError, quoted, unknown
+from optim.errors import InputError, quoted, unknown_name
 from optim.files.csv import unguarded
 from optim.study.number_text import NUMBER_AND_UNIT, QUOTES, ZERO_WIDTH_SPACE, is_spreadsheet_error, plain_form
 from optim.study.units import conversion
@@ -99,7 +99,7 @@ def read_name(what: str, raw: str, options: Sequence[str]) -> str:
     for option in options:
         if respelt(option) == respelt(raw):
             return option
-    raise InputError(unknown(what, raw, options))
+    raise InputError(unknown_name(what, raw, options))
 
 
 def read_number(raw: object, unit: str = "", name: str = "") -> float:

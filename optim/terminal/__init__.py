@@ -4,11 +4,11 @@ This file has the helpers that print a message or a table. The others serve the 
 
 - `listings.py` lists the models, the catalogue and a study's outline, for `models`, `materials` and `check`.
 - `progress.py` shows what a command is doing while the user waits.
-- `runs.py` prints the summary at the end of `run`.
+- `run_summary.py` prints the summary at the end of `run`.
 - `picked.py` gives the design of `pick` in the format that is asked for. Python's `Design.export` calls it too.
 - `design_text.py` and `design_workbook.py` make two of those formats.
 - `one_design.py` carries out `simulate`, `sweep` and `scatter`.
-- `compared.py` carries out `compare`.
+- `compare.py` carries out `compare`.
 
 A table's cell *folds* when it is broken over several lines to fit the width. The *suggested* design of a run is the
 knee of its front or, with one objective, its best design.

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from optim.analysis.picked import ComputedDesign, Picked
-from optim.analysis.record import Declared
+from optim.analysis.record import DeclaredQuantity
 from optim.analysis.result import Result
 from optim.report.words import Words
 from optim.study.checked import is_used
@@ -95,7 +95,7 @@ class Grouping:
         quantities = dict(self.words.quantities)
         for output in model.outputs:
             if output.name in model.decisions and output.name not in quantities:
-                quantities[output.name] = Declared.of(computed.study, output)
+                quantities[output.name] = DeclaredQuantity.of(computed.study, output)
                 self.values[output.name] = float(computed.evaluation.values[output.name][0])
         self.words = replace(self.words, quantities=quantities)
         return list(model.decisions)
@@ -105,7 +105,7 @@ class Grouping:
         declared = self.words.quantities
         return name in declared and bool(is_used(declared[name].used_when, self.values))
 
-    def _has_default_value(self, item: Declared) -> bool:
+    def _has_default_value(self, item: DeclaredQuantity) -> bool:
         """Return whether an input is at its default, which for one that follows another is that one's value."""
         default = self.values.get(item.follows, item.default)
         return bool(self.values[item.name] == default)
@@ -115,9 +115,9 @@ def design_warnings(result: Result, picked: Picked) -> list[str]:
     """Return the warnings that go with a design in any format, each without the word "Warning"."""
     of_model = Words.of(result).warnings(result, picked.values).values()
     warnings = [f"in {picked.name}, {text}" for text in of_model]
-    if picked.why:
-        warnings.append(f"the {picked.kind} {picked.name} is infeasible: {'; '.join(picked.why)}.")
-    return [*warnings, *picked.warnings, *result.misjudgements()]
+    if picked.why_infeasible:
+        warnings.append(f"the {picked.kind} {picked.name} is infeasible: {'; '.join(picked.why_infeasible)}.")
+    return [*warnings, *picked.warnings, *result.wrong_extreme_warnings()]
 
 
 def design_text(grouping: Grouping, everything: bool) -> str:
@@ -126,7 +126,7 @@ def design_text(grouping: Grouping, everything: bool) -> str:
     picked = grouping.computed.picked
     groups = grouping.groups()
 
-    verdict = " (infeasible)" if picked.why else ""
+    verdict = " (infeasible)" if picked.why_infeasible else ""
     blocks = [
         f"{picked.name} of {result.study['title']}{verdict}",
         _values_table(grouping, DECISIONS, groups[DECISIONS]),
@@ -170,7 +170,7 @@ def _values_table(grouping: Grouping, title: str, names: Iterable[str]) -> str:
 def _margins_table(grouping: Grouping) -> str:
     """Return a table of the design's limits and its margins to them, or nothing if it has no limits."""
     words = grouping.words
-    is_infeasible = bool(grouping.computed.picked.why)
+    is_infeasible = bool(grouping.computed.picked.why_infeasible)
     rows = []
     for limit in grouping.margins():
         name = limit.name

@@ -62,7 +62,7 @@ def _value_rows(grouping: Grouping) -> Rows:
         ["about", "Design", "design", picked.name],
         ["about", "Study", "title", study["title"]],
         ["about", "Model", "model", study["model"]],
-        ["about", "Feasible", "feasible", not picked.why],
+        ["about", "Feasible", "feasible", not picked.why_infeasible],
     ]
     for group, names in grouping.groups().items():
         for name in names:

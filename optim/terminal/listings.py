@@ -5,7 +5,7 @@ import math
 import models
 from materials import Record, load_catalogue
 from models.base.declaration import Input, Model
-from optim.errors import InputError, unknown
+from optim.errors import InputError, unknown_name
 from optim.study import flight
 from optim.study.checked import Range, Spread, Study, Variable
 from optim.study.values import respelt
@@ -24,7 +24,7 @@ def show_models(name: str | None) -> None:
 
     name = respelt(name)
     if name not in models.NAMES:
-        raise InputError(unknown("model", name, models.NAMES))
+        raise InputError(unknown_name("model", name, models.NAMES))
     _show_model(models.get_model(name))
 
 
@@ -37,7 +37,10 @@ def _show_model(model: Model) -> None:
     ]
     show_table(("input", "unit", "default", "valid", "meaning"), inputs)
 
-    forms = [(form.item.name, form.item.unit, form.native, form.item.meaning) for form in flight.forms(model).values()]
+    forms = [
+        (form.item.name, form.item.unit, form.stands_for, form.item.meaning)
+        for form in flight.accepted_forms(model).values()
+    ]
     if forms:
         show_table(("or give", "unit", "for", "meaning"), forms)
 
@@ -93,7 +96,7 @@ def show_materials(name: str | None) -> None:
     record_by_kind = {kind: records[name] for kind, records in catalogue.items() if name in records}
     if not record_by_kind:
         every_key = [key for records in catalogue.values() for key in records]
-        raise InputError(unknown("material", name, every_key))
+        raise InputError(unknown_name("material", name, every_key))
     for kind, record in record_by_kind.items():
         _show_record(name, kind, record)
 

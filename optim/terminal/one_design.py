@@ -13,13 +13,13 @@ import pandas as pd
 
 from models.base.declaration import Value
 from optim.analysis import sweeping
-from optim.analysis.inspection import detail, detail_table, variables_by_id
+from optim.analysis.inspection import detail_curves, detail_table, variables_by_id
 from optim.analysis.stored import study_of
-from optim.errors import InputError, Problems, unknown
-from optim.evaluation.frames import evaluate_named, warn_of
+from optim.errors import InputError, Problems, unknown_name
+from optim.evaluation.frames import evaluate_named, report_model_warnings
 from optim.files.csv import to_csv
 from optim.files.names import file_name
-from optim.report import figures
+from optim.report import design_pages
 from optim.runs import folder
 from optim.study.checked import Study
 from optim.study.reader import load
@@ -78,7 +78,7 @@ def choose(source: Path, name: str | None, out: Path | None) -> ChosenDesign:
     if name not in designs:
         in_other_case = [key for key in designs if key.lower() == name.lower()]
         if not in_other_case:
-            raise InputError(f"{source}, --design: {unknown('design or baseline', name, designs)}")
+            raise InputError(f"{source}, --design: {unknown_name('design or baseline', name, designs)}")
         name = in_other_case[0]
 
     usual_folder = source if source.is_dir() else Path("results", source.stem)
@@ -113,24 +113,24 @@ def _designs_of_run(path: Path) -> _NamedDesigns:
 def simulate(chosen: ChosenDesign) -> None:
     """Resolve a design in time or along its surface, and deliver the curves."""
     study = chosen.study
-    curves = detail(study, chosen.design)
-    warn_of(study, evaluate_named(study, {chosen.name: chosen.design}), Problems(chosen.name))
+    curves = detail_curves(study, chosen.design)
+    report_model_warnings(study, evaluate_named(study, {chosen.name: chosen.design}), Problems(chosen.name))
 
     rows = []
     for curve in curves:
         rows.append((curve.name, number(np.nanmin(curve.values)), number(np.nanmax(curve.values)), curve.unit))
     short = _ShortTable(header=(chosen.name, "lowest", "highest", "unit"), rows=rows)
-    page = figures.detail(chosen.title, study, chosen.design, curves)
+    page = design_pages.render_simulation(chosen.title, study, chosen.design, curves)
     _deliver(chosen, "simulate", detail_table(curves), page, short)
 
 
 def sweep(chosen: ChosenDesign, over: list[str]) -> None:
     """Vary one or two inputs of a design as built, and deliver the results. `over` has the text of each `--over`."""
     axes = split_over(over)
-    built = sweeping.build(chosen.study, chosen.design)
+    built = sweeping.build_design(chosen.study, chosen.design)
     with counting() as progress:
-        table = sweeping.swept(built, axes, "--over", progress)
-    page = figures.sweep(chosen.title, built.study, chosen.design, table, len(axes))
+        table = sweeping.sweep_built(built, axes, "--over", progress)
+    page = design_pages.render_sweep(chosen.title, built.study, chosen.design, table, len(axes))
     _deliver(chosen, "sweep", table, page)
 
 
@@ -140,10 +140,10 @@ def scatter(chosen: ChosenDesign, samples: int | None, seed: int | None) -> None
 
     study = chosen.study
     with counting() as progress:
-        built = sweeping.build(study, chosen.design)
+        built = sweeping.build_design(study, chosen.design)
         sampled = scattering.sample_design(built, samples, seed, progress)
     scattering.warn_of_samples(study, sampled, Problems(chosen.name))
-    overview = scattering.brief(study, sampled)
+    overview = scattering.page_summary(study, sampled)
 
     lowest, highest = sampled.interval
     say(f"Reliability {probability(sampled.reliability)}, from {sampled.drawn.count:,} samples.")
@@ -155,7 +155,7 @@ def scatter(chosen: ChosenDesign, samples: int | None, seed: int | None) -> None
         header=("output", "1 %", "median", "99 %", "failing", "driven by"),
         rows=[_spread_row(spread) for spread in overview["spreads"]],
     )
-    page = figures.scatter(chosen.title, study, chosen.design, overview)
+    page = design_pages.render_scatter(chosen.title, study, chosen.design, overview)
     _deliver(chosen, "scatter", sampled.summary, page, short)
 
 

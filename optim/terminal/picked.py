@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from optim.analysis.picked import ComputedDesign, Picked
-from optim.analysis.record import Declared
+from optim.analysis.record import DeclaredQuantity
 from optim.analysis.result import Result
 from optim.analysis.stored import is_computable, study_of
-from optim.errors import InputError, quoted, unknown
-from optim.handoff import TOOLS, Request, hand_off, warnings_of
+from optim.errors import InputError, quoted, unknown_name
+from optim.handoff import TOOLS, HandoffRequest, hand_off, mass_warnings
 from optim.runs import folder
 from optim.terminal import say
 from optim.terminal.design_text import Grouping, design_text, design_warnings
@@ -31,10 +31,10 @@ CLOSE_SPELLING = 0.7
 class Delivery(NamedTuple):
     """How a design is to be given."""
 
-    form: str = "text"  # the format: one of `FORMATS`, or the name of a sheet
+    format: str = "text"  # one of `FORMATS`, or the name of a sheet
     units: str = "si"  # one of `UNITS`, in any letter case
     everything: bool = False  # whether the text has the fixed inputs too
-    request: Request = Request()  # the options for a sizing tool
+    request: HandoffRequest = HandoffRequest()  # the options for a sizing tool
     out: Path | None = None  # the file to write, if any
 
 
@@ -51,18 +51,18 @@ def check(delivery: Delivery, result: Result, run: str) -> None:
 
     `run` is the path of the result's folder, or its name in messages if it has none.
     """
-    form = delivery.form
+    form = delivery.format
     _require_known_format(form, result, run)
 
     if delivery.units.lower() not in UNITS:
-        raise InputError(f"--units: {unknown('units', delivery.units, UNITS)}")
+        raise InputError(f"--units: {unknown_name('units', delivery.units, UNITS)}")
     if delivery.units.lower() == "us" and form != "text":
         raise InputError(f"--units us: is for the text only. The units of --format {form} are fixed.")
 
     if delivery.out:
         _refuse_overwriting(delivery.out, delivery.request.into, run)
 
-    if form not in TOOLS and delivery.request != Request():
+    if form not in TOOLS and delivery.request != HandoffRequest():
         flags = "--into, --add-mass-kg, and --fuel-stand-in with its --engines and --mission-…,"
         raise InputError(f"{flags} need --format {' or '.join(TOOLS)}. To write a file, use --out.")
 
@@ -97,13 +97,13 @@ def export(computed: ComputedDesign, delivery: Delivery) -> Exported:
     """
     result = computed.result
     picked = computed.picked
-    form = delivery.form
+    form = delivery.format
     notes: list[str] = []
     warnings: list[str] = []
 
     if form in TOOLS:
         data, notes = hand_off(result, picked.values, form, delivery.request)
-        warnings = warnings_of(result, picked.values)
+        warnings = mass_warnings(result, picked.values)
     elif form == "json":
         data = _encoded(json.dumps(_json_document(result, picked), indent=2, ensure_ascii=False) + "\n")
     elif form == "text":
@@ -129,14 +129,14 @@ def _encoded(text: str) -> bytes:
 def _json_document(result: Result, picked: Picked) -> dict[str, Any]:
     """Return the design as `--format json` prints it, with a unit beside each value."""
 
-    def with_units(items: Iterable[Declared]) -> dict[str, Any]:
+    def with_units(items: Iterable[DeclaredQuantity]) -> dict[str, Any]:
         return {item.name: {"value": picked.values[item.name], "unit": item.unit} for item in items}
 
     return {
         "design": picked.name,
         "study": result.study["title"],
         "model": result.study["model"],
-        "feasible": not picked.why,
+        "feasible": not picked.why_infeasible,
         "warnings": list(result.warnings_of(picked.values).values()),
         "inputs": with_units(result.run.model.inputs),
         "outputs": with_units(result.run.model.outputs),

@@ -9,7 +9,7 @@ import pandas as pd
 from optim.study.examples import examples
 from optim.study.reader import load
 from optim.validation import rows
-from optim.validation.rows import Comparison, Row, celsius, quietly
+from optim.validation.rows import Comparison, Row, celsius, evaluate_quietly
 from optim.validation.tunnel_runs import LEFT_OUT, RUNS, ZONES
 
 CONDITION_INPUTS = ["airspeed_m_s", "air_temperature_c", "lwc_g_m3", "mvd_um", "angle_of_attack_deg"]
@@ -42,7 +42,7 @@ def tunnel_designs() -> pd.DataFrame:
 
 def tunnel_results(**inputs: Any) -> pd.DataFrame:
     """Return the model's results for every run, with these inputs changed in all of them."""
-    return quietly(load(examples()["nasa_tunnel_naca0012"]), tunnel_designs().assign(**inputs))
+    return evaluate_quietly(load(examples()["nasa_tunnel_naca0012"]), tunnel_designs().assign(**inputs))
 
 
 def skin(results: pd.DataFrame) -> np.ndarray:

@@ -28,7 +28,7 @@ _SKIN = [
 ]
 
 
-def computed(run: HeatedSectionRun, curve: str, assumed: Mapping[str, Value | None]) -> Array:
+def curve_at_measurements(run: HeatedSectionRun, curve: str, assumed: Mapping[str, Value | None]) -> Array:
     """Return one of the `airfoil` model's curves at the places of a run's measurements, with the `assumed` inputs."""
     fixed = {"chord_m": CHORD_M, **{name: getattr(run, name) for name in _CONDITION_INPUTS}, **assumed}
     fixed |= {f"zone_z{i}_kw_m2": flux for i, flux in enumerate(run.fluxes_kw_m2)}
@@ -47,7 +47,7 @@ def _measured_values(run: HeatedSectionRun) -> Array:
 
 def skin_errors(run: HeatedSectionRun, assumed: Mapping[str, Value | None]) -> Array:
     """Return the computed skin temperature less the measured one, in K, at each place."""
-    return np.asarray(computed(run, "skin_c", assumed) - _measured_values(run))
+    return np.asarray(curve_at_measurements(run, "skin_c", assumed) - _measured_values(run))
 
 
 def _rows(run: HeatedSectionRun, ours: Array, **options: Any) -> list[Row]:
@@ -65,7 +65,7 @@ def sections() -> Iterator[Comparison]:
 
 def _natural_icing() -> Comparison:
     """Compare the skin's temperature in a real cloud, by the wing's defaults."""
-    ours = computed(FLIGHT, "skin_c", WING_DEFAULTS)
+    ours = curve_at_measurements(FLIGHT, "skin_c", WING_DEFAULTS)
     errors = ours - _measured_values(FLIGHT)
     smooth_air_errors = skin_errors(FLIGHT, STUCK_ON | {"splash_share": 0})
     reason = "Ours is too warm, which is the unsafe side. The measured heat transfer is higher still than the rule's."
@@ -82,8 +82,8 @@ def _natural_icing() -> Comparison:
 def _clear_flight() -> Comparison:
     """Compare the heat transfer coefficient outside any cloud."""
     measured = _measured_values(FLIGHT_CLEAR)
-    ours = computed(FLIGHT_CLEAR, "heat_transfer_w_m2_k", CLEAR_AIR)
-    stuck_on = computed(FLIGHT_CLEAR, "heat_transfer_w_m2_k", STUCK_ON)
+    ours = curve_at_measurements(FLIGHT_CLEAR, "heat_transfer_w_m2_k", CLEAR_AIR)
+    stuck_on = curve_at_measurements(FLIGHT_CLEAR, "heat_transfer_w_m2_k", STUCK_ON)
     reason = "Ours is too low at the nose and where the layer is turbulent, and its transition is shorter."
     return Comparison(
         "Heat transfer in clear flight, in W/(m²·K) (NACA TN 1472)",
@@ -96,7 +96,7 @@ def _clear_flight() -> Comparison:
 
 def _dry_tunnel() -> Comparison:
     """Compare the skin's temperature in the tunnel, with its spray off."""
-    ours = computed(TUNNEL_CLEAR, "skin_c", CLEAR_AIR)
+    ours = curve_at_measurements(TUNNEL_CLEAR, "skin_c", CLEAR_AIR)
     errors = ours - _measured_values(TUNNEL_CLEAR)
     stuck_on_errors = skin_errors(TUNNEL_CLEAR, STUCK_ON)
     reason = "Turbulent heat transfer was about a quarter above theory, and the air's speed 5 % above ours."

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from optim.validation.rows import Comparison, Row, computed
+from optim.validation.rows import Comparison, Row, evaluate_case
 
 STRIP_SHARE = 0.19  # of the protected area, which the paper heats continuously
 
 
 def sections() -> Iterator[Comparison]:
     """Yield the comparison with the paper, whose case is the model's default."""
-    ours = computed("handbook", {})
+    ours = evaluate_case("handbook", {})
     at_once = (ours.strip_flux_kw_m2 * STRIP_SHARE + ours.cyclic_flux_kw_m2) * ours.protected_area_m2
     other_method = "Another method's value, quoted by the paper for comparison; the paper differs from it as much."
     yield Comparison(

@@ -9,7 +9,7 @@ from materials import Adhesive, load_catalogue
 from models.base.declaration import Records
 from models.icd import cavitation, stress
 from optim.validation.icd_tables import AS_PRINTED, TABLE_1, TABLE_3, TABLE_4, FoilSection, PrintedDesign
-from optim.validation.rows import Comparison, Row, computed
+from optim.validation.rows import Comparison, Row, evaluate_case
 
 # The paper's calculations start from this temperature, and take the foil to that one under the ice.
 START_C = -10
@@ -61,7 +61,7 @@ def _sized(section: FoilSection) -> Any:
         "capacitor": "bank",
     }
     bank = {"based_on": "film_3mf_1100v", "capacitance_mf": section.capacitance_mf, "voltage_v": section.voltage_v}
-    return computed("icd", fixed, capacitors={"bank": bank}, foils=AS_PRINTED)
+    return evaluate_case("icd", fixed, capacitors={"bank": bank}, foils=AS_PRINTED)
 
 
 def _as_built(section: FoilSection, foils: dict[str, dict[str, float]] = AS_PRINTED) -> Any:
@@ -75,7 +75,7 @@ def _as_built(section: FoilSection, foils: dict[str, dict[str, float]] = AS_PRIN
         "voltage_v": section.voltage_v,
         "capacitance_mf": section.capacitance_mf,
     }
-    return computed("icd_section", fixed | BENCH_CIRCUIT, foils=foils)
+    return evaluate_case("icd_section", fixed | BENCH_CIRCUIT, foils=foils)
 
 
 def least_energy(foil: str) -> Any:
@@ -95,7 +95,7 @@ def least_energy(foil: str) -> Any:
     thickness_um = np.full(len(ASPECT_PER_THICKNESS), FIRST_THICKNESS_UM)
     for _ in range(THICKNESS_ITERATIONS):
         columns = {"foil_thickness_um": thickness_um, "aspect_ratio": ASPECT_PER_THICKNESS * thickness_um}
-        table = computed("icd", fixed, columns, foils=AS_PRINTED)
+        table = evaluate_case("icd", fixed, columns, foils=AS_PRINTED)
         # The overshoot past the iced temperature falls as the dry heat capacity grows, which is linear in thickness.
         capacity = table.foil_energy_kj_m2 * 1e3 / (table.no_ice_temperature_c - START_C)
         overshoot_over_allowed = (table.no_ice_temperature_c - ICED_C) / (NO_ICE_LIMIT_C - ICED_C)
@@ -140,8 +140,8 @@ def _table_2() -> Comparison:
         "lead_resistance_mohm": 11.7,
     }
     implied_foil = {"resistivity_ohm_m": TABLE_2_RESISTIVITY}
-    listed = computed("icd", fixed)
-    implied = computed("icd", fixed, foils={section.foil: implied_foil})
+    listed = evaluate_case("icd", fixed)
+    implied = evaluate_case("icd", fixed, foils={section.foil: implied_foil})
     comsol = _as_built(section, foils={section.foil: implied_foil | {"resistivity_tcr_per_k": 0}})
     foil_energy = section.stored_kj_m2 * (implied.foil_energy_kj_m2 / implied.energy_kj_m2)
 
@@ -166,7 +166,7 @@ def _stresses_at_printed_size(printed: PrintedDesign) -> Any:
     """Return the paper's one-way stresses, in Pa, for a design at its printed size and no-ice temperature."""
     section = printed.section
     only_record = np.array(0)
-    bonded = stress.Bonded(
+    bonded = stress.BondedFoil(
         foil=Records([_printed_foil(section.foil)], only_record),
         adhesive=Records([load_catalogue()["adhesives"][section.substrate]], only_record),
         thickness=np.array(section.thickness_um * 1e-6),
@@ -294,6 +294,6 @@ def _sizing() -> Comparison:
         Row("capacitor mass, kg", 2, capacitor_kg, reason=mass),
     ]
     for pulse_ms, printed_mm in ((0.1, 0.33), (1, 1.04)):
-        layer_m = cavitation.superheated_layer(np.array(ICED_C), np.array(pulse_ms * 1e-3)) * cavitation.EXPANSION
+        layer_m = cavitation.superheated_layer(np.array(ICED_C), np.array(pulse_ms * 1e-3)) * cavitation.EXPANSION_RATIO
         rows.append(Row(f"vapour layer after {pulse_ms} ms, mm (fitted)", printed_mm, float(layer_m) * 1e3))
     return Comparison("ICD sections 2.5 and 4: the vapour layer, and the Boeing 787-9", rows)

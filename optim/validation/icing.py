@@ -11,7 +11,7 @@ from models.physics.water import ICE_DENSITY
 from optim.study.examples import examples
 from optim.study.reader import load
 from optim.validation.icing_runs import GLC305, RUNS, TRACINGS, Tracing
-from optim.validation.rows import Comparison, Row, celsius, curves_of, quietly, rms
+from optim.validation.rows import Comparison, Row, celsius, curves_of, evaluate_quietly, rms
 from optim.validation.tunnel_runs import ZONES
 
 MEASURED = celsius(np.array([run.peaks_f for run in RUNS.values()]))  # shaped (runs, zones)
@@ -52,7 +52,7 @@ def deicing_designs() -> pd.DataFrame:
 
 def peaks(**inputs: Any) -> np.ndarray:
     """Return the peak skin temperatures in °C, shaped (runs, zones), with these inputs changed in all runs."""
-    results = quietly(examples()["nasa_deicer_naca0012"], deicing_designs().assign(**inputs))
+    results = evaluate_quietly(examples()["nasa_deicer_naca0012"], deicing_designs().assign(**inputs))
     return np.asarray(results[[f"zone_{zone}_peak_skin_c" for zone in ZONES]])
 
 
@@ -70,7 +70,7 @@ def grown(tracing: Tracing) -> GrownIce:
         "layers": [{"material": "polyimide", "thickness_mm": 1, "heater": True}],
     }
     study = load({"model": "airfoil", "fixed": fixed, **tables})
-    ours = quietly(study, {}).iloc[0]
+    ours = evaluate_quietly(study, {}).iloc[0]
     curves = curves_of(study)
     return GrownIce(
         area_mm2=ours.ice_kg_m / ICE_DENSITY * 1e6,

@@ -8,7 +8,7 @@ import pandas as pd
 from models.laminate.sizing import plate_transfer
 from optim.study.examples import examples
 from optim.study.reader import load
-from optim.validation.rows import Comparison, Row, computed, quietly
+from optim.validation.rows import Comparison, Row, evaluate_case, evaluate_quietly
 
 # The air of the paper's sizing in flight, in SI.
 AIR_SPEED = 128.6
@@ -74,8 +74,8 @@ def _sizing_fluxes() -> list[Row]:
 
     def pair(name: str, air_c: float, transfer: float, bare_kw_m2: float, corked_kw_m2: float) -> list[Row]:
         air = {"air_temperature_c": air_c, "outer_transfer_w_m2_k": transfer}
-        bare = computed("laminate", air | {"insulation_thickness_mm": 0})
-        corked = computed("laminate", air | {"insulation_thickness_mm": CORK_MM})
+        bare = evaluate_case("laminate", air | {"insulation_thickness_mm": 0})
+        corked = evaluate_case("laminate", air | {"insulation_thickness_mm": CORK_MM})
         return [
             Row(f"{name}, kW/m²", bare_kw_m2, bare.sizing_flux_kw_m2, margin=0.01),
             Row(f"{name}, with cork, kW/m²", corked_kw_m2, corked.sizing_flux_kw_m2, margin=0.01),
@@ -100,7 +100,9 @@ def _sizing() -> Comparison:
     by_tensor_rule = []
     for layup, shield_mm, printed in layups:
         stack = ROOM | {"layup": layup, "shield_thickness_mm": shield_mm}
-        paper, tensor = computed("laminate", stack, {"lateral_rule": ["paper", "tensor"]}).lateral_conductivity_w_m_k
+        paper, tensor = evaluate_case(
+            "laminate", stack, {"lateral_rule": ["paper", "tensor"]}
+        ).lateral_conductivity_w_m_k
         name = f"{layup} with aluminium" if shield_mm else layup
         rows.append(Row(f"{name}, W/(m·K)", printed, paper, margin=0.005))
         by_tensor_rule.append(f"{tensor:.2f}")
@@ -124,7 +126,7 @@ def _panels() -> Comparison:
             "outer_transfer_w_m2_k": panel.outer_transfer_w_m2_k,
             "inner_transfer_w_m2_k": panel.inner_transfer_w_m2_k,
         }
-        ours = computed("laminate", ROOM | panel.inputs | heating)
+        ours = evaluate_case("laminate", ROOM | panel.inputs | heating)
         name = f"panel {number}"
         rises.append(Row(f"{name}: rise, K", panel.rise_k, ours.max_skin_c - ROOM_C, margin=panel.rise_margin_k))
         if panel.gap_drop_k is not None:
@@ -148,7 +150,7 @@ def wing(films: int, gap_mm: float, flux_kw_m2: float) -> FilmWing:
         study["zones"][f"film{index}"] = zone
     study["fixed"] |= {f"zone_{name}_kw_m2": flux_kw_m2 for name in study["zones"]}
     one_design = load(study | {"variables": {}, "baselines": {}})
-    ours = quietly(one_design, pd.DataFrame(index=[0])).iloc[0]
+    ours = evaluate_quietly(one_design, pd.DataFrame(index=[0])).iloc[0]
     return FilmWing(
         coldest_skin_c=ours.min_skin_c,
         warmest_film_c=max(ours[f"zone_{name}_skin_c"] for name in study["zones"]),

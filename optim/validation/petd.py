@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from models.petd import closed_forms
-from optim.validation.rows import Comparison, Row, computed
+from optim.validation.rows import Comparison, Row, evaluate_case
 
 MELT_DEPTH_M = 10e-6
 ICEMAKER_KJ_M2 = 214.5  # what the paper says that a conventional icemaker takes
@@ -22,7 +22,7 @@ def sections() -> Iterator[Comparison]:
     """Yield the comparison of slow heating with long and short pulses."""
     least_kj_m2 = float(closed_forms.melting_energy(MELT_DEPTH_M)) / 1e3
     fluxes = {"heater_flux_kw_m2": [1, 14, 5000]}
-    slow, long, short = computed("petd", ICE_ON_CONCRETE, fluxes, adhesives={"concrete": CONCRETE}).itertuples()
+    slow, long, short = evaluate_case("petd", ICE_ON_CONCRETE, fluxes, adhesives={"concrete": CONCRETE}).itertuples()
     unstated = (
         "The paper states no start temperature and no properties. We take -10 °C, half-spaces, and concrete of "
         "effusivity 1400 J/(m²·K·√s). The energy goes with the square of the cold, so -14 °C would match."

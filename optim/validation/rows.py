@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from models.base.declaration import Array
-from optim.analysis.inspection import detail
+from optim.analysis.inspection import detail_curves
 from optim.evaluation.frames import evaluate
 from optim.study.checked import Study
 from optim.study.reader import StudyLike, read_study
@@ -82,24 +82,24 @@ class Comparison:
         return [self.note, *reasons] if self.note else reasons
 
 
-def quietly(study: StudyLike, designs: Any) -> pd.DataFrame:
+def evaluate_quietly(study: StudyLike, designs: Any) -> pd.DataFrame:
     """Evaluate designs without their warnings, since nobody can change a published case to mend those."""
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         return evaluate(study, designs)
 
 
-def computed(model: str, fixed: Mapping[str, Any], columns: Mapping[str, Any] | None = None, **tables: Any) -> Any:
+def evaluate_case(model: str, fixed: Mapping[str, Any], columns: Mapping[str, Any] | None = None, **tables: Any) -> Any:
     """Evaluate a model with these `fixed` inputs, and any further `tables` of a study.
 
     The result is one design's row. With `columns`, which give some inputs a value for each design, it is a table.
     """
     study = read_study({"model": model, "fixed": dict(fixed), **tables}, "validation")
-    return quietly(study, columns) if columns else quietly(study, {}).iloc[0]
+    return evaluate_quietly(study, columns) if columns else evaluate_quietly(study, {}).iloc[0]
 
 
 def curves_of(study: Study) -> dict[str, Array]:
     """Return what `optim simulate` gives for a study without variables, by the name of each curve."""
-    return {curve.name: curve.values for curve in detail(study, {})}
+    return {curve.name: curve.values for curve in detail_curves(study, {})}
 
 
 def rms(errors: Array) -> float:

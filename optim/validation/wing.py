@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from models.airfoil.geometry import Section
-from models.wing.surface import angle_for
+from models.wing.surface import angle_for_lift
 from optim.study.examples import examples
 from optim.study.reader import load
-from optim.validation.rows import Comparison, Row, curves_of, quietly
+from optim.validation.rows import Comparison, Row, curves_of, evaluate_quietly
 
 
 class ReferenceCut(NamedTuple):
@@ -58,10 +58,10 @@ def _onera_m6() -> Comparison:
     fixed = {"airfoil": "m6", "sweep_deg": M6_SWEEP_DEG, "zone_a_kw_m2": 0, **M6_CONDITION}
     rows = []
     for cut in M6_CUTS:
-        angle_deg = angle_for(section, M6_SWEEP_DEG, cut.lift_coefficient)
+        angle_deg = angle_for_lift(section, M6_SWEEP_DEG, cut.lift_coefficient)
         geometry = {"chord_m": cut.chord_m, "angle_of_attack_deg": angle_deg}
         study = load({"model": "airfoil", "fixed": fixed | geometry, **tables})
-        ours = quietly(study, {}).iloc[0]
+        ours = evaluate_quietly(study, {}).iloc[0]
         # Our efficiency refers to the speed across the leading edge, and the codes' to the whole airspeed.
         peak = curves_of(study)["catch_efficiency"].max() * np.cos(np.radians(M6_SWEEP_DEG))
         catch_mm = ours.water_catch_g_s_m / ours.airspeed_m_s * 1e3  # the cloud has 1 g/m³
@@ -74,7 +74,7 @@ def _onera_m6() -> Comparison:
 def _boeing_787() -> Comparison:
     """Compare the example `b787_wing` with public ranges of power. A row agrees anywhere within its range."""
     study = load(examples()["b787_wing"])
-    deicing, wet = quietly(study, {"method": ["cyclic", "running_wet"]}).itertuples()
+    deicing, wet = evaluate_quietly(study, {"method": ["cyclic", "running_wet"]}).itertuples()
     why = (
         "We hold every heated place at 5 °C in air of -30 °C, and heat all the skin that 40 µm drops reach. "
         "A real slat does not extend so far aft."

@@ -6,7 +6,7 @@ import pytest
 from conftest import PAPER, ROOT
 
 import optim
-from optim.validation.rows import computed
+from optim.validation.rows import evaluate_case
 
 COLD = {"air_temperature_c": -17.78}
 # The default areas in m², which are the handbook's for the Boeing 787.
@@ -17,10 +17,10 @@ REST = 20.95 * 0.81
 @pytest.mark.parametrize("fidelity", ["energy_balance", "transient"])
 def test_the_harness_is_two_bench_circuits(fidelity):
     design = PAPER | {"fidelity": fidelity}
-    wing = computed("icd", design | {"protected_span_m": 36, "cable_area_mm2": 10, "cable_inductance_uh_m": 0.5})
-    near = computed("icd", design)
+    wing = evaluate_case("icd", design | {"protected_span_m": 36, "cable_area_mm2": 10, "cable_inductance_uh_m": 0.5})
+    near = evaluate_case("icd", design)
     # Three banks on 36 m leave 6 m to the farthest section: 12 m of conductor at 1.68 mΩ/m, and 3 µH.
-    far = computed("icd", design | {"lead_resistance_mohm": 13 + 12 * 1.68, "inductance_uh": 0.84 + 3})
+    far = evaluate_case("icd", design | {"lead_resistance_mohm": 13 + 12 * 1.68, "inductance_uh": 0.84 + 3})
     assert (wing.energy_kj_m2, wing.sections, wing.pulse_ms) == pytest.approx(
         (far.energy_kj_m2, far.sections, far.pulse_ms)
     )
@@ -34,7 +34,7 @@ def test_the_harness_is_two_bench_circuits(fidelity):
 
 def test_the_handbooks_system():
     """Meier and Scholz (2010) print 75.8 kW. The rest is the default specific masses, with 180 s / 9 s = 20 zones."""
-    ours = computed("aircraft", {})
+    ours = evaluate_case("aircraft", {})
     assert (ours.average_power_kw, ours.peak_power_kw) == pytest.approx((75.8, 75.8), rel=0.01)
     assert ours.system_mass_kg == pytest.approx(20.95 * 2 + 20 * 0.5 + 0.8 * ours.peak_power_kw)
     assert ours.fuel_kg == pytest.approx(ours.average_power_kw / 0.9 * 0.115 * 0.75)
@@ -44,22 +44,22 @@ def test_the_handbooks_system():
 @pytest.mark.parametrize("rest", ["continuous", "cyclic", "petd", "icd"])
 @pytest.mark.parametrize("strips", ["continuous", "icd"])
 def test_each_combination_agrees_with_its_own_models(strips, rest):
-    book = computed("handbook", {})
+    book = evaluate_case("handbook", {})
     cavitating = STRIPS * (strips == "icd") + REST * (rest == "icd")
     expected = book.strip_flux_kw_m2 * (STRIPS * (strips == "continuous") + REST * (rest == "continuous"))
     expected += (rest == "cyclic") * (book.average_power_kw - book.antiice_power_kw)
     if cavitating:
-        expected += computed("icd", PAPER | COLD | {"strip_area_m2": cavitating}).average_power_kw
+        expected += evaluate_case("icd", PAPER | COLD | {"strip_area_m2": cavitating}).average_power_kw
     if rest == "petd":
-        expected += computed("petd", COLD | {"heater_flux_kw_m2": 100, "protected_area_m2": REST}).average_power_kw
-    ours = computed("aircraft", PAPER | {"strips": strips, "rest": rest})
+        expected += evaluate_case("petd", COLD | {"heater_flux_kw_m2": 100, "protected_area_m2": REST}).average_power_kw
+    ours = evaluate_case("aircraft", PAPER | {"strips": strips, "rest": rest})
     assert ours.feasible
     assert ours.average_power_kw == pytest.approx(expected)
     assert ours.peak_power_kw >= ours.average_power_kw * (1 - 1e-12)
 
 
 def test_a_battery_is_sized_by_energy_or_by_power():
-    table = computed("aircraft", {"power_source": "battery"}, {"icing_time_min": [60, 1]})
+    table = evaluate_case("aircraft", {"power_source": "battery"}, {"icing_time_min": [60, 1]})
     # The default battery holds 0.18 kWh/kg, and gives 1 kW/kg.
     assert list(table.battery_mass_kg) == pytest.approx([table.average_power_kw[0] / 0.18, table.peak_power_kw[1]])
     assert not table.fuel_kg.any() and not table.generator_mass_kg.any()

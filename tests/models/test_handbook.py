@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import optim
-from optim.validation.rows import Comparison, Row, computed
+from optim.validation.rows import Comparison, Row, evaluate_case
 
 # Air of sea level's density, as in the hand calculations, whose evaporation was for 69,682 Pa.
 BY_HAND = {"lwc_g_m3": 0.26, "pressure_pa": 1.225 * 287.05 * 255.37}
@@ -16,7 +16,7 @@ BY_HAND = {"lwc_g_m3": 0.26, "pressure_pa": 1.225 * 287.05 * 255.37}
 
 def test_the_five_terms_against_an_independent_calculation():
     """The terms in W/m² were worked out from the paper's equations apart from this code, at 150 m/s and 0.25 m."""
-    ours = computed("handbook", BY_HAND)
+    ours = evaluate_case("handbook", BY_HAND)
     terms = {
         "sensible": 675,
         "convection": 8310,
@@ -37,7 +37,7 @@ WING = {
 
 
 def test_thin_air_takes_less_heat():
-    low, high = computed("handbook", WING | {"lwc_g_m3": 0.42}, {"pressure_pa": [101325, 57182]}).itertuples()
+    low, high = evaluate_case("handbook", WING | {"lwc_g_m3": 0.42}, {"pressure_pa": [101325, 57182]}).itertuples()
     assert high.heat_transfer_w_m2_k / low.heat_transfer_w_m2_k == pytest.approx((57182 / 101325) ** 0.8)
     # No source prints this power. It is a regression value, which guards against change and proves nothing else.
     assert high.continuous_power_kw == pytest.approx(38, rel=0.03)
@@ -45,7 +45,9 @@ def test_thin_air_takes_less_heat():
 
 @given(st.floats(0, 3), st.floats(0, 60), st.floats(0, 1))
 def test_no_more_water_evaporates_than_is_caught(water, skin, humidity):
-    ours = computed("handbook", WING | {"lwc_g_m3": water, "skin_temperature_c": skin, "relative_humidity": humidity})
+    ours = evaluate_case(
+        "handbook", WING | {"lwc_g_m3": water, "skin_temperature_c": skin, "relative_humidity": humidity}
+    )
     assert 0 <= ours.evaporation_kw_m2 <= ours.water_catch_g_s_m2 * 2.257 * (1 + 1e-12)  # evaporation takes 2.257 kJ/g
 
 
@@ -77,21 +79,21 @@ def test_a_result_outside_a_models_range_is_named_and_stays_feasible(model, fixe
 
 def test_printed_results():
     """Meier and Scholz (2010) print these. The default flight is fitted to their strip flux, so the powers check arithmetic."""
-    ours = computed("handbook", {})
+    ours = evaluate_case("handbook", {})
     printed = (27.25, 75.8, 247.4)
     assert (ours.cyclic_flux_kw_m2, ours.average_power_kw, ours.continuous_power_kw) == pytest.approx(printed, rel=5e-3)
 
 
 def test_warm_fast_air_needs_no_heat():
     air = {"air_temperature_c": -1, "airspeed_m_s": 250}
-    assert computed("handbook", air).strip_flux_kw_m2 == 0
-    assert computed("icd", PAPER | air).power_saving == 0
+    assert evaluate_case("handbook", air).strip_flux_kw_m2 == 0
+    assert evaluate_case("icd", PAPER | air).power_saving == 0
 
 
 def test_icd_takes_its_continuous_power_from_the_handbook():
     air = {"air_temperature_c": -25, "airspeed_m_s": 90, "lwc_g_m3": 1}
-    assert computed("icd", PAPER | air).antiice_power_kw == pytest.approx(
-        computed("handbook", air).strip_flux_kw_m2 * 3.98
+    assert evaluate_case("icd", PAPER | air).antiice_power_kw == pytest.approx(
+        evaluate_case("handbook", air).strip_flux_kw_m2 * 3.98
     )
 
 

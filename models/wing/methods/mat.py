@@ -130,7 +130,7 @@ class MatMethod(Method):
 
     def draw_layers(self, design: WingDesign) -> View:
         """Return a drawing of the mat's layers."""
-        return layup.drawn(self.layers)
+        return layup.draw_layers(self.layers)
 
 
 def _pulse_power_kw(heat: WingHeat, sections: int) -> Array:

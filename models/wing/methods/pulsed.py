@@ -14,7 +14,7 @@ import numpy as np
 from models import cyclic
 from models.base.compiled import threaded
 from models.base.declaration import Array, Input
-from models.cyclic.deicer import rule_of
+from models.cyclic.deicer import shedding_rule
 from models.cyclic.ice import SheddingRule
 from models.wing.conditions import FlightCondition
 from models.wing.heat import CutSolution, HeaterSizing, WingHeat
@@ -37,7 +37,7 @@ PULSED_WARNINGS = {"long_pulse": "the cycle is longer than longest_cycle_s, beca
 PULSED_INPUTS = (
     *MAT_INPUTS,
     *DEICER_INPUTS,
-    *changes_heat(*cyclic.RULE),
+    *changes_heat(*cyclic.SHEDDING_INPUTS),
     Input("most_sections", "", "Most parts of a de-icer that fire one after another", default=64, low=1, high=1e4,
           integer=True, assumed="eight to a slat", sizes=True),
 )
@@ -50,7 +50,7 @@ def shared_fields(values: Mapping[str, Any]) -> dict[str, Any]:
         "set_point_c": values["skin_temperature_c"],
         "allowed_ice_m": values["allowed_ice_mm"] * 1e-3,
         "longest_cycle_s": values["longest_cycle_s"],
-        "rule": rule_of(values),
+        "rule": shedding_rule(values),
     }
 
 

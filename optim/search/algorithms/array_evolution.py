@@ -39,7 +39,7 @@ class ArrayEvolution(Stateful):
     def __init__(self, problem: SearchProblem) -> None:
         self.space = problem.space
         self.size = problem.effort.population
-        self.members = problem.no_designs()
+        self.members = problem.empty_designs()
 
     def ask(self, rng: np.random.Generator) -> Points:
         """Return a generation of `size` children, each from three parents that have won a binary tournament."""

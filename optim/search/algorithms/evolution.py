@@ -28,7 +28,7 @@ class Evolution(Stateful):
     def __init__(self, problem: SearchProblem) -> None:
         self.space = problem.space
         self.size = problem.effort.population
-        self.members = problem.no_designs()
+        self.members = problem.empty_designs()
         self._nsga2 = NSGA2(self.size, eliminate_duplicates=False)
         # pymoo's operators read the sizes and bounds of a problem. This one is never evaluated.
         vector_length = len(self.space.option_counts) + self.space.range_count

@@ -34,7 +34,7 @@ class FeasibilitySearch(Stateful):
         self.problem = problem
         self.population_size = min(problem.space.range_count + SPARE_MEMBERS, MOST_MEMBERS)
         self.patience = problem.effort.patience(problem.space.range_count)
-        self.members = problem.no_designs()  # the populations, one after another
+        self.members = problem.empty_designs()  # the populations, one after another
         # These have an entry for each population.
         self.target_violations = np.empty(0)  # which its best member must beat for that to count as progress
         self.idle_generations = np.empty(0, dtype=np.intp)  # since it last made progress

@@ -82,7 +82,7 @@ class Hybrid(Algorithm):
         self.multistart = Multistart(problem)
         self.polishing = Polishing(problem)
 
-        self.best_samples = problem.no_designs()  # from screening, until they have been solved from
+        self.best_samples = problem.empty_designs()  # from screening, until they have been solved from
         self.next_wave_round = FIRST_WAVE_ROUND if starts is None else 1
         self.last_wave_gain = 1.0
         self.idle_waves = 0  # the waves in a row that have not been worthwhile
@@ -143,7 +143,7 @@ class Hybrid(Algorithm):
     def _solve_from_samples(self, rng: np.random.Generator) -> None:
         """Finish screening, and hand its feasible ends to the waves and its others to the feasibility search."""
         onward_starts, infeasible = screening.seek_feasibility(self.problem, self.best_samples)
-        self.best_samples = self.problem.no_designs()
+        self.best_samples = self.problem.empty_designs()
         self.multistart.add(onward_starts)
         self.evolution.tell(self.problem.archive.front, rng)
         self.feasibility.launch(self.feasibility.most_promising(infeasible), rng)

@@ -95,7 +95,7 @@ class Neighbours(Stateful):
         designs.unit = moves.points.unit[chosen]
 
         # Both kinds of goal are made for every start, and each then takes its own kind.
-        toward_front = Goals.beyond(problem, designs.objectives)
+        toward_front = Goals.chebyshev(problem, designs.objectives)
         toward_best = Goals.single_objective(problem, designs.objectives, sought)
         rows = np.arange(len(chosen))
         goals = Goals.joined([toward_front, toward_best])[np.where(sought == WHOLE_FRONT, rows, len(chosen) + rows)]

@@ -42,7 +42,7 @@ class Polishing(Stateful):
     def __init__(self, problem: SearchProblem) -> None:
         self.problem = problem
         self.polished = np.empty((0, problem.n_obj))  # the objectives at which solves have converged
-        self.pending = problem.no_designs()  # the rows that are left of the present pass
+        self.pending = problem.empty_designs()  # the rows that are left of the present pass
         self.passes = 0  # that have begun
         self.is_rough = False
         self.is_complete = False  # whether every row that was to be shown has been solved from

@@ -14,7 +14,7 @@ from models.base.declaration import Array
 from optim.search import margins
 from optim.search.budget import BudgetSpent, SearchProblem
 from optim.search.designs import Designs, Points
-from optim.search.local.sqp import Sqp, SqpSettings
+from optim.search.local.sqp import SqpSettings, SqpSolver
 from optim.search.local.subproblem import PER_LOG_RATE, Goals, Subproblem
 from optim.search.state import Stateful
 
@@ -57,12 +57,12 @@ class Starts(Stateful):
     @staticmethod
     def toward_front(problem: SearchProblem, designs: Designs, moves_whole: bool = False) -> "Starts":
         """Return starts that seek to improve on these `designs` in all objectives at once."""
-        return Starts.of(problem, designs, Goals.beyond(problem, designs.objectives), moves_whole)
+        return Starts.of(problem, designs, Goals.chebyshev(problem, designs.objectives), moves_whole)
 
     @staticmethod
     def empty(problem: SearchProblem) -> "Starts":
         """Return a batch with no starts."""
-        return Starts.toward_feasibility(problem, problem.no_designs())
+        return Starts.toward_feasibility(problem, problem.empty_designs())
 
     @staticmethod
     def joined(parts: Sequence["Starts"]) -> "Starts":
@@ -124,7 +124,7 @@ def run_cycle(problem: SearchProblem, starts: Starts, settings: SqpSettings) -> 
     seeks_reliability = margins.are_known(starts.designs.margins) & starts.goals.is_feasibility
     subproblem = Subproblem(problem, starts.designs, limit_weights=starts.limit_weights, holds_limits=seeks_reliability)
     try:
-        solver = Sqp(subproblem, starts.designs.unit, starts.goals, starts.moves_whole, settings).run()
+        solver = SqpSolver(subproblem, starts.designs.unit, starts.goals, starts.moves_whole, settings).run()
     except BudgetSpent:
         return _unsolved(starts)
 
@@ -155,7 +155,9 @@ def _unsolved(starts: Starts) -> CycleResult:
     return CycleResult(ends=replace(starts, designs=designs), converged=all_false, needs_another=all_false)
 
 
-def _needs_new_margins(problem: SearchProblem, starts: Starts, solver: Sqp, ends: Designs, tolerance: float) -> Array:
+def _needs_new_margins(
+    problem: SearchProblem, starts: Starts, solver: SqpSolver, ends: Designs, tolerance: float
+) -> Array:
     """Return a mask of the starts that should go on with the margins that their `ends` have just been given.
 
     These are the starts whose old margins proved too small, or so large that they cost something, and the feasible

@@ -58,7 +58,7 @@ class TrialPoints(NamedTuple):
     serial_numbers: Array  # (starts,): the place of each among all points that the subproblem has measured
 
 
-class Sqp:
+class SqpSolver:
     """The solver. Call `run`, and read the attributes. Creating it raises `BudgetSpent` if it cannot begin.
 
     Parameters
@@ -120,7 +120,7 @@ class Sqp:
         """Return a mask of the starts that have converged, to a feasible point or not."""
         return np.asarray(self._iterates.done)
 
-    def run(self) -> "Sqp":
+    def run(self) -> "SqpSolver":
         """Iterate until the starts are done, or the iterations or the budget are spent. Return the solver itself."""
         try:
             for _ in range(self._settings.iterations):

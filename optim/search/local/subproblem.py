@@ -92,7 +92,7 @@ class Goals(Stateful):
         return Goals.weighted(problem, objectives, weights=np.where(is_sought, 1.0, UNSOUGHT_WEIGHT), bounds=np.inf)
 
     @staticmethod
-    def beyond(problem: SearchProblem, references: Array) -> "Goals":
+    def chebyshev(problem: SearchProblem, references: Array) -> "Goals":
         """Return goals that push each start as far past its reference point as it can go in all objectives at once.
 
         This is the augmented Chebyshev method: what counts is the objective in which the start has gained least.
@@ -216,7 +216,7 @@ class Subproblem:
     def _evaluate(self, starts: Array, unit: Array) -> Evaluation:
         return self.problem.compute_within_budget(
             Points(self._codes[starts], unit),
-            with_reliability=self.problem.study.watches_reliability and not self.uses_margins,
+            with_reliability=self.problem.study.is_judged_on_reliability and not self.uses_margins,
             reserve=len(self._codes) if self.uses_margins else 0,  # for the ends, which must then be assessed
         )
 
@@ -230,7 +230,7 @@ class Subproblem:
         self.column_owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
 
         table = np.concatenate(blocks).T
-        table[evaluation.failed() | ~np.isfinite(table).all(axis=1)] = np.nan
+        table[evaluation.unsolved() | ~np.isfinite(table).all(axis=1)] = np.nan
         return table
 
     def _constraint_blocks(self, starts: Array, evaluation: Evaluation) -> list[Array]:
@@ -258,14 +258,16 @@ class Subproblem:
         """
         study = self.problem.study
         stepped_outputs = {
-            name: evaluation.values[name] for name, components in evaluation.pieces.items() if len(components) == 1
+            name: evaluation.values[name]
+            for name, components in evaluation.output_components.items()
+            if len(components) == 1
         }
         true_table = table.copy()
         for index, objective in enumerate(study.objectives):
             if objective.name in stepped_outputs:
                 true_table[:, self.column_owners == index] = objective.sign * stepped_outputs[objective.name][:, None]
 
-        values = evaluation.with_outputs() if any(limit.used_when for limit in study.limits) else {}
+        values = evaluation.model_values() if any(limit.used_when for limit in study.limits) else {}
         for index, limit in enumerate(study.limits):
             if limit.name in stepped_outputs:
                 column = np.searchsorted(self.column_owners, self.problem.n_obj + index)

@@ -23,7 +23,7 @@ HEATED_SECTION = STUDY.model.function.__self__
 
 def evaluated(frame):
     """Return the inputs and outputs of these designs, in the form that the model's functions take."""
-    return compute(STUDY, read_columns(STUDY, frame, Problems("test"))[0], len(frame)).with_outputs()
+    return compute(STUDY, read_columns(STUDY, frame, Problems("test"))[0], len(frame)).model_values()
 
 
 def test_the_tunnel_runs():

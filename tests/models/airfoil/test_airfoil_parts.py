@@ -50,7 +50,7 @@ def test_real_files_give_their_thickness_and_a_sound_flow(name):
     # Thickness raises the thin airfoil's slope of 2π, as it does for a Joukowski section.
     assert slope == pytest.approx(2 * math.pi * (1 + 0.77 * SAMPLES[name]), rel=0.06)
     assert -0.1 < flow.Flow(section, 0).lift < 0.8
-    assert 0 < droplets.Catch(flow.Flow(section, 2), 0.1, 100.0, "single").below(np.array([2.0]))[0] < 0.2
+    assert 0 < droplets.Catch(flow.Flow(section, 2), 0.1, 100.0, "single").height_below(np.array([2.0]))[0] < 0.2
 
 
 def test_flow_round_a_joukowski_section_is_exact():
@@ -92,7 +92,9 @@ def test_pressure_and_momentum_thickness_against_xfoil():
 
 def collected(section, height, inertia, reynolds):
     """Return the total collection efficiency of a section that is `height` chords tall, and the local one at its nose."""
-    below = droplets.Catch(flow.flow_round(section, 0), inertia, reynolds, "single").below(np.array([-3e-4, 3e-4, 2]))
+    below = droplets.Catch(flow.flow_round(section, 0), inertia, reynolds, "single").height_below(
+        np.array([-3e-4, 3e-4, 2])
+    )
     return below[2] / height, (below[1] - below[0]) / 6e-4
 
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import optim
 from models.airfoil import droplets, flow, runback
 from models.airfoil.geometry import Section, naca
-from optim.analysis.inspection import detail
-from optim.analysis.sweeping import build
+from optim.analysis.inspection import detail_curves
+from optim.analysis.sweeping import build_design
 from optim.validation import flight
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -44,7 +44,7 @@ def test_the_skin_in_natural_icing_with_the_wings_defaults():
 
 def test_the_factor_on_turbulent_transfer_leaves_the_laminar_alone():
     plain, more = (
-        flight.computed(
+        flight.curve_at_measurements(
             flight.FLIGHT_CLEAR, "heat_transfer_w_m2_k", flight.CLEAR_AIR | {"turbulent_enhancement": factor}
         )
         for factor in (1, 1.2)
@@ -54,7 +54,7 @@ def test_the_factor_on_turbulent_transfer_leaves_the_laminar_alone():
 
 def test_a_ridge_keeps_its_mass_and_grows_as_fast_as_the_air_takes_its_heat():
     study = optim.load(section(**CLOUD))
-    curves = {curve.name: curve.values for curve in detail(study, {})}
+    curves = {curve.name: curve.values for curve in detail_curves(study, {})}
     row = optim.evaluate(study, {}).iloc[0]
     assert np.trapezoid(curves["ice_mm"], curves["s_mm"]) * 917e-6 == pytest.approx(row.ice_kg_m, rel=0.01)
 
@@ -64,7 +64,7 @@ def test_a_ridge_keeps_its_mass_and_grows_as_fast_as_the_air_takes_its_heat():
     dry, wet = (transfer * kelvins * 2700 / (917 * 333.5e3) * 1e3 for kelvins in (7.3, 7.3 + 5.7))
     assert 1.2 * dry < row.max_ice_mm < wet
 
-    finer = study.model.function(build(study, {}).sized.with_outputs(), refinement=4)
+    finer = study.model.function(build_design(study, {}).sized.model_values(), refinement=4)
     assert finer["max_ice_mm"] == pytest.approx(row.max_ice_mm, rel=0.02)
 
 
@@ -94,7 +94,9 @@ def test_tabulated_drops_land_as_those_that_are_followed(seed):
     followed = droplets.Catch(stream, inertia, reynolds, "langmuir_d")
     tabulated = droplets.Catch(stream, inertia, reynolds, "langmuir_d", droplets.tabulated_impingement)
     places = np.linspace(*followed.limits, 50)
-    assert tabulated.below(places) == pytest.approx(followed.below(places), abs=0.015 * followed.below(places)[-1])
+    assert tabulated.height_below(places) == pytest.approx(
+        followed.height_below(places), abs=0.015 * followed.height_below(places)[-1]
+    )
 
 
 def test_a_long_cloud_is_thinner_and_lasts_longer():

@@ -23,7 +23,7 @@ PEAKS = [f"zone_{zone}_peak_skin_c" for zone in "abcdefg"]
 
 def run_28(**changes):
     """Return the inputs and outputs of NASA's run 28 with these changes, in the form that the model's functions take."""
-    return compute(STUDY, design_columns(STUDY, RUN_28 | changes), 1).with_outputs()
+    return compute(STUDY, design_columns(STUDY, RUN_28 | changes), 1).model_values()
 
 
 def test_the_measured_peaks():

@@ -11,7 +11,7 @@ from materials import load_catalogue
 from models.base.declaration import Records
 from models.icd import cavitation, circuit, stress
 from optim.validation.icd import least_energy
-from optim.validation.rows import computed
+from optim.validation.rows import evaluate_case
 
 designs = st.fixed_dictionaries(
     {
@@ -29,7 +29,7 @@ designs = st.fixed_dictionaries(
 
 def test_the_papers_design_against_an_independent_calculation():
     """The values were worked out apart from this code, from the equations of Petrenko (2026) and its capacitor's mass."""
-    ours = computed("icd", PAPER, capacitors={"film_3mf_1100v": {"mass_kg": 2.001}})
+    ours = evaluate_case("icd", PAPER, capacitors={"film_3mf_1100v": {"mass_kg": 2.001}})
     expected = {
         "pulse_ms": 0.5435,
         "foil_energy_kj_m2": 55.61,
@@ -95,7 +95,7 @@ def test_shear_lag_against_its_differential_equation():
         tol=1e-9,
     )
 
-    ours = stress.Bonded(foil, adhesive, thickness, bond_thickness=1e-3, length=0.3, width=0.05).one_way(400)
+    ours = stress.BondedFoil(foil, adhesive, thickness, bond_thickness=1e-3, length=0.3, width=0.05).one_way(400)
     assert ours.foil == pytest.approx(modulus * (strain - solution.y[1, 0]), rel=1e-5)
     assert ours.shear == pytest.approx(stiffness * solution.y[0, -1], rel=1e-5)
 
@@ -108,7 +108,7 @@ def test_ice_velocity_as_printed_and_none_below_the_threshold():
 
 @given(designs)
 def test_what_must_hold_for_any_design(design):
-    ours = computed("icd", design)
+    ours = evaluate_case("icd", design)
     can = load_catalogue()["capacitors"][design["capacitor"]]
     area = ours.section_length_mm * ours.section_width_mm / 1e6
     stored = can.capacitance_mf * 1e-3 * (can.voltage_v * design["charge_fraction"]) ** 2 / 2
@@ -123,15 +123,15 @@ def test_what_must_hold_for_any_design(design):
 @given(designs)
 def test_a_thicker_foil_in_the_same_circuit_costs_energy_and_overheats_less(design):
     design = {**design, "aspect_ratio": min(design["aspect_ratio"], 500)}
-    thin = computed("icd", design)
-    thick = computed("icd", design | {name: 2 * design[name] for name in ("foil_thickness_um", "aspect_ratio")})
+    thin = evaluate_case("icd", design)
+    thick = evaluate_case("icd", design | {name: 2 * design[name] for name in ("foil_thickness_um", "aspect_ratio")})
     assert thick.energy_kj_m2 > thin.energy_kj_m2
     assert thick.no_ice_temperature_c < thin.no_ice_temperature_c
 
 
 def test_two_cans_are_one_of_twice_the_size():
     big = {"big": {"capacitance_mf": 6, "voltage_v": 1100, "esr_mohm": 0.5, "mass_kg": 2 * 10.083}}
-    one = computed("icd", PAPER | {"capacitor": "big"}, capacitors=big)
-    two = computed("icd", PAPER | {"capacitors_per_bank": 2})
+    one = evaluate_case("icd", PAPER | {"capacitor": "big"}, capacitors=big)
+    two = evaluate_case("icd", PAPER | {"capacitors_per_bank": 2})
     for name in ("peak_current_ka", "energy_kj_m2", "system_mass_kg"):
         assert one[name] == pytest.approx(two[name])

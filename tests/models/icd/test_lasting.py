@@ -14,7 +14,7 @@ from scipy.sparse.linalg import spsolve
 from materials import load_catalogue
 from models.base.declaration import Records
 from models.icd import fatigue, stress
-from optim.validation.rows import computed
+from optim.validation.rows import evaluate_case
 
 TRANSIENT = PAPER | {"fidelity": "transient"}
 # Each case is the foil's modulus in GPa, Poisson's ratio, thermal strain and thickness in µm, the bond's shear modulus
@@ -31,7 +31,7 @@ def bonded(modulus, poisson, strain, thickness, shear, length, width):
     """Return a foil on 1 mm of bond, in the units of `PLATES`. A rise of 1 K gives it the thermal `strain`."""
     foil = SimpleNamespace(modulus_gpa=modulus, poisson_ratio=poisson, expansion_per_k=strain, density_kg_m3=7800)
     adhesive = SimpleNamespace(shear_modulus=shear * 1e6, expansion_per_k=0, modulus_gpa=0)
-    return stress.Bonded(
+    return stress.BondedFoil(
         foil, adhesive, thickness=thickness * 1e-6, bond_thickness=1e-3, length=length * 1e-3, width=width * 1e-3
     )
 
@@ -139,14 +139,14 @@ def test_life_by_hand(foil, stress_range, pulses):
 
 def test_only_the_papers_method_keeps_one_way_stress():
     """On a stiff bond the two-way stress is 1/(1 − ν) = 1/0.71 times the one-way. Twice this steel's yield is 2400 MPa."""
-    table = computed("icd", PAPER, {"fidelity": ["energy_balance", "transient"]})
+    table = evaluate_case("icd", PAPER, {"fidelity": ["energy_balance", "transient"]})
     locked = 204e3 * 1.1e-5 * (table.no_ice_temperature_c + 10)  # E·α·ΔT in MPa, from -10 °C
     assert list(table.foil_stress_mpa / locked) == pytest.approx([1, 1 / 0.71])
     assert list(table.shakedown_ratio) == pytest.approx(list(locked / 0.71 / 2400), rel=2e-3)
 
 
 def test_a_brittle_foil_may_not_yield():
-    ours = computed("icd", TRANSIENT | {"foil": "tungsten", "aspect_ratio": 30})
+    ours = evaluate_case("icd", TRANSIENT | {"foil": "tungsten", "aspect_ratio": 30})
     assert ours.shakedown_ratio == pytest.approx(ours.foil_stress_ratio, rel=0.01)
 
 
@@ -156,9 +156,9 @@ def test_the_inductor_enters_the_circuit_and_the_mass(count, inductance, coil):
 
     The 70TPS16's data sheet rates it for 150 A/µs, 10,200 A²·s and 1600 V. The catalogue gives it 0.015 kg.
     """
-    ours = computed("icd", TRANSIENT | {"switch": "vishay_70tps16", "switches_per_section": count})
+    ours = evaluate_case("icd", TRANSIENT | {"switch": "vishay_70tps16", "switches_per_section": count})
     added = ours.added_inductance_uh
-    same = computed("icd", TRANSIENT | {"inductance_uh": 0.84 + added, "lead_resistance_mohm": 13 + added**0.6})
+    same = evaluate_case("icd", TRANSIENT | {"inductance_uh": 0.84 + added, "lead_resistance_mohm": 13 + added**0.6})
     shared = 1 + 0.8 * (count - 1)
     assert (added, ours.current_rise_a_us) == pytest.approx((inductance, 150 * shared), rel=3e-3)
     assert ours.peak_current_ka == pytest.approx(same.peak_current_ka)
@@ -173,8 +173,8 @@ def test_the_inductor_enters_the_circuit_and_the_mass(count, inductance, coil):
 
 def test_a_capacitors_rating_is_its_own_or_the_film_rule():
     fixed = TRANSIENT | {"capacitors_per_bank": 2}
-    ours = computed("icd", fixed)
-    rated = computed("icd", fixed, capacitors={"film_3mf_1100v": {"peak_current_ka": 2}})
+    ours = evaluate_case("icd", fixed)
+    rated = evaluate_case("icd", fixed, capacitors={"film_3mf_1100v": {"peak_current_ka": 2}})
     # Two capacitors of 3 mF at 5.3 V/µs bear 31.8 kA, and two that are rated at 2 kA bear 4.
     assert (ours.capacitor_ratio, rated.capacitor_ratio) == pytest.approx(ours.peak_current_ka / np.array([31.8, 4]))
 
@@ -187,7 +187,7 @@ def test_voltage_control_makes_the_cold_day_the_hottest():
         "aspect_ratio": 12,
     }
     columns = {"warm_air_temperature_c": [-17.78, 0, 0, 0], "voltage_control": ["fixed"] * 2 + ["skin_temperature"] * 2}
-    table = computed("icd", days, columns | {"sensor_error_k": [0, 0, 0, 3]})
+    table = evaluate_case("icd", days, columns | {"sensor_error_k": [0, 0, 0, 3]})
     cold, fixed, controlled, unsure = table.no_ice_temperature_c
     assert fixed - cold == pytest.approx(17.78, abs=0.5)
     assert controlled == pytest.approx(cold)
@@ -208,9 +208,9 @@ def test_a_section_as_built_bears_what_the_sized_one_does():
         "foil_thickness_um": 60,
         "warm_air_temperature_c": 0,
     }
-    sized = computed("icd", TRANSIENT | shared | {"aspect_ratio": 12})
+    sized = evaluate_case("icd", TRANSIENT | shared | {"aspect_ratio": 12})
     sizes = {name: sized[name] for name in ("section_length_mm", "section_width_mm")}
-    built = computed("icd_section", shared | sizes | {"capacitance_mf": 3, "voltage_v": 1100})
+    built = evaluate_case("icd_section", shared | sizes | {"capacitance_mf": 3, "voltage_v": 1100})
     for name in (
         "shakedown_ratio",
         "wrinkling_ratio",
@@ -223,7 +223,7 @@ def test_a_section_as_built_bears_what_the_sized_one_does():
 
 
 def test_the_aircraft_counts_its_controller_once():
-    table = computed(
+    table = evaluate_case(
         "aircraft", {}, {"strips": ["icd", "icd", "continuous", "continuous"], "controller_mass_kg": [0, 8] * 2}
     )
     assert np.diff(table.system_mass_kg)[::2] == pytest.approx(8)
@@ -241,8 +241,8 @@ def test_under_control_a_warmer_day_is_milder_in_every_way(fidelity, foil):
         "foil_thickness_um": 76.2,
         "aspect_ratio": 30,
     }
-    energy = computed("icd", fixed, days).energy_kj_m2.to_numpy()
-    table = computed("icd", fixed, days | {"charge_fraction": np.sqrt(energy / energy[0])})
+    energy = evaluate_case("icd", fixed, days).energy_kj_m2.to_numpy()
+    table = evaluate_case("icd", fixed, days | {"charge_fraction": np.sqrt(energy / energy[0])})
     assert list(table.section_length_mm) == pytest.approx([table.section_length_mm[0]] * 4)
     # These are √((320 − T)/(320 + 17.78)) at -10 and 0 °C: the energy is nearly proportional to the iced rise.
     assert list(table.charge_fraction[2:] / table.charge_fraction[1]) == pytest.approx([0.9884, 0.9733], rel=0.012)

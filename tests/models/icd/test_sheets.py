@@ -13,7 +13,7 @@ from scipy.linalg import expm
 import optim
 from models.icd import circuit
 from optim.analysis import sheets
-from optim.analysis.sweeping import build
+from optim.analysis.sweeping import build_design
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -61,7 +61,7 @@ def sheet_of(name, fixed, **tables):
     """Return the design that `fixed` describes, as a row of results, and its sheet of this name."""
     study = optim.load({"model": "icd", "fixed": fixed, **tables})
     (sheet,) = (sheet for sheet in study.model.sheets if sheet.name == name)
-    (filled,) = sheets.filled(study, sheet, ["it"], build(study, {}).sized.with_outputs())
+    (filled,) = sheets.fill_sheet(study, sheet, ["it"], build_design(study, {}).sized.model_values())
     return optim.evaluate(study, {}).iloc[0], filled
 
 

@@ -16,7 +16,7 @@ from conftest import PAPER, ROOT, SMALL, study_from
 
 import optim
 from materials import load_catalogue
-from optim.validation.rows import computed
+from optim.validation.rows import evaluate_case
 
 TRANSIENT = PAPER | {"fidelity": "transient"}
 
@@ -46,11 +46,11 @@ def as_built(sized, voltage=1.0):
         voltage_v=cans.voltage_v * voltage,
         esr_mohm=cans.esr_mohm,
     )
-    return computed("icd_section", columns.to_dict("records")[0], dict(columns))
+    return evaluate_case("icd_section", columns.to_dict("records")[0], dict(columns))
 
 
 def test_sections_reach_their_temperatures_under_the_solver():
-    sized = computed("icd", TRANSIENT, random_designs(300, 1))
+    sized = evaluate_case("icd", TRANSIENT, random_designs(300, 1))
     sized = sized[sized.foil_energy_kj_m2 >= sized.energy_kj_m2 / 2][:200]
     built = as_built(sized)
     assert len(sized) == 200
@@ -61,7 +61,7 @@ def test_sections_reach_their_temperatures_under_the_solver():
 
 
 def test_far_outside_its_range_it_is_finite_or_flagged():
-    table = computed("icd", TRANSIENT, random_designs(3000, 2, (1, 1000), (0.01, 1000)))
+    table = evaluate_case("icd", TRANSIENT, random_designs(3000, 2, (1, 1000), (0.01, 1000)))
     finite = np.isfinite(table.select_dtypes("number")).all(axis=1)
     assert finite.mean() > 0.8  # a regression bound from this code, which guards against change and proves nothing else
     assert (finite == table.feasible).all()
@@ -70,20 +70,22 @@ def test_far_outside_its_range_it_is_finite_or_flagged():
 
 def test_a_design_does_not_depend_on_its_batch_or_on_mixed_fidelities():
     designs = pd.DataFrame(random_designs(700, 3)).assign(fidelity=["transient", "energy_balance"] * 350)
-    together = computed("icd", PAPER, dict(designs))
+    together = evaluate_case("icd", PAPER, dict(designs))
     for rows in (slice(0, 1), slice(1, 2), slice(100, 171)):
-        pd.testing.assert_frame_equal(computed("icd", PAPER, dict(designs[rows])), together[rows], check_exact=True)
+        pd.testing.assert_frame_equal(
+            evaluate_case("icd", PAPER, dict(designs[rows])), together[rows], check_exact=True
+        )
 
 
 def test_the_energy_balance_undersizes_the_pulse():
     """The range is what a separate solution in time gave for sections that the paper's eq. 3 had sized to 330 °C."""
-    sized = computed("icd", PAPER, {"foil_thickness_um": [12, 25, 50]})
+    sized = evaluate_case("icd", PAPER, {"foil_thickness_um": [12, 25, 50]})
     assert as_built(sized).iced_temperature_c.between(262, 307).all()
 
 
 def test_the_weak_cold_pulse_sizes_and_the_strong_warm_one_loads():
     worst = {"energy_tolerance": 0.08, "air_temperature_c": -30, "warm_air_temperature_c": 15}
-    sized = computed("icd", TRANSIENT | worst, {"aspect_ratio": [2, 8]})
+    sized = evaluate_case("icd", TRANSIENT | worst, {"aspect_ratio": [2, 8]})
     weak = as_built(sized, voltage=0.92**0.5)
     strong = as_built(sized, voltage=1.08**0.5)
     assert weak.iced_temperature_c.to_numpy() == pytest.approx(330, abs=1.5)
@@ -94,8 +96,8 @@ def test_the_weak_cold_pulse_sizes_and_the_strong_warm_one_loads():
 
 
 def test_tolerance_in_the_energy_balance():
-    nominal = computed("icd", PAPER)
-    worst = computed("icd", PAPER | {"energy_tolerance": 0.1, "warm_air_temperature_c": 20})
+    nominal = evaluate_case("icd", PAPER)
+    worst = evaluate_case("icd", PAPER | {"energy_tolerance": 0.1, "warm_air_temperature_c": 20})
     assert worst.energy_kj_m2 == pytest.approx(nominal.energy_kj_m2 / 0.9)
     assert worst.no_ice_temperature_c - 20 == pytest.approx((nominal.no_ice_temperature_c + 10) * 1.1 / 0.9)
     assert worst.peak_current_ka == pytest.approx(nominal.peak_current_ka * 1.1**0.5)

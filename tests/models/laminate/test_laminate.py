@@ -16,7 +16,7 @@ from models.laminate import section
 from models.physics import layup
 from models.physics.clouds import ENVELOPES
 from optim.validation import laminate
-from optim.validation.rows import computed
+from optim.validation.rows import evaluate_case
 
 
 @given(st.lists(st.integers(-90, 90), min_size=1, max_size=8), st.floats(0.1, 100))
@@ -28,11 +28,11 @@ def test_a_layup_reads_back_and_an_isotropic_ply_has_no_direction(angles, conduc
 @pytest.mark.parametrize("text", ["90/0", "[]", "[0//90]", "[450]", "[0_99999999999]", "[0/x]s", "[0_0]"])
 def test_what_is_no_layup(text):
     with pytest.raises(optim.InputError, match=r"layup .*(lay-up|ply)"):
-        computed("laminate", laminate.ROOM | {"layup": text})
+        evaluate_case("laminate", laminate.ROOM | {"layup": text})
 
 
 def test_a_table_may_bring_its_own_layups():
-    ours = computed("laminate", laminate.ROOM, {"layup": ["[90₂]s", "[0/±45]"]})
+    ours = evaluate_case("laminate", laminate.ROOM, {"layup": ["[90₂]s", "[0/±45]"]})
     # A ply conducts 10.5 W/(m·K) along its fibres and 0.95 across. Two at ±45° add up to the sum of those.
     assert list(ours.lateral_conductivity_w_m_k) == pytest.approx([10.5, (0.95 + 11.45) / 3])
 
@@ -67,8 +67,8 @@ def test_a_thin_plate_against_the_fin_equation_and_its_time_constant():
 def test_without_gaps_the_section_is_the_one_dimensional_sizing():
     fixed = laminate.BONDED | {"air_temperature_c": -20, "outer_transfer_w_m2_k": 200, "film_gap_mm": 0}
     fixed["contact_resistance_m2_k_w"] = 0.114e-3 / 2 / 0.12  # half of the film, which the section has too
-    sized = computed("laminate", fixed)
-    ours = computed("laminate", fixed | {"heater_flux_kw_m2": sized.sizing_flux_kw_m2})
+    sized = evaluate_case("laminate", fixed)
+    ours = evaluate_case("laminate", fixed | {"heater_flux_kw_m2": sized.sizing_flux_kw_m2})
     assert (ours.max_heater_c, ours.min_skin_c) == pytest.approx((70, sized.sizing_skin_c))
     # Shield, plies, film, paste and cork: each is its thickness in mm times its density in g/cm³.
     assert ours.mass_kg_m2 == pytest.approx(0.27 + 0.96 * 1.55 + 0.114 * 1.42 + 0.34 * 1.36 + 4.6 * 0.13)
@@ -88,7 +88,7 @@ def test_the_airfoils_sheets_resolve_a_gap_as_the_section_does():
     heater = sheets.along[1] * wave**2 + sheets.inward.sum()
     gap = (source * sheets.inward[0] / (outer * heater - sheets.inward[0] ** 2) * (-1) ** np.arange(400)).sum()
     fixed = laminate.BONDED | {"air_temperature_c": 0, "outer_transfer_w_m2_k": 300, "heater_flux_kw_m2": 10}
-    assert 1e4 * gap == pytest.approx(computed("laminate", fixed).min_skin_c, abs=0.15)
+    assert 1e4 * gap == pytest.approx(evaluate_case("laminate", fixed).min_skin_c, abs=0.15)
 
 
 def test_five_films_freeze_between_and_fifteen_do_not():

@@ -11,7 +11,7 @@ from models.icd import circuit
 from models.icd.transient import melting_effusivity, neumann_root
 from models.petd import closed_forms
 from models.physics import conduction
-from optim.validation.rows import computed
+from optim.validation.rows import evaluate_case
 
 # Each is a conductivity in W/(m·K) and a heat capacity in J/(m³·K).
 STEEL = (16.4, 7800 * 460)
@@ -164,7 +164,7 @@ def test_table_2_against_an_independent_solver(resistivity, temperatures, time, 
 
     For the first case, Petrenko 2026 prints 330 °C at about 400 µs.
     """
-    ours = computed(
+    ours = evaluate_case(
         "icd_section", TABLE_2, foils={"ss_17_7ph": {"resistivity_ohm_m": resistivity, "resistivity_tcr_per_k": 0}}
     )
     assert (ours.iced_temperature_c, ours.iced_foil_temperature_c, ours.no_ice_temperature_c) == pytest.approx(

@@ -19,7 +19,7 @@ from models.wing.layout import STRIP
 from models.wing.methods import METHODS
 from models.wing.methods.base import NASA_MAT
 from models.wing.stations import Station
-from models.wing.surface import Surface, angle_for
+from models.wing.surface import Surface, angle_for_lift
 from optim.evaluation.batch import compute
 from optim.study.arrays import design_columns
 
@@ -57,7 +57,7 @@ FLIGHT = FlightCondition(
 def solved(document, method):
     """Return one method's `WingSystem` for a study, and that design's inputs and outputs by name."""
     study = optim.load(document)
-    batch = compute(study, design_columns(study, {"method": method}), 1).with_outputs()
+    batch = compute(study, design_columns(study, {"method": method}), 1).model_values()
     wing = study.model.function.args[0]  # the model's function is a partial, bound to the study's wing
     values = {name: column[0] for name, column in batch.items() if isinstance(column, np.ndarray)}
     return next(views.systems(wing, batch)), values
@@ -143,7 +143,7 @@ def test_schrenks_loading_carries_the_weight_and_the_angle_gives_the_lift():
     # Air at 100 kPa and -10 °C has 1.3238 kg/m³, and 5000 kg at a load factor of 2 weigh 98,066 N.
     assert sum(areas) * 1.3238 * 90**2 / 2 == pytest.approx(98066, rel=1e-3)
     # Thin-airfoil theory: no lift at -2.08°, and a slope of 2π that 12 % of thickness raises by a tenth.
-    assert angle_for(section, 0, 0.5) == pytest.approx(-2.08 + math.degrees(0.5 / (2.2 * math.pi)), abs=0.15)
+    assert angle_for_lift(section, 0, 0.5) == pytest.approx(-2.08 + math.degrees(0.5 / (2.2 * math.pi)), abs=0.15)
 
 
 def swept(sweep, section="0012", **changes):
@@ -175,17 +175,19 @@ def test_the_attachment_line_against_closed_forms(chord, turbulent):
     at = {"airspeed_m_s": 140, "air_temperature_c": -10, "pressure_pa": 57182, "laminar_enhancement": 1}
     condition = swept(35, chord_m=chord, **at)
     # Across the leading edge, both the speed and the chord are cos 35° = 0.8192 of the streamwise ones.
-    assert (condition.at.airspeed_m_s, condition.at.chord_m / chord) == pytest.approx((114.68, 0.8192), rel=1e-4)
+    assert (condition.setting.airspeed_m_s, condition.setting.chord_m / chord) == pytest.approx(
+        (114.68, 0.8192), rel=1e-4
+    )
 
     density = 0.785  # this and the viscosity are those of the air at the attachment line
     viscosity = 1.70e-5
     spanwise = 140 * math.sin(math.radians(35))
-    strain = 82.7 * 114.68 / condition.at.chord_m
+    strain = 82.7 * 114.68 / condition.setting.chord_m
     reynolds = spanwise / math.sqrt(viscosity / density * strain)
     laminar = 0.496 * viscosity * 1005 / 0.71 * math.sqrt(strain * density / viscosity)
     expected = 0.03 * 0.71**-0.4 * reynolds**-0.4 * density * 1005 * spanwise if turbulent else laminar
     assert condition.attachment_reynolds == pytest.approx(reynolds, rel=0.05) and (reynolds > 300) == turbulent
-    assert condition.cells[balance.TRANSFER, condition.first + 1] == pytest.approx(expected, rel=0.1)
+    assert condition.cells[balance.TRANSFER, condition.stagnation_cell + 1] == pytest.approx(expected, rel=0.1)
 
 
 def test_a_milder_condition_saves_fuel_but_no_installed_power():

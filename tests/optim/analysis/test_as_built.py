@@ -14,7 +14,7 @@ from scipy.stats import norm
 import optim
 from optim.runs.driver import Watcher
 from optim.runs.runner import execute
-from optim.validation.rows import computed
+from optim.validation.rows import evaluate_case
 
 SECTION = PAPER | {"fidelity": "transient", "adhesive": "cotronics_1531", "foil_thickness_um": 60, "aspect_ratio": 12}
 
@@ -142,7 +142,7 @@ def test_a_built_section_against_the_reference_solver():
         given = given.assign(
             voltage_v=table.get("capacitor.voltage_v", 1100), capacitance_mf=table.get("capacitor.capacitance_mf", 3)
         )
-        solved = computed("icd_section", given.to_dict("records")[0], dict(given))
+        solved = evaluate_case("icd_section", given.to_dict("records")[0], dict(given))
         assert table.section_length_mm.nunique() == table.sections.nunique() == 1
         assert np.ptp(table.iced_temperature_c) > 100
         for name in ("iced_temperature_c", "no_ice_temperature_c"):

@@ -110,7 +110,7 @@ def test_a_users_own_model_is_picked_pickled_and_shown_as_text(tmp_path):
     assert pickle.loads(pickle.dumps(result)).front.equals(result.front)
     with pytest.raises(optim.InputError, match="model=…"):
         optim.read_run(tmp_path).pick(fixed={"x": 0.25})
-    assert optim.read_run(tmp_path, model=study.own).pick(fixed={"x": 0.25}).values.y == 0.75
+    assert optim.read_run(tmp_path, model=study.custom_model).pick(fixed={"x": 0.25}).values.y == 0.75
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import optim
-from optim.report import figures
+from optim.report import design_pages
 
 AIR = {"cold": {"air_c": -20}, "mild": {"air_c": -5, "gain": 3}, "warm": {"air_c": 10}}
 MODEL = optim.Model(
@@ -168,5 +168,5 @@ def test_the_pages_name_the_side_that_is_broken(tmp_path):
     closest = result.closest.iloc[0]
     page = (tmp_path / "partial/report.html").read_text("utf-8")
     assert closest.skin_c >= 2 and f"{closest.highest_skin_c:.4g} ✗" in page and "Skin at its highest" in page
-    page = figures.sweep("", limited, {}, optim.sweep(limited, {"flux": 1}, {"flux": [12, 13]}), 1)
+    page = design_pages.render_sweep("", limited, {}, optim.sweep(limited, {"flux": 1}, {"flux": [12, 13]}), 1)
     assert "skin misses its limit of at least 2\u00a0°C and at most 30\u00a0°C" in page

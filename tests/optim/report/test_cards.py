@@ -14,8 +14,8 @@ from browsing import NASTY, downloaded, texts
 from conftest import ROOT, SMALL, study_from
 
 import optim
-from optim.analysis.drawings import pooled
-from optim.analysis.sweeping import build
+from optim.analysis.drawings import pool_drawings
+from optim.analysis.sweeping import build_design
 
 # The fixtures that this file uses.
 tab = browsing.tab
@@ -75,8 +75,8 @@ def test_each_model_draws_its_hardware(name, titles):
     """`titles` is the number of the model's views, a regression value. The layers' thicknesses are the study's."""
     study = optim.load(ROOT / f"studies/{name}.toml")
     design = {key: values[-1] if isinstance(values, tuple) else values.max for key, values in study.variables.items()}
-    views = study.model.drawing(build(study, design).sized.with_outputs())
-    assert len(pooled([("a", views)])["of"]["a"]) == titles
+    views = study.model.drawing(build_design(study, design).sized.model_values())
+    assert len(pool_drawings([("a", views)])["of"]["a"]) == titles
     stack = next(view for view in views if view.title.startswith("Layers"))
     assert sum(shape.values[0] for shape in stack.shapes) == pytest.approx(-stack.dimensions[0].start)
     if "layers" in study.tables:

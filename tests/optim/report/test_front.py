@@ -23,7 +23,7 @@ def test_axes(visit, small_run):
     front = pd.read_csv(small_run / "front.csv")
     page.select_option("#axis-y", "ice_velocity_m_s")
     assert page.text_content("#front .ytitle") == "Ice velocity (m/s)"
-    assert "factor of three" in page.text_content("#plot-notes")
+    assert "rough guide" in page.text_content("#plot-notes")
     assert sorted(plotted(page, "#front", "selected", "y")) == pytest.approx(sorted(front.ice_velocity_m_s))
     page.select_option("#axis-colour", "system_mass_kg")
     page.select_option("#axis-z", "pulse_ms")

@@ -8,8 +8,8 @@ from browsing import NASTY, downloaded, heater_study, panel, plotted, texts
 
 import optim
 from optim.analysis import scattering
-from optim.analysis.inspection import detail
-from optim.report import figures
+from optim.analysis.inspection import detail_curves
+from optim.report import design_pages
 from optim.report.sweep_grid import SweepAxis, grid_of
 
 # The fixtures that this file uses.
@@ -36,13 +36,13 @@ def show(visit, tmp_path):
 def sweep_page(design, **over):
     """Return the HTML of a sweep of the heater. `over` has the values of each swept input."""
     study = heater_study()
-    return figures.sweep(NASTY, study, design, optim.sweep(study, design, over), len(over))
+    return design_pages.render_sweep(NASTY, study, design, optim.sweep(study, design, over), len(over))
 
 
 def test_simulate_says_what_is_wrong_and_draws_noise_as_zero(show):
     study = heater_study()
     design = {"flux_kw_m2": 10.0, "zones": 2}
-    page = show(figures.detail(NASTY, study, design, detail(study, design)))
+    page = show(design_pages.render_simulation(NASTY, study, design, detail_curves(study, design)))
     assert page.title() == f"Simulation – {NASTY}"
     assert texts(page, ".warning") == ["Warning: the paint may scorch."]
     assert set(plotted(page, f"{panel('Ice')} .panel", "Ice", "y")) == {0}
@@ -107,8 +107,8 @@ def test_scatter_says_what_fails_and_warns(show):
     limits = {"skin_c": {"max": 35}, "ice_mm": {"max": 1}, "reliability": {"min": 0.99}}
     study = heater_study(scatter={"air_c": {"min": -30, "max": 10}}, constraints=limits)
     design = {"flux_kw_m2": 7.0, "zones": 2}
-    brief = scattering.brief(study, optim.scatter(study, design, samples=256))
-    page = show(figures.scatter(NASTY, study, design, brief | {"cautions": ["Beware."]}))
+    brief = scattering.page_summary(study, optim.scatter(study, design, samples=256))
+    page = show(design_pages.render_scatter(NASTY, study, design, brief | {"cautions": ["Beware."]}))
     assert page.title() == f"Scatter as built – {NASTY}"
     # The air is below -25 °C in an eighth of the samples, and one on which the model fails gets no warning.
     assert texts(page, ".warning") == ["Warning, in 87.5 % of the samples: the paint may scorch.", "Beware."]

@@ -9,7 +9,7 @@ import pytest
 from browsing import heater_study
 
 import optim
-from optim.report import figures
+from optim.report import design_pages
 
 # The fixtures that this file uses.
 tab = browsing.tab
@@ -71,5 +71,5 @@ def test_a_map_prints_at_its_full_size(visit, tmp_path):
     study = heater_study()
     design = {"flux_kw_m2": 5.0, "zones": 2}
     table = optim.sweep(study, design, {"air_c": "-30:15:10", "flux_kw_m2": "1:10:10"})
-    (tmp_path / "map.html").write_text(figures.sweep("Map", study, design, table, 2), encoding="utf-8")
+    (tmp_path / "map.html").write_text(design_pages.render_sweep("Map", study, design, table, 2), encoding="utf-8")
     assert "Red: fails" in printed(visit(tmp_path, "map.html"), tmp_path / "map.pdf")["text"]

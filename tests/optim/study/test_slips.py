@@ -141,7 +141,9 @@ def test_a_record_that_cannot_exist_names_the_likely_slip(kind, base, slip, mess
 
 def test_no_shipped_record_is_in_doubt():
     for records in load_catalogue().values():
-        assert [(name, record.doubts()) for name, record in records.items() if record.doubts()] == []
+        assert [
+            (name, record.implausibilities()) for name, record in records.items() if record.implausibilities()
+        ] == []
 
 
 @pytest.mark.parametrize(

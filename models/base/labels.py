@@ -88,10 +88,10 @@ ABBREVIATIONS = {
 _ZONE_QUANTITIES = {"kw_m2": "flux", "on_s": "on time"}  # by the ending of a zone's input
 
 
-def built_in(name: str, unit: str) -> str:
+def built_in_label(name: str, unit: str) -> str:
     """Return the label of a built-in model's quantity.
 
-    >>> built_in("petd_refreeze_s", "s"), built_in("zone_a_kw_m2", "kW/m²")
+    >>> built_in_label("petd_refreeze_s", "s"), built_in_label("zone_a_kw_m2", "kW/m²")
     ('PETD refreezing time', 'Zone a flux')
     """
     if match := re.fullmatch(r"zone_(?P<zone>.+)_(?P<ending>kw_m2|on_s)", name):

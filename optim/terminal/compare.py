@@ -25,7 +25,7 @@ def compare_runs(paths: list[Path], out: Path) -> None:
     runs = {name: folder.read(path) for name, path in zip(names, paths, strict=True)}
     # Each run is first tried alone, so that a message about damaged files names the right folder.
     for path, run in zip(paths, runs.values(), strict=True):
-        with folder.guarded(path):
+        with folder.reporting_damage(path):
             comparison.differences({"": run})
             run.cautions()
 
@@ -34,7 +34,7 @@ def compare_runs(paths: list[Path], out: Path) -> None:
     changed, _ = comparison.differences(runs)
     if changed:
         print(_side_by_side("What differs", names, changed))
-    suggested = comparison.suggested_designs(runs, comparison.decisions(runs))
+    suggested = comparison.suggested_designs(runs, comparison.decision_names(runs))
     print(_side_by_side("The suggested designs", names, suggested))
     for warning in comparison.suggested_warnings(runs):
         say(warning)
@@ -51,7 +51,7 @@ def _distinct_names(paths: list[Path]) -> list[str]:
     return [f"{path} ({number})" for number, path in enumerate(typed_paths, start=1)]
 
 
-def _side_by_side(title: str, run_names: list[str], lines: list[comparison.Line]) -> str:
+def _side_by_side(title: str, run_names: list[str], lines: list[comparison.ComparisonRow]) -> str:
     """Return tables with a column for each run, folded to the terminal's width. Each has as many runs as fit."""
     width = shutil.get_terminal_size(fallback=(WIDTH_IN_A_FILE, 0)).columns
     runs_per_table = max(1, width // NARROWEST_COLUMN - 1)  # one column has the headings

@@ -29,7 +29,7 @@ def show_summary(result: Result) -> None:
     _show_objectives(result, highlights)
     _show_variables(result, highlights)
     _show_suggested_warnings(result)
-    show_rivals(result)
+    show_best_of_each_method(result)
     _show_winning_materials(result)
     _show_relaxed_limits(result)
 
@@ -43,7 +43,7 @@ def show_summary(result: Result) -> None:
         print(caveat)
 
 
-def show_rivals(result: Result) -> None:
+def show_best_of_each_method(result: Result) -> None:
     """Print each method's best design side by side, with a verdict on each, if the run compares methods."""
     comparison = result.run.rivals
     if not comparison:
@@ -122,7 +122,7 @@ def _show_winning_materials(result: Result) -> None:
 def _show_relaxed_limits(result: Result) -> None:
     """Print by how much each objective would improve, if each limit that binds were relaxed."""
     rows = []
-    for limit, relaxed in result.worth_of_limits():
+    for limit, relaxed in result.relaxed_limits():
         sign = "<=" if limit.side == "max" else ">="
         bound = _value_text(result, limit.name, limit.bound)
         relaxed_bound = _value_text(result, limit.name, relaxed.bound)

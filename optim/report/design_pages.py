@@ -10,9 +10,9 @@ from typing import Any
 import pandas as pd
 
 from models.base.declaration import Curve, Value
-from models.base.glossary import built_in
-from optim.analysis.findings import explained
-from optim.analysis.result import plain
+from models.base.labels import built_in_label
+from optim.analysis.findings import rows_with_reasons
+from optim.analysis.result import to_json_types
 from optim.evaluation.frames import evaluate_named
 from optim.report import pages, spreads, sweep_content
 from optim.report.causes import Causes
@@ -22,12 +22,12 @@ from optim.report.words import Words
 from optim.study.checked import Study
 
 
-def detail(title: str, study: Study, design: Mapping[str, Value], curves: list[Curve]) -> str:
+def render_simulation(title: str, study: Study, design: Mapping[str, Value], curves: list[Curve]) -> str:
     """Return the page of `optim simulate`: the design's verdict, and a plot for each group of its `curves`."""
     page_words = PageWords(study)
     page_words.add_stored_texts(curve.panel for curve in curves)
-    labelled_curves = [{**curve._asdict(), "label": built_in(curve.name, curve.unit)} for curve in curves]
-    (evaluated,) = explained(study, evaluate_named(study, {title: design}))
+    labelled_curves = [{**curve._asdict(), "label": built_in_label(curve.name, curve.unit)} for curve in curves]
+    (evaluated,) = rows_with_reasons(study, evaluate_named(study, {title: design}))
 
     return pages.render(
         "simulate.html",
@@ -37,12 +37,12 @@ def detail(title: str, study: Study, design: Mapping[str, Value], curves: list[C
         design=design,
         evaluated=evaluated,
         script_labels=[curve["label"] for curve in labelled_curves],
-        data={"curves": plain(labelled_curves), "usTexts": page_words.us_texts},
+        data={"curves": to_json_types(labelled_curves), "usTexts": page_words.us_texts},
         versions=page_words.unit_versions(),
     )
 
 
-def sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataFrame, inputs: int) -> str:
+def render_sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataFrame, inputs: int) -> str:
     """Return the page of `optim sweep`: where the design fails or warns, and a plot for each quantity that changes.
 
     `table` has a row for each point of the sweep. Its first columns are the swept inputs, and `inputs` is their number.
@@ -84,7 +84,7 @@ def sweep(title: str, study: Study, design: Mapping[str, Value], table: pd.DataF
     )
 
 
-def scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[str, Any]) -> str:
+def render_scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[str, Any]) -> str:
     """Return the page of `optim scatter`: what fails and warns, and a histogram for each quantity that varies.
 
     `brief` is the summary of the samples that `optim.analysis.scattering` makes for a page.
@@ -93,7 +93,9 @@ def scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[s
     causes = Causes.of(study)
     histograms = spreads.histograms(brief, causes, page_words)
     plotted = histograms.names
-    constant = [name for name in study.watched if name not in plotted and name not in study.on_reliability]
+    constant = [
+        name for name in study.judged_quantities if name not in plotted and name not in study.reliability_quantities
+    ]
 
     return pages.render(
         "scatter.html",
@@ -106,6 +108,6 @@ def scatter(title: str, study: Study, design: Mapping[str, Value], brief: dict[s
         plotted=plotted,
         constant=constant,
         script_labels=[page_words.si.label(name) for name in (*plotted, *study.scatter)],
-        data={"spreads": plain(histograms.drawn)},
+        data={"spreads": to_json_types(histograms.drawn)},
         versions=page_words.unit_versions(lambda words: {"findings": spreads.findings(brief, causes, words)}),
     )
