@@ -170,10 +170,11 @@ def _read_axes(study: Study, over: Mapping[str, Any], problems: Problems) -> dic
             item = form.item if form else find_changeable_input(study, typed_name, problems, typed_name, SIZED_ANEW)
 
             # Two axes must not set one native input, as an altitude and a pressure would.
-            names = (*axes, item.name)
-            for name in names:
-                if name in forms:
-                    flight.refuse_other_forms(forms[name], names)
+            if form:
+                flight.refuse_other_forms(form, axes)
+            for earlier in axes:
+                if earlier in forms and forms[earlier].stands_for == item.name:
+                    raise InputError(f"is given by {earlier} too. Keep one of the two.")
             if item.name in axes:
                 raise InputError("is given twice.")
             axes[item.name] = SweptInput(item, read_sweep_values(item, typed_values, study.options(item)))

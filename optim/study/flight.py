@@ -188,7 +188,9 @@ class FlightFormRewriter:
 
     def _convert_variable(self, form: FlightForm, raw: Any, _: Mapping[str, Any]) -> Any:
         """Convert a range or a list of `[variables]`, in the air of `[fixed]`."""
-        set_by_conditions = {name for condition in self.tables.conditions.values() for name in condition}
+        # A condition that is no table gets its message when the conditions are read.
+        conditions = [condition for condition in self.tables.conditions.values() if isinstance(condition, dict)]
+        set_by_conditions = {name for condition in conditions for name in condition}
         conditions_change_air = bool(self.tables.envelope) or not set_by_conditions.isdisjoint(form.needs)
         if _is_speed(form) and conditions_change_air:
             raise InputError("depends on the conditions' air. Give it in each condition, or search airspeed_m_s.")

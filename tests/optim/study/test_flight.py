@@ -88,3 +88,20 @@ def test_conditions_take_either_form_over_fixed():
 def test_forms_that_clash_are_refused(tables, design, words):
     with pytest.raises(optim.InputError, match=words):
         optim.evaluate(handbook(**tables), design)
+
+
+def test_a_condition_that_is_no_table_gets_its_message_beside_a_searched_altitude():
+    section = {
+        "model": "airfoil",
+        "zones": {"nose": {"start_mm": -40, "end_mm": 40}},
+        "layers": [{"material": "polyimide", "thickness_mm": 1, "heater": True}],
+    }
+    with pytest.raises(optim.InputError, match=r"\[conditions\] a: expected a table"):
+        optim.load(section | {"variables": {"altitude_m": [0, 100]}, "conditions": {"a": 3}})
+
+
+@pytest.mark.parametrize("names", [("altitude_m", "pressure_pa"), ("pressure_pa", "altitude_m")])
+def test_a_sweep_over_two_forms_of_one_input_names_both(names):
+    values = {"altitude_m": [0, 100], "pressure_pa": [9e4, 1e5]}
+    with pytest.raises(optim.InputError, match=rf"{names[1]}: .*{names[0]}.* Keep one of the two"):
+        optim.sweep({"model": "handbook"}, {}, {name: values[name] for name in names})
