@@ -22,12 +22,19 @@ These words recur:
 
 - A *column* is an array with one value of a quantity for each design. Its length is the *size* of the batch.
 - A *component* is one of the smooth functions that an output is the worst of, such as the stress in each pulse. An
-  output that declares none is its own single component.
+  output that declares none is its own single component. An output with *steps*, such as a count, may declare just one,
+  which is its value without the steps.
+- A *condition* is one of the cases, such as a cold day, in all of which a study asks that a design work.
+- A *record* is an entry of the catalogue, such as a material or a part. Its *fields* have names such as
+  capacitor.voltage_v.
 - The *excess* is how far a design is past a limit, in the limit's unit. The *margin* is the same with the other sign.
 - A *physical* limit is one that a single design meets or misses, which is any limit that does not rest on reliability.
 - The *model fails* on a design if it has no valid result for it. That design is *unsolved*, and is infeasible.
 - An input *follows* others if a formula gives it, or if its default is another input's value.
+- A design is *sized* when the model chooses its hardware for the inputs as they are given.
 - A design *as built* keeps the hardware with which it was sized, while its parts or its weather change.
+- *Scatter* is the random variation that a study's `[scatter]` gives to some inputs, each independently of the others.
+  In the shape of an array, "inputs" means just these.
 - A *draw* says where an input lies within its scatter. It is standard normal, or uniform from −1 to 1.
 - A *failure rate* is the share of a design as built that misses a limit or is unsolved. It is no rate in time.
 - The *reliability index* β of a failure rate p is defined by p = Φ(−β), with the standard normal distribution Φ.

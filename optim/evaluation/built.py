@@ -105,6 +105,7 @@ class BuiltDesigns:
         changes = {}
         shifts = {}
         for (name, spread), draw in zip(self.study.scatter.items(), draws.T, strict=True):
+            # A spread that is a range has a min and a max of its own, so it takes no account of the input's value.
             if name in self.study.followers and not spread.is_range:
                 shifts[name] = partial(_scattered_about, spread, draw)
             else:

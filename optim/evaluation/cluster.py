@@ -96,8 +96,8 @@ def computer(workers: int | None, scheduler: str | None) -> Iterator[Computer]:
     with ExitStack() as stack:
         address: Any = scheduler
         if workers:
-            # Ctrl-C reaches the whole process group, and the workers have a round to finish. So they are started
-            # while it is ignored, and inherit that.
+            # Ctrl-C reaches the whole process group, and the workers must still finish the search's present round.
+            # So they are started while it is ignored, and inherit that.
             with _interrupt_ignored():
                 cluster = LocalCluster(
                     host="127.0.0.1",

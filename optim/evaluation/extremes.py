@@ -19,8 +19,8 @@ MIXED_CONDITIONS = "a mix of conditions"  # the name of a formula's last row in 
 def values_by_condition(study: Study, values: Columns, results: Mapping[str, Array], size: int) -> dict[str, Array]:
     """Return the values that each of `study.extremes` is the worst of, with a row for each condition.
 
-    A formula has one more row, which is the formula of the extremes that the model declares. Hardware must meet the
-    worst of each of its parts, even if those never coincide.
+    An output that a formula gives has one more row, in which each quantity in the formula is at the extreme that the
+    model declares. Hardware must meet the worst of each of them, even if those come from different conditions.
 
     Parameters
     ----------
@@ -29,7 +29,7 @@ def values_by_condition(study: Study, values: Columns, results: Mapping[str, Arr
     results
         What the model's function has returned, which includes its outputs in each condition.
     size
-        The number of designs, which lie along the rows.
+        The number of designs, which is the length of each row.
     """
     by_condition = _every_quantity_by_condition(study, values, results, size)
     rows_of_extremes = {}
@@ -74,7 +74,10 @@ def governing_conditions(study: Study, name: str, rows: Array) -> list[str]:
 
 
 def checked_extremes(study: Study, reference: Mapping[str, Array]) -> dict[str, Array]:
-    """Return the results of a model's check, `reference`, as the study's columns: each at the study's own extreme."""
+    """Return the results of a model's check, `reference`, as the study's columns: each at the study's own extreme.
+
+    A model's check computes some of its outputs again with a reference solver.
+    """
     columns = {name: values for name, values in reference.items() if name in study.model.quantities}
     for name, extreme in study.extremes.items():
         key = per_condition_key(extreme.source)

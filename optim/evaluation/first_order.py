@@ -1,11 +1,12 @@
 """Estimates failure rates under scatter by the first-order reliability method (FORM).
 
-The method works on each smooth component of each limit, such as the current or the I²t in a switch's worst ratio. It
+The method works on each smooth component of each limit, such as the stress in one of several pulses. It
 takes that component's excess g as linear in the draws uᵢ of the inputs that scatter:
 
     g(u) = Σ aᵢ·uᵢ − m
 
-Here m is the margin in the middle of the scatter, and the aᵢ are the slopes. The component fails where g > 0.
+Here m is the margin in the middle of the scatter, and the aᵢ are the slopes. The component fails where g > 0. Its
+*rise* at some draws is how much greater g is there than in the middle.
 
 1. Each input is probed far out on both sides, which gives the margin and first slopes (`probes.py`).
 2. A component that can fail is evaluated at its most probable point of failure, and its slopes are scaled until the
@@ -44,8 +45,8 @@ LINE_SEARCH_STEPS = 8
 LINE_SEARCH_TOLERANCE = 0.02  # of a component's rise. The step that then follows leaves a far smaller error.
 SECANT_SLOPE_RANGE = (0.2, 5.0)  # the secant's slope is kept between these. It is 1 for a straight component.
 LONGEST_STEP = 1  # in the logarithm of the factor on the slopes
-# Normal draws are taken this factor past the point of failure. A straight component never meets its bound exactly
-# there, whereas one with steps does, which is how steps are noticed.
+# Normal draws are multiplied by this, to lie just past the point of failure. A smooth component then has an excess that
+# is not quite 0. One with steps, such as a count, can still equal its bound, so an excess of exactly 0 reveals steps.
 OVERSHOOT = 1.001
 
 
@@ -68,7 +69,8 @@ def estimate_first_order(built: BuiltDesigns, rows: Array, wanted_index: float) 
     """
     is_normal = built.study.scatter_is_normal
 
-    # Step 1: probe each input, but never outside its valid range. A bent component takes the slopes of its worse sides.
+    # Step 1: probe each input, but never outside its valid range. A component is "bent" if a line describes it poorly.
+    # It then takes each input's slope from the side on which the excess is greater.
     lowest_draws, highest_draws = built.draws_in_range(rows)
     reach = np.where(is_normal, max(LEAST_PROBE_DRAW, wanted_index + PROBE_PAST_INDEX), 1.0)
     probes = probe(built, rows, np.maximum(lowest_draws, -reach), np.minimum(highest_draws, reach))

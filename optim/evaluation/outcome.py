@@ -50,10 +50,11 @@ class Evaluation:
     def components(self, name: str, want_high: bool) -> Array:
         """Return the smooth functions that an output is the worst of, shaped (components, designs).
 
-        `want_high` says whether a high value is sought, as under a lower limit. Several components help only on the
-        side on which the worst of them counts: the least of them is high if all are. On the other side, and for an
-        output that has none, the result is the output itself. A single component is the output without its steps,
-        and serves on both sides.
+        `want_high` says whether a high value is sought, as under a lower limit. An output that is the least of several
+        components is high only if all of them are, so they can stand for it where a high value is sought. Likewise,
+        those of an output that is their greatest can stand for it where a low value is sought. In the opposite cases,
+        and for an output that has none, the result is the output itself. A single component is the output without its
+        steps, and serves whichever is sought.
         """
         components = self.output_components.get(name)
         is_least_of_them = getattr(self.study.model.quantities[name], "worst", "") == "low"
@@ -68,7 +69,8 @@ class Evaluation:
     def component_excess(self, counts: Sequence[int] | None = None, smooth: bool = False) -> Array:
         """Return how far each component of each physical limit is past its bound, shaped (components, designs).
 
-        A limit that a design does not use has an excess of −1, and so has a nominal limit in a design as built.
+        A limit that a design does not use has an excess of −1. In a design as built, so has a *nominal* limit, which
+        is one that the study asks only of the design as it is sized.
 
         Parameters
         ----------
@@ -112,7 +114,8 @@ class Evaluation:
     def violations(self, by_column: bool = False) -> dict[str, Array]:
         """Return a mask of the designs that each constraint and each failure rules out.
 
-        A constraint has its name in the study or, with `by_column`, the name of each column that it is judged by.
+        A constraint's mask has the name that it has in the study. With `by_column`, it has the name of the column that
+        is tested, which differs where that is the quantity's other extreme over the conditions (see `extremes.py`).
         """
         masks: dict[str, Array] = {}
         for limit, excess in zip(self.study.limits, self.excess(), strict=True):
@@ -163,7 +166,8 @@ def run_model(
         results = call_model(model, model.function, arguments, size, returned_names)
     components = {name: results[components_key(name)] for name in returned_names if components_key(name) in results}
 
-    # The outputs that the study adds start as 1, and all but those that rest on reliability are then computed.
+    # The outputs that the study adds get a placeholder of 1. Formulas and extremes replace theirs below, and
+    # `reliability.with_reliability` later replaces the values that rest on reliability.
     values |= {output.name: results.get(output.name, np.ones(size)) for output in model.outputs}
     _add_formula_outputs(study, values, components, size)
     if study.extremes:

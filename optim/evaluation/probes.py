@@ -77,7 +77,8 @@ def probe(built: BuiltDesigns, rows: Array, low_draws: Array, high_draws: Array)
     excess, is_unsolved = _excess_at_probes(built, rows, low_draws, high_draws)
     rises = np.nan_to_num(excess[..., 1:] - excess[..., :1])
 
-    # A model may repeat a component, so that every design has as many. A copy is set aside as one that cannot fail.
+    # A model may repeat a component, so that every design has the same number of them. One that equals the component
+    # before it at every point is set aside as one that cannot fail.
     is_copy = np.zeros(excess.shape[:2], dtype=bool)
     is_copy[:, 1:] = (excess[:, 1:] == excess[:, :-1]).all(axis=2)
     margins = np.where(is_copy, SAFE_MARGIN, -np.nan_to_num(excess[..., 0]))

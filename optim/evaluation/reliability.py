@@ -31,7 +31,7 @@ from optim.study.checked import RELIABILITY, USUAL_SECONDS_PER_DESIGN, Study
 DEFAULT_RELIABILITY = 0.99  # what the estimates are tuned for, in a study that sets no least reliability
 
 SAMPLING_SEED = 0  # not the study's, so that a design has one reliability under any seed
-# The samples for each design that needs them. Each count is for a model that takes less than so many s a design.
+# The number of samples for each design that needs them, by the time in s that the model stays below for one design.
 SAMPLES_BY_COST = {3e-4: 4096, 1e-2: 1024, np.inf: 256}
 
 UNMOVED_LOG_RATE = -1e3  # ln p of a component that scatter does not move

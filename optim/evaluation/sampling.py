@@ -26,7 +26,7 @@ from scipy.special import ndtr, ndtri
 from models.base.declaration import Array
 from optim.evaluation.built import BuiltDesigns
 
-SAMPLES_PER_CALL = 2**15  # of the model
+SAMPLES_PER_CALL = 2**15  # the most that the model is given at once, unless one design alone has more
 CUBE_INSET = 1e-15  # keeps a point off the faces of the unit cube, where its normal score would be infinite
 
 

@@ -1,7 +1,8 @@
 """Handles the columns of a user's table for inputs that follow others. Such a column overrides the input's formula.
 
-A row of a front has these columns too, but there they are results. They must not cut the formulas when that row is
-swept or scattered, so a value that is just what the input would have anyway is taken as not given.
+A row of a search's front has these columns too, but there they are results. Such an input must go on following when
+the others in that row are changed, as in a sweep or under scatter. So a value that is just what the input would have
+anyway is taken as not given.
 """
 
 import numpy as np
