@@ -19,6 +19,8 @@ These terms recur:
 - An *end* is the design at which a start has stopped.
 - A *cycle* is one run of the solver, followed by an estimate of the ends' reliability where the study needs one.
 - A *bound* is on an objective, and is part of a goal. A *constraint* comes from one of the study's limits.
+- A *violation* is here the largest amount by which a point misses a constraint, and not the sum that `Designs` holds.
+- *Margins*, with their *terms*, *anchor* and *allowance*, stand in for the limit on reliability (see `../margins.py`).
 - The *table* has the value of every smooth component of the objectives and constraints, with a row for each point.
 - A *jump* is the difference between an output that moves in steps, such as a count, and its smooth component.
 - A *probe* is a point that is evaluated only to take a forward difference.

@@ -46,7 +46,7 @@ class CuttingPlanes:
         self._add_cuts(np.arange(start_count), subproblem.anchor_terms())
 
     def solve(self, starts: Array, model: quadratic.Linearization, is_rough: bool) -> quadratic.Step:
-        """Return the steps of these `starts`, adding cuts until they keep the total. A rough step gets only one."""
+        """Return the steps of these `starts`, adding cuts until they keep the total. A rough step gets one at most."""
         rows = np.arange(len(starts))  # of `model`: those whose steps are yet to be checked
         solution = self._solve_with_cuts(starts, model.take(rows))
         for _ in range(1 if is_rough else MOST_NEW_CUTS):

@@ -9,10 +9,11 @@ from models.base.declaration import Array
 from optim.search.local import bfgs
 from optim.search.local.subproblem import Subproblem
 
-LONGEST_PROBE = 1e-3  # well above a solver's noise, and small against most curvature
-PROBES_IN_RADIUS = 30  # a probe shrinks with the trust radius, until it is this many times shorter than the longest
+LONGEST_PROBE = 1e-3  # well above the numerical noise of a model, and small against most curvature
+# A probe is the trust radius over this number, but between `LONGEST_PROBE` over this number and `LONGEST_PROBE` itself.
+PROBES_IN_RADIUS = 30
 NEGLIGIBLE_MOVE = LONGEST_PROBE / 10  # a start that has moved no farther than this keeps its gradients
-STEEPEST_GRADIENT = 1e8
+STEEPEST_GRADIENT = 1e8  # to which gradients are clipped, in scaled values for each unit coordinate
 FIRST_CURVATURE = 0.01  # the diagonal of each Hessian, until its first update
 
 

@@ -121,6 +121,7 @@ def run_cycle(problem: SearchProblem, starts: Starts, settings: SqpSettings) -> 
     """Run the solver once from the `starts`, and assess their ends. The problem's archive gets what is found."""
     if not len(starts):
         return _unsolved(starts)
+    # A start that has margins and still seeks feasibility lacks only reliability. Its physical limits are to hold.
     seeks_reliability = margins.are_known(starts.designs.margins) & starts.goals.is_feasibility
     subproblem = Subproblem(problem, starts.designs, limit_weights=starts.limit_weights, holds_limits=seeks_reliability)
     try:
@@ -164,11 +165,13 @@ def _needs_new_margins(
     ones that the solver had not finished.
     """
     study = problem.study
-    met_old_margins = np.isfinite(solver.objectives[:, 0])
+    met_old_margins = np.isfinite(solver.objectives[:, 0])  # they are infinite unless the solver met its constraints
     # A start that could not meet its margins goes on for as long as new margins bring it nearer.
     came_nearer = ends.violation < NEARER * starts.designs.violation
     margins_too_small = ~ends.feasible & (met_old_margins | came_nearer)
 
+    # Both of these are differences in the logarithm of the failure rate, and so are about shares of the allowance.
+    # The second is half of the tolerance, converted from the scale of the constraints.
     unused_allowance = margins.log_allowance(study) - margins.log_failure_rate(ends.margins)
     left_by_tolerance = tolerance / 2 / PER_LOG_RATE
     was_held_back = solver.is_active(study.limits.index(study.least_reliability)) & ~starts.goals.is_feasibility

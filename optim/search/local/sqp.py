@@ -46,7 +46,8 @@ class SqpSettings(NamedTuple):
     iterations: int  # at most
     first_radius: float = 0.1  # of the trust region
     stall_share: float = 1e-3  # an infeasible start gives up at a predicted gain of this share of its violation
-    unfinished_share: float = 0.0  # of the starts, for which it is not worth going on, since a call has a fixed cost
+    # The solver stops once only this share of the starts is still running, since a call of the model has a fixed cost.
+    unfinished_share: float = 0.0
 
 
 class TrialPoints(NamedTuple):
@@ -117,7 +118,7 @@ class SqpSolver:
 
     @property
     def done(self) -> Array:
-        """Return a mask of the starts that have converged, to a feasible point or not."""
+        """Return a mask of the starts that have converged, to a feasible point or not, or that could not move."""
         return np.asarray(self._iterates.done)
 
     def run(self) -> "SqpSolver":

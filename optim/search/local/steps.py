@@ -137,7 +137,10 @@ class StepPlanner:
     def _solve_program(
         self, starts: Array, whole_lower: Array, whole_upper: Array, is_rough: bool = False
     ) -> quadratic.Step:
-        """Return the best step within the trust region, with the whole numbers' steps between the given bounds."""
+        """Return the best step within the trust region, with the whole numbers' steps between the given bounds.
+
+        The bounds are shaped (starts, variables). A step that `is_rough` is only to be rounded, so it gets fewer cuts.
+        """
         model = self._linearize(starts, whole_lower, whole_upper)
         if self._cuts:
             solution = self._cuts.solve(starts, model, is_rough)

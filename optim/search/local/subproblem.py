@@ -28,7 +28,9 @@ LEAST_SCALE = 1e-3  # of a single objective, as a share of its spread in the fir
 
 # Constraints.
 UNUSED = -1.0  # the constraint of a limit that a design does not use, which is well within it
-PER_LOG_RATE = 0.004  # a factor of e in the failure rate, as a share of another limit: about 0.4 standard deviations
+# The scaled constraint for each unit of the failure rate's logarithm. A factor of e in that rate is about 0.4 standard
+# deviations, so this agrees with `scaling.PER_DEVIATION`.
+PER_LOG_RATE = 0.004
 RATE_SAFETY = 0.004  # the share by which a solver aims below the allowed failure rate, since margins are not exact
 MOST_BACKOFF = 1e-2  # the farthest inside a constraint that a solver may aim
 # Where not all constraints can be met, the solver violates several by the same amount, say 0.02. A limit that is to
@@ -96,6 +98,7 @@ class Goals(Stateful):
         """Return goals that push each start as far past its reference point as it can go in all objectives at once.
 
         This is the augmented Chebyshev method: what counts is the objective in which the start has gained least.
+        `references` is shaped (starts, objectives). It sets the bounds, and the field of that name stays NaN.
         """
         goals = Goals.weighted(problem, references, weights=AUGMENTATION, bounds=np.inf)
         unreachable_bounds = references - OUT_OF_REACH * goals.scales
@@ -200,7 +203,11 @@ class Subproblem:
         return total, slice(total + 1, total + 1 + margins.TERM_COUNT)
 
     def anchor_terms(self) -> Array:
-        """Return the terms of the designs at which the starts' margins were found, on the table's scale."""
+        """Return the terms of the designs at which the starts' margins were found, on the table's scale.
+
+        The allowance is not taken off them. A shift of all terms by the same amount leaves the total's tangent plane
+        as it is, and that plane is all that they are used for.
+        """
         return PER_LOG_RATE * margins.anchor_terms(self._margins)
 
     def total_of(self, starts: Array, terms: Array) -> tuple[Array, Array]:
