@@ -19,8 +19,11 @@ These terms recur:
 
 - A *generation* is a round in which the evolutionary parts propose one batch of designs. Each such part has an `ask`
   method that returns its proposals, and a `tell` method that takes their results.
-- A *wave* is a round in which the local solver runs one cycle from many starts (see `local/`).
-- A *gain* is a share of the front's hypervolume (see `history.py`), unless it is said to be of something else.
+- A *wave* is a round in which the local solver runs one cycle from many starts (see `../local/`).
+- A *gain* is a share of the front's hypervolume (see `../history.py`), unless it is said to be of something else.
+- A *start* is one local solve, with the design that it begins from and its *goal*. Its *end* is where it stops.
+
+`../__init__.py` defines the other terms, such as combination, assignment, leader and margins.
 """
 
 from typing import Any

@@ -20,7 +20,7 @@ class Algorithm(Stateful, ABC):
 
     @abstractmethod
     def step(self, round_number: int, rng: np.random.Generator) -> str:
-        """Take one round. Return one of the reasons in `outcome.py` once finished, and otherwise an empty text."""
+        """Take one round. Return one of the reasons in `../outcome.py` once finished, and otherwise an empty text."""
 
     def presentable(self, front: Designs) -> Designs:
         """Return the designs of the archive's `front` from which those to show are chosen. By default, that is all."""

@@ -71,6 +71,7 @@ def _new_strategy(position: Array, rng: np.random.Generator) -> Any:
     with warnings.catch_warnings(action="ignore"):
         import cma
 
+    # In this library, -9 is the quietest setting, and a seed of NaN leaves NumPy's global generator alone.
     options = {"verbose": -9, "seed": np.nan, "randn": lambda *shape: rng.standard_normal(shape), "tolfun": TOLERANCE}
     first_mean = np.resize(position, max(2, len(position)))  # the library wants two variables at least
     return cma.CMAEvolutionStrategy(first_mean, FIRST_STEP_SIZE, options)

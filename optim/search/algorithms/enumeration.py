@@ -6,7 +6,7 @@ from optim.search import outcome
 from optim.search.algorithms.base import Algorithm
 from optim.search.budget import SearchProblem
 
-BATCHES_PER_ROUND = 20  # each of the size that suits the model: a round then takes about a second at most
+BATCHES_PER_ROUND = 20  # each of `Effort.refinements` designs: a round then takes about a second at most
 
 
 class Enumeration(Algorithm):

@@ -35,7 +35,9 @@ FIRST_WAVE_ROUND = 3
 WAVE_INTERVAL = 5  # rounds between waves that gain enough
 WAVE_BACKOFF = 3  # after one that does not, the next waits until the search is so many times as old
 BACK_TO_BACK_SHARE = 0.5  # of the budget, within which waves may follow each other at once
-FEW_NEIGHBOURS = 0.2  # of `Effort.local_starts`: after a poor wave, no more than this many can wait for the last one
+# After a wave that gains too little, untried neighbours call for another only if there are more than this share of
+# `Effort.local_starts`.
+FEW_NEIGHBOURS = 0.2
 WORTHWHILE_WAVE = 1e-3  # a gain in hypervolume, for each objective past the first
 MOST_IDLE_WAVES = 2  # in a row, that may gain less than that while neighbours are left to try
 
@@ -44,7 +46,9 @@ CMA_AFTER_ROUND = 12  # until then, evolution is still choosing the basin
 CMA_RESTART_GAIN = 1e-3  # the share by which the optimum must have improved for CMA-ES to start from it again
 
 # Convergence.
-PATIENCE_POPULATION = 48  # for which `Effort.patience` is set: in a smaller population a gain is rarer still
+# `Effort.patience` suits a population of this size. One that is n times smaller gains more rarely, and waits n times
+# as long, with n rounded down.
+PATIENCE_POPULATION = 48
 INFEASIBLE_PATIENCE = 3  # times as long, while nothing is feasible
 MANY_OBJECTIVES_TOLERANCE = 5  # times the tolerance, past three objectives, whose hypervolume is only estimated
 
@@ -91,7 +95,7 @@ class Hybrid(Algorithm):
 
         # The stages by which the search ends.
         self.seeks_only_feasibility = False  # evolution gains no more, so generations serve the feasibility search
-        self.has_stalled = False  # evolution gains no more, and the feasibility search has ended too
+        self.has_stalled = False  # evolution gains no more and the feasibility search has ended, until the next wave
         self.is_finishing_options = False  # the front is done, and waves go on for the options that are not
         self.has_converged = False  # only polishing is left
 

@@ -126,6 +126,8 @@ def _starts_that_find_blame(problem: SearchProblem, infeasible: Designs) -> Star
 def infeasible_option_starts(problem: SearchProblem, count: int, rng: np.random.Generator) -> Starts:
     """Return up to `count` starts from the best design so far, each with an option that has no feasible design.
 
+    The best design is the front's knee or, if there is no front, the least infeasible leader.
+
     Such an option's own leader may lie in a poor combination, which would blame it for the other options' faults.
     """
     front = problem.archive.front

@@ -23,7 +23,7 @@ WAVE_SHARE = 0.1  # of the designs tried so far, that one wave may expect to spe
 LEADER_SHARE = 1 / 3  # of the wave's size
 LEAST_GAP_SHARE = 1 / 3  # of the wave's size
 NEIGHBOUR_BUDGET_SHARE = 0.01  # of the whole budget, that a wave may spend on neighbours in any case
-MOST_NEIGHBOURS = 2  # over the size of a full wave
+MOST_NEIGHBOURS = 2  # times the size of a full wave, which is `Effort.local_starts`
 
 # The solver's settings.
 USUAL_ITERATIONS = 5  # that a solve takes
@@ -70,7 +70,7 @@ class Multistart(Stateful):
         """Run one cycle of local solves, and return their feasible ends.
 
         `last_gain` is what the last wave gained. With `is_finishing_options`, the front itself is done, and the wave
-        only finishes the work on the options.
+        has no new starts in the front's gaps and no basin hops.
         """
         self.problem.archive.merge()
         starts = self._gather_starts(last_gain, is_finishing_options, rng)
@@ -91,7 +91,8 @@ class Multistart(Stateful):
             self.has_retried_options = True
             self.add(infeasible_option_starts(problem, size, rng))
 
-        # Gaps are worth filling once it is known which assignments hold the front. They get what is left.
+        # Gaps are worth filling once it is known which assignments hold the front. They get what is left of the wave's
+        # size, against which each neighbour counts as half a start, but never less than `LEAST_GAP_SHARE` of it.
         gap_count = 0
         hop_count = 0
         if not self.is_coarse and not is_finishing_options:

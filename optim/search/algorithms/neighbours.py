@@ -22,7 +22,7 @@ from optim.search.state import Stateful
 WHOLE_FRONT = -1  # in place of the index of an objective, for a parent whose neighbours must beat it in all of them
 DIVISIONS = {2: 14, 3: 4}  # of each objective into cells, by the number of objectives; with more there is one cell
 MOST_PARENTS = 200  # in one wave from the front, and as many again from the leaders
-MOST_SWAPS = 50  # options that are swapped in, in one wave
+MOST_SWAPS = 50  # options in one wave; a swap is a move that puts another option in the place of the parent's
 SLACK = 0.03  # of the front's span: an option whose best values miss a parent's by more is not tried from it
 
 
@@ -100,7 +100,7 @@ class Neighbours(Stateful):
         rows = np.arange(len(chosen))
         goals = Goals.joined([toward_front, toward_best])[np.where(sought == WHOLE_FRONT, rows, len(chosen) + rows)]
         goals.references = designs.objectives
-        # A larger capacitor, say, may pay only with more switches beside it.
+        # A swap may change its whole numbers too: a larger capacitor, say, may pay only with more switches beside it.
         return Starts.of(problem, designs, goals, moves_whole=moves.is_swap[chosen])
 
     def _parents(self, rng: np.random.Generator) -> Parents:

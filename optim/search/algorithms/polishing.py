@@ -45,7 +45,7 @@ class Polishing(Stateful):
         self.pending = problem.empty_designs()  # the rows that are left of the present pass
         self.passes = 0  # that have begun
         self.is_rough = False
-        self.is_complete = False  # whether every row that was to be shown has been solved from
+        self.is_complete = False  # whether the first pass was made at once, and reached all of its rows
 
     def is_due(self) -> bool:
         """Return whether a search that has not converged should turn to polishing, with what is left of its budget.
@@ -59,7 +59,10 @@ class Polishing(Stateful):
         return cost <= whole_budget and share_left <= min(MOST_BUDGET_SHARE, cost / whole_budget)
 
     def step(self, rng: np.random.Generator) -> bool:
-        """Polish the next batch of rows. Return False if there was nothing more to do, or no budget to do it with."""
+        """Polish the next batch of rows. Return False if there was nothing more to do, or no budget to do it with.
+
+        A study with one objective is never polished.
+        """
         problem = self.problem
         problem.archive.merge()
         if problem.n_obj == 1:

@@ -180,7 +180,7 @@ class PymooAdapter(Algorithm):
         return "" if self._algorithm.has_next() else self._termination_reason()
 
     def _termination_reason(self) -> str:
-        """Return why the algorithm's own termination has ended it, as one of the reasons in `outcome.py`."""
+        """Return why the algorithm's own termination has ended it, as one of the reasons in `../outcome.py`."""
         from pymoo.termination.max_eval import MaximumFunctionCallTermination
         from pymoo.termination.max_gen import MaximumGenerationTermination
         from pymoo.termination.max_time import TimeBasedTermination

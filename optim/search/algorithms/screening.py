@@ -23,11 +23,11 @@ EXTRA_GROUPS_DIVISOR = 3  # combinations get more than one group only within a t
 
 # Solving.
 SOLVING_SHARE = 0.25  # of the budget at most
-USUAL_ITERATIONS = 8  # that one start takes in all
+USUAL_ITERATIONS = 8  # that one start takes over all of its cycles
 SOLVER_SETTINGS = SqpSettings(tolerance=3e-3, iterations=8, first_radius=0.3, stall_share=0.2, unfinished_share=0.05)
 CYCLES = 2  # one to meet the physical limits, and one to add their margins
 NEARLY_RELIABLE = 0.5 * PER_DEVIATION  # a violation of half a standard deviation
-MOST_ONWARD_STARTS = 2  # that go on toward the front, over `Effort.local_starts`
+MOST_ONWARD_STARTS = 2  # times `Effort.local_starts`: the most starts that go on toward the front
 
 
 def sample(problem: SearchProblem, rng: np.random.Generator) -> tuple[Designs, Designs]:
