@@ -34,10 +34,15 @@ These terms recur:
   met at 0 or less. A design's *violation* is the sum of the constraints that it misses.
 - A *physical* limit is one that does not depend on reliability. A *nominal* evaluation leaves reliability out.
 - A *component* is one of the smooth functions that an output is the worst of, such as the stress in each pulse.
+- A design's *margins* say how its reliability would change with its distances from the physical limits. They are an
+  array that `margins.py` describes, and not those distances themselves.
 - A *leader* is the best design that uses a given option, for one objective. Until a design with that option is
   feasible, it is the least infeasible one.
 - The *span* of an objective is the difference between its worst and its best value on the front.
 - A *round* is one `step` of an algorithm. A search can stop, or save a checkpoint, between any two rounds.
+- In a *generation*, a round evaluates one batch from an evolutionary algorithm. In a *wave*, it runs the local solver
+  from many starts at once.
+- `X`, `F` and `G` are pymoo's names for the variables, objectives and constraints, with a row for each design.
 
 All objectives are minimized. One that the study maximizes is negated.
 """

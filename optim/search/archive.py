@@ -1,7 +1,8 @@
 """Keeps the designs that a search must remember: the whole front, the leaders, and the runners-up.
 
-The leaders are the best designs that use each option, one for each objective. The runners-up lie between them: they
-are the feasible designs of options that are not on the front. They are kept for the user, and no algorithm reads them.
+The leaders are the best designs that use each option, one for each objective. The runners-up are feasible designs with
+an option that is not on the front, and show that option's trade-off between its leaders. They are kept for the user,
+and no algorithm reads them.
 """
 
 import numpy as np

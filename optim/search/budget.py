@@ -5,6 +5,8 @@ An algorithm has three ways to evaluate designs:
 - pymoo's algorithms call `evaluate`, which comes to `evaluate_points`.
 - The default algorithm calls `assess`, which estimates reliability only where that can change the archive.
 - The local solver calls `compute_within_budget`, which gives the model's outputs and leaves the archive alone.
+
+The budget counts designs. The many runs of the model within an estimate of reliability add nothing to that count.
 """
 
 import math

@@ -16,9 +16,8 @@ from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Study
 
 TIMED_DESIGNS = 16  # enough to spread the cost of a call, and few enough for a slow model
 CHEAP_ENOUGH = 3e-4  # s a design, below which a model that was timed counts as of the usual cost
-LEAST_COST = (
-    USUAL_SECONDS_PER_DESIGN / 4
-)  # s that a design is taken to need, however cheap its model, when time is capped
+# The time in s that a design is taken to need, however cheap its model, when the search's time is capped.
+LEAST_COST = USUAL_SECONDS_PER_DESIGN / 4
 LEAST_GENERATIONS = 500  # that a budget must last for: evolution gains by generations, and not by their size
 SMALLEST_BATCH = 12  # designs, however small the budget
 SLOWEST_SECONDS = 100  # for which a model is searched that is slower than every class
@@ -39,8 +38,8 @@ class Effort:
     base_patience: float = 10  # generations: see `patience`
     patience_per_range: float = 3
     refining_interval: int = 1  # the least number of rounds from one batch of refinements to the next
-    hop_share: float = 0.3  # further starts of a wave, each far from the front in one variable, over the wave's size
-    uses_arrays: bool = False  # whether pymoo's classes, at about 80 µs a design, would cost more than the model
+    hop_share: float = 0.3  # the starts that `front_starts.basin_hops` adds to a wave, as a share of its size
+    uses_arrays: bool = False  # whether evolution avoids pymoo's classes, which cost about 80 µs a design
     expected_evaluations: int = 0  # the designs that the budget and the time are likely to last for
 
     def patience(self, range_count: int) -> int:
@@ -143,8 +142,9 @@ def _reduced_for_reliability(effort: Effort, front_size: int) -> Effort:
 def with_measured_cost(study: Study) -> Study:
     """Return the study with a cost for its model, which is timed on a few designs if it declares none.
 
-    Every quick model is given the usual cost. So only three far-apart classes can result, and noise in the timing
-    seldom changes the search.
+    Every quick model is given the usual cost. So only the far-apart classes `USUAL`, `COSTLY` and `SLOW` can result,
+    and noise in the timing seldom changes the class. The measured cost itself still sets the budget of a model that is
+    slower than every class, and the designs that are expected within a cap on time.
     """
     if study.seconds_per_design is not None:
         return study

@@ -24,7 +24,7 @@ GRID_BISECTIONS = 9  # enough to come that near
 # Thinning.
 POOL_FACTOR = 10  # rows are chosen from a sample that is this many times as large as the result
 ROWS_PER_DROP = 25  # a pass drops one row in so many, since each drop changes the contributions of its neighbours
-GAP_SHARE = 0.1  # of the kept rows, that fill gaps, which hypervolume alone leaves where the front is flat
+GAP_SHARE = 0.1  # of the kept rows go to fill the gaps that hypervolume alone would leave where the front is flat
 DISTANCE_WEIGHT = 0.3  # of distance against dominance in filling gaps: enough to leave no visible gap
 
 
@@ -144,9 +144,9 @@ def grid_sample(front: Array, size: int) -> Array:
 def thin(front: Array, combinations: Array, size: int) -> Array:
     """Return the indices of at most `size` well-spread rows, in rising order.
 
-    The extremes are kept first, then the knee, and then one row of each combination. `combinations` has a key for
-    each row's. With two or three objectives, most other rows are those that add most hypervolume. The rest fill the
-    widest gaps.
+    The extremes are kept first, then the knee, and then one row of each combination. `combinations` has the key of
+    each row's combination. With two or three objectives, most other rows are those that add most hypervolume. The rest
+    fill the widest gaps.
     """
     if len(front) <= size:
         return np.arange(len(front))

@@ -84,7 +84,11 @@ def unknown(study: Study, design_count: int) -> Array:
 
 
 def are_known(margins: Array) -> Array:
-    """Return a mask of the designs whose margins come from an estimate of reliability."""
+    """Return a mask of the designs whose margins come from an estimate of reliability.
+
+    A search gives a design margins of its own only if it meets the physical limits. So an infeasible design that has
+    them misses only its reliability.
+    """
     return np.asarray(margins[:, :, LOG_RATE].any(axis=1))
 
 
@@ -144,8 +148,9 @@ def _failure_lines(evaluation: Evaluation, limit_scales: Array) -> FailureLines:
     slopes_against_excess = evaluation.risks["slope"]
     slopes = slopes_against_excess / np.maximum(derivatives, TINY)
 
-    # A remote limit keeps its scatter on the scaled axis: a life that is a hundred times too long scatters in
-    # proportion. So its line is drawn from the rate that it would have at its bound, where g is 0.
+    # A limit is remote if it is far from failing. Its scatter is taken as constant in g, and not in the limit's own
+    # unit: a life that is a hundred times too long scatters a hundred times as widely. So its line is drawn from the
+    # rate that it would have at its bound, where g is 0.
     is_remote = log_rates < log_allowance(study) - REMOTE_DEPTH
     log_rates_at_bound = log_rates - slopes_against_excess * excess
     remote_log_rates = log_rates_at_bound + slopes * constraints

@@ -12,6 +12,7 @@ from optim.evaluation.reliability import reliability_index
 from optim.study.checked import Limit
 
 LEAST_RATIO = 0.1  # of a value to its bound; dividing by a smaller ratio would make the constraint run away
+# A probability p is measured by its reliability index Φ⁻¹(p), in standard deviations of the normal distribution Φ.
 PER_DEVIATION = 0.01  # missing a probability by one standard deviation counts as missing another limit by this share
 LEAST_MAGNITUDE = 1e-12  # of a constraint whose excess is not 0, so that rounding cannot change what is feasible
 
@@ -45,7 +46,8 @@ def ranking_constraint(limit: Limit, scale: float, excess: Array) -> Array:
         relative_excess = excess / scale
         is_missed_toward_zero = limit.bound > 0 if limit.side == "min" else limit.bound < 0
         if is_missed_toward_zero:
-            # As a share of the bound, even a value of 0 would miss by only 100 %. So it is taken over the value.
+            # As a share of the bound, even a value of 0 would miss by only 100 %. So the excess is taken as a share
+            # of the value instead.
             value_over_bound = np.clip(1 - relative_excess, LEAST_RATIO, 1)
             relative_excess = relative_excess / value_over_bound
     magnitude = np.maximum(np.log1p(np.abs(relative_excess)), LEAST_MAGNITUDE)

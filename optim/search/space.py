@@ -28,8 +28,8 @@ MOST_ASSIGNED_VALUES = 32
 def band_widths(study: Study) -> Array:
     """Return the width of the band that each limit forms with the opposite limit on the same quantity.
 
-    A width is a share of the larger bound's size. It is infinite for a limit that has no opposite, and 0 where both
-    bounds are 0.
+    A width is a share of the larger bound's size. It includes the `leeway` on both sides, by which a design may miss a
+    target. It is infinite for a limit that has no opposite, and 0 where both bounds are 0.
     """
     widths = np.full(len(study.limits), np.inf)
     for index, limit in enumerate(study.limits):
@@ -104,6 +104,7 @@ class Space:
             if self._is_integer[index]:
                 value = np.floor(value)
             elif high > low:
+                # A logarithmic range needs its digits at its low end too, where its values lie closest together.
                 finest_scale = min(low, high - low) if ends.log else high - low
                 decimals = self._digits - 1 - math.floor(math.log10(finest_scale))
                 value = value.round(decimals)
