@@ -66,8 +66,8 @@ def deferred_interrupt() -> Iterator[threading.Event]:
 def drive(search: Search, checkpoint_path: Path | None, stop_asked: threading.Event, watcher: Watcher) -> None:
     """Step a search until it ends, or until `stop_asked` is set. Without a `checkpoint_path`, nothing is saved."""
     next_save = time.monotonic() + CHECKPOINT_SECONDS
-    # The end of a search is saved too if a model of the user's may yet raise in the checks, or if the search has taken
-    # long enough to be saved on the way.
+    # The finished search is saved too in two cases: if the model is a user's own, which may yet raise an error in the
+    # checks that follow, or if the search has taken long enough to be saved on the way.
     saves_end = search.problem.study.custom_model is not None
 
     state = search.state()

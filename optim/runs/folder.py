@@ -1,11 +1,18 @@
 """Writes a result to its run folder, and reads it back.
 
+The files are:
+
+- `run.json`, the record, which has the study and says how the search went.
+- `front.csv`, the designs of the front, or else `closest.csv`, the designs that come nearest to being feasible.
+- `choices.csv`, with a verdict on each option, and `alternatives.csv`, the best designs of options not on the front.
+- `report.html`, and `details.json` with the data that only the report shows.
+
 Nothing is lost on the way:
 
 - A run's files replace the earlier run's as one set (see `optim/files/atomic.py`).
 - A partial run goes under `partial/`, and leaves a finished one as it is.
-- A file that has one of our names, but that the user has made or edited, is kept under another name. The record has a
-  checksum of each table that users may edit, to tell.
+- A file that has one of our names, but that the user has made or edited, is kept under another name. In a folder that
+  already has a run, this holds only for `front.csv` and `alternatives.csv`, whose checksums are in the record.
 - If the folder cannot be written, the result is saved in another.
 """
 
@@ -226,7 +233,7 @@ def _read_result(folder: Path, may_be_infeasible: bool) -> Result:
     has_alternatives = run.alternatives is not None and (folder / "alternatives.csv").exists()
     alternatives = read_design_table(folder / "alternatives.csv", numeric) if has_alternatives else pd.DataFrame()
 
-    is_infeasible = run.advice is not None
+    is_infeasible = run.advice is not None  # only a run that found nothing feasible has advice on limits to relax
     if is_infeasible:
         if not may_be_infeasible:
             raise InputError(f"{folder}: {NOTHING_FEASIBLE}")
@@ -272,7 +279,11 @@ def _checksum(text: str) -> str:
 
 
 def _stored_checksums(run: RunRecord) -> dict[str, str]:
-    """Return the record's checksum of each table that users may edit, or have one of their own of, by file name."""
+    """Return the record's checksum of each table that users may edit, by file name.
+
+    A table that the run did not write has the checksum of an empty text, so a user's own file of that name counts as
+    edited.
+    """
     return {"front.csv": run.front_sha256, "alternatives.csv": run.alternatives_sha256}
 
 

@@ -1,7 +1,7 @@
 """Notices that a user's own model has changed between a checkpoint and its resumption.
 
-Its code cannot tell: a function may call others, or read files, and mending a crash need not change any result. So a
-checkpoint keeps some designs with their results, and the model must give those again.
+Comparing its code would not tell: a function may call others, or read files, and mending a crash need not change any
+result. So a checkpoint keeps some designs with their results, and the model must give those again.
 """
 
 from collections.abc import Mapping
@@ -16,7 +16,7 @@ from optim.evaluation.outcome import Evaluation
 from optim.study.arrays import Columns
 from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Study
 
-# Of one batch, as many designs are kept as the model computes in this time, but within the next two counts.
+# Of one batch, as many designs are kept as the model computes in this time, but from `FEWEST_KEPT` to `MOST_KEPT`.
 KEPT_SECONDS = 5
 FEWEST_KEPT = 8
 MOST_KEPT = 256

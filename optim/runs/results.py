@@ -29,7 +29,8 @@ RECORDED_LIBRARIES = ("numpy", "pymoo", "moocore")  # the record has their versi
 class ResultDraft:
     """The result of one search, before the slower analyses, which are spent only on the last search of a run.
 
-    `result` has the front, the choices and the record of the search. `completed` adds the rest.
+    `result` has the front, the table with a verdict on each option, and the record of the search. `completed` adds the
+    rest.
     """
 
     def __init__(self, problem: SearchProblem, outcome: Outcome) -> None:

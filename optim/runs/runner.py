@@ -28,7 +28,7 @@ from optim.study.checked import RELIABILITY, USUAL_SECONDS_PER_DESIGN, Study
 from optim.study.schema import SearchTable, read_table
 
 KEPT_BLOCK_BYTES = 30 * 2**20  # see `_keep_freed_memory`; glibc heeds up to 32 MiB
-# A built-in model that takes less than this for a design gets one before the search, in which it compiles.
+# A built-in model that takes less than this for a design evaluates one before the search, which makes it compile.
 QUICK_DESIGN_SECONDS = 1e-3
 
 

@@ -54,5 +54,6 @@ def read_choices_table(path: Path, numeric: Collection[str]) -> pd.DataFrame:
 
 
 def _read_as_text(path: Path) -> pd.DataFrame:
+    """Read every cell as text, without the apostrophe that was written to keep a spreadsheet from running it."""
     cells = pd.read_csv(io.StringIO(read_text(path)), dtype=object, keep_default_na=False)
     return cells.map(unguarded)
