@@ -3,6 +3,10 @@
 The readers forgive what has only one meaning, such as another letter case or another unit. They warn of what may mean
 something else, and refuse what probably does. One pass reports all the mistakes that it can.
 
+A *study* is a TOML file that names a model, gives each of its inputs a fixed value or a range, and says what to
+optimize within which limits. A *design* is one value for each input. A model *declares* its inputs and outputs with the
+classes of `models/base/declaration.py`. Pint is the library that knows the sizes of units.
+
 A study, in the order in which it is read
     checked.py              `Study` and its parts, which the rest of `optim` works from
     reader.py               `load`, and the steps from a file to a `Study`
@@ -61,5 +65,15 @@ Terms
     flight form     Altitude, calibrated airspeed or Mach number, given in place of a model's *native* input.
     follow          An input follows others if it takes its value from them: as its model declares, or by a formula,
                     which *ties* it.
+    limit           One side of a constraint: its min or its max.
     target          A constraint whose min equals its max.
+    rule            A relation between inputs that the model needs to make physical sense. A study cannot change it.
+    record          One material or part of the catalogue, which is the package `materials`. Its key is its *id*.
+    baseline        A design that the study names, to compare the results with.
+    as built        A design whose hardware has been sized and stays as it is, while its inputs depart from their
+                    *nominal* values, which are those that it was sized for.
+    scatter         Those departures, as a distribution for each input, which is its *spread*.
+    reliability     The share of designs as built that meets the other limits.
+    run             One search of a study. Its folder has a `run.json`, which holds the study with every value written
+                    out. Its result is the Pareto *front*.
 """

@@ -21,7 +21,8 @@ Shifts = Mapping[str, Callable[[Array], Array]]  # by input: a function that cha
 
 TARGET_SHARE = 1e-4  # the share of its size within which a target counts as met
 _TARGET_MARGIN = 0.99  # the leeway stays a little inside that share, so that it holds by any way of rounding
-_CORNER_SAMPLES = 256  # random corners of the variables, on which the model's rules are tried
+# The model's rules are tried on so many random corners: designs with each range at an end, and each list at any value.
+_CORNER_SAMPLES = 256
 _SIZE_SAMPLES = 64  # random designs, which show a quantity's usual size
 
 
@@ -49,7 +50,8 @@ def complete(study: Study, columns: Columns, size: int, shifts: Shifts | None = 
     size
         The number of designs.
     shifts
-        Each changes an input once that has its value from others, and before any input follows it in turn.
+        By input, a function that changes its column. It is applied after the input has taken any value from those that
+        it follows, and before other inputs take their values from it.
     """
     given = dict(columns)
     for name, value in study.fixed.items():
@@ -135,7 +137,7 @@ def model_inputs(study: Study, values: Columns) -> dict[str, Any]:
 
 
 def rules_always_broken(study: Study) -> Iterator[tuple[str, Rule]]:
-    """Yield each of the model's rules that the study cannot keep, after the heading of the table to blame.
+    """Yield the heading of the table to blame, and the rule, for each of the model's rules that the study cannot keep.
 
     These are the rules that every sampled corner of the variables breaks, and those that a baseline breaks.
     """

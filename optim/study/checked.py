@@ -19,6 +19,7 @@ from optim.study.formulas import Formula
 
 RELIABILITY = "reliability"  # the name of the output that a study with scatter gets
 USUAL_SECONDS_PER_DESIGN = 2e-5  # for a model that declares none: about what a search's own bookkeeping takes
+# The search algorithms that a study may name: NSGA-II, NSGA-III, GDE3 and SMS-EMOA. With "auto", optim chooses.
 ALGORITHMS = ("auto", "nsga2", "nsga3", "gde3", "smsemoa")
 # Widens a uniform range of whole numbers at each end. Once samples are rounded, the ends are as likely as the rest.
 _ALMOST_HALF = 0.4999
@@ -74,8 +75,9 @@ class Limit:
     used_when: Cases = ()  # it binds only the designs that have one of these options, or all if there are none
     probability: bool = False  # whether the quantity is a share from 0 to 1
     leeway: float = 0.0  # how far a design may miss a target, which none can meet to the last digit
-    is_nominal: bool = False  # it holds for a design as it is sized, and so does not enter its reliability
-    stated_on: str = ""  # the quantity that the study names, if `name` is its other extreme over the conditions
+    is_nominal: bool = False  # it is tested on nominal values only, and so does not enter a design's reliability
+    # The quantity that the study names, if `sides.py` has moved the limit to a column such as highest_skin_c.
+    stated_on: str = ""
 
     @property
     def key(self) -> str:
@@ -186,7 +188,8 @@ class Study:
     scatter: Mapping[str, Spread] = field(default_factory=dict)
     # By column, the extremes over the conditions that the model does not give by itself.
     extremes: Mapping[str, Extreme] = field(default_factory=dict)
-    # Not a key of the file. "skipped" leaves reliability at 1, and "sampling" never trusts the first-order estimate.
+    # How reliability is computed, which the program sets and a study file cannot. "first_order" allows an estimate from
+    # slopes, "sampling" always samples the scatter instead, and "skipped" leaves reliability at 1.
     reliability_method: Literal["first_order", "sampling", "skipped"] = "first_order"
 
     def __repr__(self) -> str:
@@ -259,7 +262,10 @@ class Study:
         return {item.name: item for item in (*self.tied_inputs, *by_declaration)}
 
     def floor_under(self, limit: Limit) -> Floor | None:
-        """Return the floor that loosening this limit could pass, if its quantity has one."""
+        """Return the floor that loosening this limit could pass, if its quantity has one.
+
+        A floor is a value below which an output means something else, such as 0 °C for a skin that must not freeze.
+        """
         floor: Floor | None = getattr(self.model.quantities[limit.key], "floor", None)  # an input has none
         if floor and limit.side == "min" and limit.bound >= floor.value:
             return floor
@@ -269,7 +275,7 @@ class Study:
         """Return a quantity's name in words."""
         if item.label:
             return item.label
-        if self.custom_model:  # the glossary is for the built-in models alone
+        if self.custom_model:  # the labels in `models/base/labels.py` are for the built-in models alone
             return label(item.name, item.unit)
         return built_in_label(item.name, item.unit)
 
@@ -278,7 +284,7 @@ class Study:
         if not item.catalogue:
             return tuple(item.options)
         names = tuple(self.catalogue[item.catalogue])
-        if item.absent and item.absent not in names:
+        if item.absent and item.absent not in names:  # the name for no part at all, such as "none"
             return (*names, item.absent)
         return names
 
@@ -290,9 +296,9 @@ class Study:
         return list(dict.fromkeys(values))
 
     def seconds_with(self, varying: Iterable[str]) -> float | None:
-        """Return the declared time in s for one design, among others that differ from it in the `varying` inputs.
+        """Return the time in s to compute one design, among others that differ from it in the `varying` inputs.
 
-        The result is None if the model declares no time.
+        It is the model's own estimate, and None if the model declares none.
         """
         seconds = self.model.seconds_per_design
         if callable(seconds):

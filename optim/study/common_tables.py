@@ -9,7 +9,7 @@ from optim.study.checked import RELIABILITY, Limit, Objective, Range, Study, Var
 from optim.study.schema import BoundsTable, ObjectivesTable, RangeTable, StudyFile, read_table
 from optim.study.values import declared_name, folded, read_number, read_value
 
-MOST_OBJECTIVES = 31  # for which moocore computes a hypervolume
+MOST_OBJECTIVES = 31  # the most for which the library moocore computes a front's hypervolume
 
 
 class CommonTableReader:
@@ -124,7 +124,11 @@ class CommonTableReader:
         raise InputError(f"expected {expected}. A single value belongs under [fixed].")
 
     def _suitable_records(self, item: Input) -> tuple[str, ...]:
-        """Return the ids that "all" stands for: the records with the flag that the input asks for, less stand-ins."""
+        """Return the ids of the records that "all" stands for.
+
+        `item.fit` may name a flag that they must have, such as an adhesive's `bonds`. Stand-ins are left out, since
+        their values are not those of the real product.
+        """
         records = self.study.catalogue[item.catalogue]
         return tuple(
             name for name, record in records.items() if getattr(record, item.fit, True) and not record.stand_in

@@ -1,7 +1,7 @@
 """Reads a study's `[envelope]` and `[conditions]` into one list of named conditions.
 
-`[conditions]` lists them by hand. `[envelope]` names an icing envelope, which `models/physics/clouds.py` expands into
-conditions.
+`[conditions]` lists them by hand. `[envelope]` names an icing envelope, which is a standard range of clouds, with their
+water content by temperature and drop size. `models/physics/clouds.py` expands it into conditions.
 """
 
 from typing import Any
@@ -15,7 +15,9 @@ from optim.study.model_tables import recording_errors
 from optim.study.schema import StudyFile
 from optim.study.values import read_value
 
-MOST_CONDITIONS = 8000  # an envelope that lists no temperatures has up to 31 for each combination of its lists
+# This is large, since an envelope that lists no temperatures takes each whole degree from 0 to -30 °C. That makes up to
+# 31 conditions for each combination of its other lists.
+MOST_CONDITIONS = 8000
 
 Condition = dict[str, Value]  # the inputs that one condition sets, by name
 

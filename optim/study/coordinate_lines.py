@@ -13,7 +13,7 @@ import numpy as np
 from optim.errors import InputError, quoted
 from optim.study.number_text import MINUSES, is_spreadsheet_error
 
-LARGEST_NUMBER = 1e9
+LARGEST_NUMBER = 1e9  # a line with a number of this size or more is no point
 NEAR_POINTS = 3  # lines before the first point and after the last, in which a damaged one may pass for a title
 SEPARATORS = " \t;,"  # what may stand between the numbers of a line
 _LARGEST_STEP = 0.05  # of the chord: how far a point is from the next, at most, at either end of a file
@@ -85,6 +85,7 @@ def find_points(lines: list[str]) -> PointsByLine:
     A file may have three columns, if one of them never changes or only counts the points. That one is left out.
     """
     numeric_lines = (line for line in lines if _numbers(line))
+    # (0.01) is read as a negative number only in a file that has no minus signs.
     has_minus_signs = any(_NEGATIVE.search(line.translate(MINUSES)) for line in numeric_lines)
     rows = {number: _numbers(line, brackets_negate=not has_minus_signs) for number, line in enumerate(lines, start=1)}
 
@@ -96,7 +97,10 @@ def find_points(lines: list[str]) -> PointsByLine:
 
 
 def _without_spare_column(triples: dict[int, list[float]]) -> PointsByLine:
-    """Return rows of three numbers without their last column that is no coordinate, or nothing if all three are."""
+    """Return rows of three numbers as points, or nothing if none of their columns is spare.
+
+    A spare column is constant, or counts the points. If several are spare, the last one is dropped.
+    """
     columns = np.array(list(triples.values())).T  # shaped (3, points)
     for position in reversed(range(len(columns))):
         column = columns[position]
@@ -181,7 +185,7 @@ def _is_damaged_point(line: str) -> bool:
     has_words = len(coordinates) + len(errors) != len(cells)
     if has_words or len(cells) > 3:
         return False
-    is_a_rule = not coordinates and not errors[0].strip("#*")  # such as ****** under a title
+    is_a_rule = not coordinates and not errors[0].strip("#*")  # a ruled line, such as ****** under a title
     return not is_a_rule
 
 

@@ -25,7 +25,7 @@ MOST_BYTES = 5 * MEGABYTE
 # How a first point in whole millimetres is told from Lednicer's two counts.
 _NOSE_SHARE = 0.1  # of the chord: a side that starts no further back starts at the nose
 _MARGIN_SHARES = (0.1, 0.02)  # of the chord, in x and in y: how far the first point may lie outside all the others
-# The first x is at the tail if it lies between 1.1/1.3 and 1.1 times the largest other x.
+# The first x is at the tail if it lies between REACH / WINDOW and REACH times the largest other x: 0.85 to 1.1 times.
 _TAIL_REACH = 1.1
 _TAIL_WINDOW = 1.3
 
@@ -53,7 +53,7 @@ def read_coordinates(path: Path) -> Points:
     lines = [without_remark(line) for line in read_text(path, MOST_BYTES).splitlines()]
     points_by_line = find_points(lines)
     count = len(points_by_line)
-    if not 0 < count <= MOST_POINTS:  # a file with too few points is refused later, by the model
+    if not 0 < count <= MOST_POINTS:  # one with 1 to 10 points is refused later, by the model, which needs 11
         raise InputError(f"{path}: has {count:,} lines with an x and a y; 11 to {MOST_POINTS:,} are needed.")
 
     first_line = min(points_by_line)

@@ -1,7 +1,8 @@
 """Decides whether the commas and points in a table's numbers are decimal marks or marks for thousands.
 
 1,250 is 1.25 in one country and 1250 in another. The file's other numbers decide: a number such as 0,42 or 1.5 has only
-one reading, and so shows the file's decimal mark. Where nothing decides, the cell is a mistake, and is never guessed.
+one reading, and so shows the file's decimal mark. If the file shows neither mark, 1.250 is read with a decimal point,
+and 1,250 is a mistake. If it shows both, each of the two is a mistake.
 """
 
 import re

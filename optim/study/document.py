@@ -20,7 +20,7 @@ from optim.study.values import folded, respelt
 FORMAT = 1  # the version of the format of run folders
 MOST_NESTING = 20  # levels of tables and lists
 _MOST_STUDY_BYTES = 5 * MEGABYTE
-_MOST_RECORD_BYTES = 100 * MEGABYTE
+_MOST_RECORD_BYTES = 100 * MEGABYTE  # of a run.json
 _MOST_LIST_ENTRIES = 1_000_000  # that are taken from a Python sequence, since a range may be of any length
 
 _STRING_OR_COMMENT = re.compile(

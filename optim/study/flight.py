@@ -144,7 +144,7 @@ class FlightFormRewriter:
         """Raise InputError for a form in `[formulas]` or `[scatter]`, where only its native input can stand."""
         for name, form in self.forms.items():
             cause = f"cannot stand here. Use {form.stands_for}."
-            if name in self.tables.formulas and name != "mach":  # a formula of that name is an ordinary new output
+            if name in self.tables.formulas and name != "mach":  # a formula named mach is an ordinary new output
                 self.problems.add(f"[formulas] {name}", cause)
                 self.problems.raise_any()
             if name in self.tables.scatter:

@@ -34,7 +34,8 @@ _LOGIC = re.compile(
 
 def with_formulas(study: Study, tables: StudyFile, problems: Problems) -> Study:
     """Return the study with its formulas, in an order in which each can be computed, and with their outputs."""
-    # An output that came after a release gives way to a formula of its name, which an earlier study may have.
+    # A study may be older than one of the model's outputs, and have a formula of the same name. So that the study still
+    # works, such an output is marked `yields_to_formula`, and the formula replaces it.
     kept = [item for item in study.model.outputs if not (item.yields_to_formula and item.name in tables.formulas)]
     model = replace(study.model, outputs=kept)
     study = replace(study, model=model)

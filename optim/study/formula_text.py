@@ -23,7 +23,8 @@ _NAME = r"[^\W\d]\w*"  # mass_kg
 _OPERAND = r"(?:[\w.]*\([^()]*\)|[\w.]+)"  # a call, a bracket with no other in it, a name or a number
 _POWER = r"(?:\^|\*\*)"  # ^ or **
 _NEGATION = r"(?:^|[-+*/(,<>=])[ ]?-[ ]?"  # a minus at the start or after another sign, and so no subtraction
-_USUAL_EXPONENT = "(?:2/3|3/2|3/4|4/3|4/5|5/3|5/4)"  # of correlations; v^2/2 is meant as it is read
+# The fractions that correlations use as exponents. Any other, as in v^2/2, is likely meant as a power and a division.
+_USUAL_EXPONENT = "(?:2/3|3/2|3/4|4/3|4/5|5/3|5/4)"
 
 _OPTION_OR_COMMENT = re.compile(rf"(?P<option>{_OPTION})|#(?P<comment>.*)")
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")  # ² or ⁻¹²

@@ -14,8 +14,8 @@ from models.base.names import label
 from optim.study.formulas import Formula, OptionsByName
 from optim.study.unit_vocabulary import meanings
 
-# The units that a name may end in, beside the model's own. A compound is here only if its words have one reading,
-# which n_m and kw_h have not.
+# The units that a name may end in, beside the model's own. A compound is here only if its words have one reading. So
+# n_m is left out, which may be N·m or N/m, and so is kw_h.
 _USUAL_UNITS = (
     "kg", "kW", "K", "°C", "mm", "s", "m²", "kW/m²", "kJ/m²", "W/m²", "J/m²", "W/m", "kW/m", "W/kg", "kW/kg", "kg/kW",
     "J/kg", "kJ/kg", "Wh/kg", "kg/s", "g/s", "kg/h", "kg/m²", "kg/m³", "g/m³", "m/s", "m/s²", "J/(kg·K)", "W/(m·K)",
@@ -110,7 +110,11 @@ def unit_of(
 
 
 def _longest_unit_at_end(name: str, model_units: Collection[str]) -> str:
-    """Return the longest unit that a name ends in, or "". A name ends in a unit if its label then leaves that out."""
+    """Return the longest unit that a name ends in, or "".
+
+    `label` writes a name as words, and drops the given unit from its end. So a name ends in a unit if giving that unit
+    changes its label.
+    """
     longest_first = sorted({*_USUAL_UNITS, *model_units}, key=lambda unit: (-len(unit), unit))
     return next((unit for unit in longest_first if label(name, unit) != label(name, "")), "")
 
@@ -174,7 +178,11 @@ def _suits_ratio(dividend: str, divisor: str, unit: str) -> bool:
 def _temperature_unit_fits(
     stem: list[str], unit: str, formula: Formula, options: OptionsByName, units: Mapping[str, str]
 ) -> bool:
-    """Return whether a result in °C is a temperature, or one in K a difference. Each is converted only as such."""
+    """Return whether the formula's result suits `unit`: a temperature for °C, and a difference of temperatures for K.
+
+    A value in °C is converted with the offset between the scales, and one in K without it. So a difference in °C, or an
+    absolute temperature in K, would be converted wrongly.
+    """
     is_named_temperature = stem[-1] in _TEMPERATURE_WORDS and stem[0] not in ("delta", "d")
     is_named_difference = not is_named_temperature and not _DIFFERENCE_WORDS.isdisjoint(stem)
     subtracts = _subtracts_temperatures(formula, options, units)

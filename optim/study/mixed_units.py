@@ -97,7 +97,10 @@ def _is_as_likely(item: Input, with_unit: Sequence[Any], as_typed: Sequence[Any]
 
 
 def _is_monotonic(values: Sequence[float]) -> bool:
-    """Return whether the values only rise or only fall. Two must rise, since any two are in one order or the other."""
+    """Return whether the values never fall, or never rise.
+
+    A falling pair does not count, or else every pair would pass and its order would show nothing.
+    """
     steps = [after - before for before, after in pairwise(values)]
     rises = all(step >= 0 for step in steps)
     falls = len(steps) > 1 and all(step <= 0 for step in steps)

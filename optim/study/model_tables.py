@@ -79,7 +79,7 @@ class ModelTableReader:
         """Return the points of a shape that the model knows by name, or else those in the file of that name."""
         file = Path(self.problems.file).parent / name.strip().replace("\\", "/")
         built_in_points = table.known(name)
-        remark = table.remark(name)
+        remark = table.remark(name)  # not empty if the user may mean another shape by this name
         if remark and built_in_points:
             self.problems.warn(f"{table.input} {quoted(name)}", remark)
         elif remark and not os.path.exists(file):  # noqa: PTH110 - it takes any name, however long
@@ -94,7 +94,7 @@ class ModelTableReader:
             if not table.listed:  # its entries name inputs, so all else in the study would be wrong too
                 self.problems.raise_any()
 
-        built = dict.fromkeys(list(entries)[: table.most])
+        built = dict.fromkeys(list(entries)[: table.most])  # `most` is the largest number of entries that is read
         written = {}
         for name in built:
             place = _heading(table, name)

@@ -58,7 +58,7 @@ def _read_record(
 ) -> Record | None:
     """Return the record that a table describes, or None if it is wrong. `records` are those of its kind so far."""
     given = fold_keys(table, ["based_on", *schema.model_fields], place, problems)
-    if _is_from_run_folder(table):  # it is whole, whatever the catalogue has come to say since
+    if _is_from_run_folder(table):  # it has all its fields, and takes none from a catalogue that may have changed
         return read_table(schema, table, place, problems)
 
     # Start from the record that `based_on` names, or else from the one that is amended, if there is one.

@@ -86,7 +86,7 @@ def shape_model(
 
     reader = _read_model_tables(model, tables, catalogue, extra_texts, problems)
     written = reader.written
-    if model.shaped:
+    if model.shaped:  # a function that returns the model with the inputs and outputs that these tables add
         model = model.shaped(reader.built)
     model = _with_text_options(model, tables, extra_texts, problems)
 
@@ -98,9 +98,11 @@ def shape_model(
 
     conditions = written.get("conditions", {})
     final_model = _over_all_conditions(model, tables, conditions, problems)
-    if not custom_model:  # a user's model may have inputs of the clouds' names, with other meanings
+    # If the study gives a cloud's extent but no exposure, the exposure defaults to the time to fly through the cloud.
+    if not custom_model:  # a user's model may have inputs of the same names, with other meanings
         final_model = clouds.with_exposure_from_extent(final_model, _mentioned_names(tables, conditions))
 
+    # The final model lacks the inputs that every condition sets. A run's record and report still need their units.
     candidates = [*model.inputs, *_numeric_fields(model)]
     settings = tuple(item for item in candidates if item.name not in final_model.quantities)
     return ShapedModel(final_model, written, settings)
@@ -185,7 +187,11 @@ def _distinct_texts(values: Sequence[Any]) -> list[str]:
 
 
 def _over_all_conditions(model: Model, tables: StudyFile, conditions: Conditions, problems: Problems) -> Model:
-    """Return the model that gives one result for all conditions: by its own method, or else each output's worst."""
+    """Return the model that gives one result for all conditions.
+
+    A model that sizes its hardware for all conditions at once has a function for this, `across`. Any other is computed
+    in each condition, and each output takes its worst value.
+    """
     if model.across:
         with recording_errors(problems, "[conditions]"):
             return model.across({*tables.fixed, *tables.variables, *tables.formulas}, conditions)

@@ -1,9 +1,11 @@
 """Arranges that, over several conditions, each limit and each objective is judged on its own worst side.
 
-A table has one value of an output for all conditions: the lowest or the highest, as the model declares. That is right
-for a limit from the same side only. A skin that is 14 °C in one condition and 60 °C in another is no colder than 14 °C,
-but it does not stay below 30 °C. So this module decides, for each quantity that has an objective or a limit, which
-extreme its column shows, and adds a second column where both are needed. `optim/evaluation/extremes.py` computes them.
+A table of results has one value of an output for all conditions: the lowest or the highest, as the model declares. The
+lowest can test only a min, and the highest only a max. If a skin is at 14 °C in one condition and 60 °C in another, a
+column that shows 14 °C would wrongly pass a max of 30 °C.
+
+So this module decides, for each quantity that has an objective or a limit, which extreme its column shows, and adds a
+second column where both are needed. `optim/evaluation/extremes.py` computes them.
 """
 
 from dataclasses import replace
@@ -76,7 +78,8 @@ def _limits_for_every_condition(study: Study, name: str, problems: Problems) -> 
 def _extreme_shown(study: Study, name: str, limits: list[Limit]) -> str:
     """Return the extreme that a quantity's own column shows: "low", "high", or "" for a value that is neither.
 
-    An objective decides. Otherwise the model's choice stays, unless there are `limits` and it serves none of them.
+    If the quantity is an objective, that decides. Otherwise it is the extreme that the model declares, unless there are
+    `limits` and they all need the other one.
     """
     item = study.model.quantities[name]
     if not isinstance(item, Output):

@@ -1,8 +1,9 @@
 """Reads the values that a sweep gives an input: those of `--over`, and those of `optim.sweep`.
 
-As text, they are a range, `low:high:count`, or a list with commas. Most of this module is about those commas, since a
-comma can also mark thousands or decimals. A text that very likely means something else than its plain reading is
-refused, and one that only may gets a warning.
+A sweep evaluates one design at several values of one or two inputs, which are its *axes*. As text, the values are a
+range, `low:high:count`, or a list with commas. Most of this module is about those commas, since a comma can also mark
+thousands or decimals. A text that very likely means something other than a list is refused. If it only may, it gets a
+warning.
 """
 
 import math
@@ -162,7 +163,10 @@ def _refuse_mixture(item: Input, values: Sequence[Any]) -> None:
 
 
 def _tight_comma_among_spaced(text: str) -> re.Match[str] | None:
-    """Find a number such as the 1,5 in "1,5, 2,5", where commas with a space part values that have at most one more."""
+    """Find a number such as the 1,5 in "1,5, 2,5", whose comma is probably a decimal one.
+
+    That is so if other commas have a space after them, and no piece between those has more than one comma.
+    """
     parts = _COMMA_AND_SPACE.split(text)
     if len(parts) > 1 and all(part.count(",") <= 1 for part in parts):
         return _DECIMAL_COMMA.search(text)
@@ -184,7 +188,7 @@ def _check_thousands(item: Input, text: str) -> None:
         return
 
     as_list = _numbers_if_valid(item, text)
-    is_bounded = math.isfinite(item.high)  # or else it says nothing that the joined number is in range
+    is_bounded = math.isfinite(item.high)  # without an upper bound, any joined number is in range, which shows nothing
     has_unit = written_unit(_split_at_commas(text)[-1]) != ""
     is_ordered_only_if_joined = len(as_list) > _MOST_UNORDERED_BY_CHANCE and not _is_ordered(as_list)
     if not as_list or is_ordered_only_if_joined or (is_bounded and has_unit):

@@ -32,7 +32,8 @@ _DELIMITERS = ";,\t|"
 _STATED_DELIMITER = re.compile(r'"? sep= (?P<delimiter> [^"\s] | \t )', re.VERBOSE | re.IGNORECASE)  # Excel's sep=;
 _MOST_TOP_CHARACTERS = 100_000  # in which the header is looked for, to find the delimiter
 _FILLED_LINE = re.compile(r"^.", re.MULTILINE)  # matches once in each line that is not empty
-# A last line that no decoded text has. Only a quotation mark that is left open takes it into a cell.
+# No decoded text has this line, which is added at a file's end. If it turns up inside a cell, then a quotation mark
+# was left open.
 _END_LINE = "\0"
 
 _IN_BRACKETS = re.compile(r"^ [(\[] (?P<inside> .* ) [)\]] $", re.VERBOSE)  # (kPa) or [kPa]

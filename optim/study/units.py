@@ -21,8 +21,8 @@ from optim.study.unit_text import UnitFactor, split_factors, standard_spelling, 
 from optim.study.unit_vocabulary import meanings
 
 MOST_READINGS = 5000  # that are tried for each way to read the fraction bars
-MOST_CHARACTERS = 40
-MOST_POWERS = 16  # in all: brackets could raise a unit beyond the range of floats
+MOST_CHARACTERS = 40  # of a typed unit
+MOST_POWERS = 16  # the sum of a unit's powers without their signs; nested brackets could otherwise overflow a float
 _MOST_RUN_TOGETHER = 3  # units in one word
 
 _TEMPERATURE_SCALE = re.compile(
@@ -56,7 +56,7 @@ def conversion(given: str, wanted: str, name: str = "") -> UnitConversion:
     if len(given_text) > MOST_CHARACTERS:
         raise InputError(f"{quoted(given)} is not a known unit.")
     _refuse_other_reference(given_text, name)
-    if given_text.lower() == "nm":  # a distance in cloud, or a film's thickness
+    if given_text.lower() == "nm":  # nautical miles for a distance in cloud, or nanometres for a film's thickness
         is_nautical = wanted_text in ("nmi", "km") or (given_text == "NM" and wanted_text == "m")
         given_text = "nmi" if is_nautical else "nm"
 
@@ -100,7 +100,10 @@ def _readings(text: str, trusted: Collection[str]) -> Iterator[UnitSize]:
 
 
 def _word_readings(word: str, power: int, trusted: Collection[str]) -> list[list[UnitFactor]]:
-    """Return each reading of one word as a product of Pint's units: those with the fewest first, and Pint's last."""
+    """Return each reading of one word, as a product of Pint's units.
+
+    The vocabulary's readings come first, from the fewest factors to the most. Pint's own reading comes last.
+    """
     readings = sorted(_splits(word, power), key=len)
     rare = pint_meaning(word)
     if rare and (not rare.advice or word.removesuffix("s") in trusted):
@@ -151,7 +154,11 @@ def _scale_zero_c(text: str, typed: str) -> float:
 
 
 def _refuse_other_reference(text: str, name: str) -> None:
-    """Raise InputError for a unit that has the right dimensions but measures something else, as KIAS and psig may."""
+    """Raise InputError for a unit that has the right dimensions but measures something else.
+
+    KIAS is knots of indicated airspeed, which is no true airspeed, and psig is a pressure above the ambient one. `name`
+    is that of the quantity.
+    """
     word = "".join(unit_words(text))
     given_kind = _AIRSPEED_KINDS.get(word.lower())
     wanted_kind = "calibrated" if "calibrated" in name else "true"

@@ -165,7 +165,8 @@ def _with_merged_cells_filled(rows: Rows, sheet_xml: bytes) -> Rows:
             open_ranges.append(merged._replace(text=text))
         open_ranges = [merged for merged in open_ranges if merged.bottom >= number]
 
-        # Words across a row that has nothing else are a title. Just under the header, they are a unit.
+        # Merged words in a row that has nothing else are a title, and stay in one cell. Just under the header, they are
+        # a unit for several columns instead. Any row of several cells without a number is taken for the header here.
         has_number = any(isinstance(cell, NumberCell) for cell in row)
         has_several_cells = sum(map(bool, row)) > 1
         is_title = bool(starting_here) and not (has_number or has_several_cells or is_under_header)
