@@ -2,7 +2,7 @@
 
 One file is written under another name, and then renamed, which a file system does in one step.
 
-A set of files is replaced through three hidden folders inside their own:
+A set of files is replaced through three hidden folders, which are made in the folder that holds the files:
 
 1. The new files are written to INCOMING.
 2. The old files are moved to OUTGOING.
@@ -91,7 +91,7 @@ def settled(folder: Path) -> Iterator[None]:
 
 def recover(folder: Path) -> None:
     """Settle a folder in which a replacement was cut short. Any other is left untouched, and gets no lock file."""
-    if not any((folder / name).exists() for name in (OUTGOING, READY)):
+    if not any((folder / name).exists() for name in (OUTGOING, READY)):  # with INCOMING alone, no old file has moved
         return
     try:
         with settled(folder):

@@ -42,8 +42,8 @@ _WINDOWS_COUNTERPARTS = {
 }
 
 _MOST_BYTES = 10_000  # of the words that are judged
-_MOST_GUESSES = 8  # of chardet's
-_RARE_WEIGHT = 0.4  # on chardet's confidence in a page that is not Windows' own
+_MOST_GUESSES = 8  # of chardet's likeliest pages, which are judged beside Windows' own
+_RARE_WEIGHT = 0.4  # multiplies chardet's confidence in a page that is not Windows' own
 _UNIT_WEIGHT = 2  # a unit counts for a page as much as so many malformed words count against it
 
 # A word with a byte beyond ASCII. The second byte of a Chinese or Japanese sign may be a letter or one of @[\]^_`{|}~.

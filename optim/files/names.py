@@ -13,8 +13,8 @@ CHECKSUM_DIGITS = 8
 def file_name(name: str, others: Iterable[str]) -> str:
     """Return `name` in characters that any file system takes.
 
-    It gets a checksum if it would share a file with one of the `others`. Of several names that would, one is spared if
-    it is the only one that needed no change.
+    If one of the `others` would get the same file name, a checksum is appended to tell them apart. Among such names,
+    one goes without a checksum if it is the only one that was safe as it stood.
 
     >>> file_name("Mk 2/3", []), file_name("Mk 2/3", ["Mk 2.3"]) == file_name("Mk 2.3", ["Mk 2/3"])
     ('Mk_2_3', False)

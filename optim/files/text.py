@@ -24,12 +24,12 @@ _BEYOND_ASCII = re.compile(rb"[\x80-\xff]")
 
 
 def read_text(path: Path, most: int = USUAL_SIZE_LIMIT) -> str:
-    """Return the text of a file of at `most` so many bytes. If it cannot be read, an `InputError` says why."""
+    """Return a file's text. Raises `InputError` if it cannot be read, or has more than `most` bytes."""
     return decode(read_bytes(path, most), path)
 
 
 def read_bytes(path: Path, most: int = USUAL_SIZE_LIMIT) -> bytes:
-    """Return the contents of a file of at `most` so many bytes. If it cannot be read, an `InputError` says why."""
+    """Return a file's contents. Raises `InputError` if it cannot be read, or has more than `most` bytes."""
     try:
         if path.stat().st_size <= most:
             with path.open("rb") as file:
@@ -78,7 +78,7 @@ def _encoding_by_mark(data: bytes) -> str | None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    """Return the byte order of UTF-16 that the data seems to have, as an encoding, or None if it is not UTF-16.
+    """Return "utf-16-be" or "utf-16-le" if the data seems to be UTF-16 in that byte order, or else None.
 
     In UTF-16, every other byte of ASCII text is 0. Over a quarter of the bytes being 0 is taken as enough.
     """
@@ -94,8 +94,8 @@ def _guess_code_page(data: bytes, path: Path) -> str:
     if b"\0" in data:  # it is no text, which `decode` will say
         return WESTERN
 
-    # About a megabyte of whole lines is judged. It starts at the first line that is not ASCII, since a long table's
-    # first note may come late.
+    # About a megabyte of whole lines is judged. It starts at the first line that is not ASCII, since a long table may
+    # have only plain numbers until far down.
     first_sign = _BEYOND_ASCII.search(data)
     start = data.rfind(b"\n", 0, first_sign.start()) + 1 if first_sign else 0
     end = data.find(b"\n", start + MEGABYTE)
