@@ -85,6 +85,7 @@ class PickedDesign:
         ['part', 'description', 'part_number', 'quantity', 'unit', 'mass_kg']
         """
         sheet = self._computed.sheet(name)
+        # A discrepancy is something that the installed model finds and the stored run does not say.
         warn([*sheet.warnings, *self._computed.discrepancies()])
         table = sheet.frame()
         table.attrs["notes"] = list(sheet.notes)
@@ -194,6 +195,7 @@ class PickedDesign:
             folder.write_file(delivery.out, exported.data)
         if format == formats.WORKBOOK:
             return exported.data
+        # A copy of a sizing tool's file is in that file's encoding. Anything else is in UTF-8.
         return decode(exported.data, template) if template else exported.data.decode()
 
     def __repr__(self) -> str:

@@ -99,6 +99,7 @@ def run(
             watcher=watcher,
             pymoo_algorithm=algorithm_object,
         )
+    # With no feasible design, the one warning is the advice on which limits to relax.
     cautions = ["\n".join(result.run.advice or ())] if result.front.empty else result.cautions()
     for caution in cautions:
         warnings.warn(caution, stacklevel=2)
@@ -179,5 +180,5 @@ def problem(study: StudyLike) -> StudyProblem:
     [16.0]
     """
     study_problem = StudyProblem(searchable(as_study(study)))
-    study_problem.calibrate()
+    study_problem.calibrate()  # finds a scale for each limit whose bound is 0
     return study_problem
