@@ -15,13 +15,15 @@ from pydantic import BaseModel, ConfigDict, Field
 
 LORENZ_NUMBER = 2.44e-8  # W·Ω/K²: by the Wiedemann–Franz law, a metal's conductivity times resistivity per kelvin
 ROOM_TEMPERATURE_K = 293
-FILM_VOLTAGE_RISE = 5.3  # V/µs, and so kA/mF: the TDK B25680's 2.9 kA on 550 µF
-# Only supercapacitors store more than an electrolytic can, and they have low voltages.
+# A film capacitor's peak current per capacitance, in kA/mF, which is its greatest rate of change of voltage in V/µs.
+FILM_VOLTAGE_RISE = 5.3  # the TDK B25680's 2.9 kA on 550 µF
+# The most stored energy per mass that is plausible. Only supercapacitors, whose voltages are low, get the higher limit.
 HIGHEST_SUPERCAPACITOR_V = 200
 MOST_SUPERCAPACITOR_J_KG = 60_000
 MOST_CAPACITOR_J_KG = 3000
 
-# For each optional field: the property that gives the value in force, and that property's units per field's unit.
+# For each field that is derived if it is left out: the property that gives the value in force, and the factor from the
+# field's unit to the property's, such as 1e6 from MPa to Pa.
 _PROPERTY_OF_FIELD = {
     "ultimate_mpa": ("ultimate", 1),
     "shear_modulus_mpa": ("shear_modulus", 1e6),
@@ -69,7 +71,8 @@ class Record(BaseModel):
     note: str = ""
     part_number: str = ""  # what to order, for a parts list
     source: str = ""  # where the record as a whole comes from, such as a data sheet or a supplier's quote
-    stand_in: bool = False  # its values are not the real product's, so "all" leaves it out
+    # Its values are not the real product's, so a study that asks for "all" the records of a kind does not get it.
+    stand_in: bool = False
     origins: dict[str, Origin] = {}  # of each numeric field that is given
 
     def implausibilities(self) -> list[str]:
@@ -162,14 +165,14 @@ class SkinMaterial(Material):
 class Structural(Material):
     """A solid that also carries thermal stress."""
 
-    expansion_per_k: float = _quantity("1/K", 0, 1e-3)
-    modulus_gpa: float = _quantity("GPa", 1e-5, 1200)
+    expansion_per_k: float = _quantity("1/K", 0, 1e-3)  # the coefficient of linear thermal expansion
+    modulus_gpa: float = _quantity("GPa", 1e-5, 1200)  # Young's modulus
     strength_mpa: float = _quantity("MPa", 0.01, 10_000)  # when hot; for a foil, its yield strength
     max_temperature_c: float = _quantity("°C", 0, 3500)
 
 
 class Foil(Structural):
-    """The metal that the pulse heats."""
+    """The thin metal sheet under the ice, which a pulse of current heats."""
 
     _USUAL_HEAT_CAPACITY: ClassVar[tuple[float, float]] = (0.7, 5)
 
@@ -177,6 +180,7 @@ class Foil(Structural):
     resistivity_tcr_per_k: float = _quantity("1/K", -5e-4, 0.01, default=0.0)  # its temperature coefficient
     poisson_ratio: float = _quantity("", 0, 0.5, default=0.3, description="assumed: typical of metals")
     ultimate_mpa: float | None = _quantity("MPa", 0.01, 10_000, default=None, description="derived: its strength")
+    # The true strain at fracture: -ln(1 - reduction of area).
     ductility: float = _quantity("", 1e-3, 3, default=0.05, description="assumed: that of a hard-rolled foil")
     brittle: bool = False  # it cracks where another would yield
 
@@ -283,7 +287,7 @@ class Capacitor(Record):
 
     def implausibilities(self) -> list[str]:
         """Check the stored energy per mass and then, if that is plausible, the time constant."""
-        energy_j_kg = self.capacitance_mf * self.voltage_v**2 / 2e3 / self.mass_kg
+        energy_j_kg = self.capacitance_mf * self.voltage_v**2 / 2e3 / self.mass_kg  # C·V²/2, with C in mF
         most_j_kg = MOST_CAPACITOR_J_KG if self.voltage_v > HIGHEST_SUPERCAPACITOR_V else MOST_SUPERCAPACITOR_J_KG
         hint = "is capacitance_mf in µF?" if energy_j_kg > most_j_kg else "is capacitance_mf in F, or mass_kg in g?"
         warnings = _if_unusual("stored energy", energy_j_kg, "J/kg", usual=(2, most_j_kg), hint=hint)
