@@ -1,7 +1,12 @@
 """Pareto design of aircraft electrothermal ice protection.
 
-The names in `__all__` are the public Python interface, and `cli.py` is the command line. Everything else is internal.
-A study passes through the folders in this order:
+The names in `__all__` are the public Python interface, with `StudyComponent` in `openmdao.py`, which wraps a model for
+the optimization framework OpenMDAO. `cli.py` is the command line, and `__main__.py` starts it for `python -m optim`.
+Everything else is internal.
+
+A *study* is a file that names a model, gives each of its inputs a fixed value or a range, and states the objectives and
+limits. A *design* is one value for each input, and a *run* is one search of a study. A study passes through the folders
+in this order:
 
 - `study/` reads the user's files and checks them against the model's declaration.
 - `evaluation/` sends batches of designs through the model, and estimates their reliability.
@@ -12,6 +17,9 @@ A study passes through the folders in this order:
 
 `api/` has the objects that Python users hold, `files/` reads and writes files safely, and `validation/` sets the
 models beside published numbers. The physics is in the package `models`, and the catalogue in `materials`.
+
+Two files serve many folders: `errors.py` has the errors that users see, and `wording.py` writes numbers, lists and
+paths for people to read.
 """
 
 from importlib import import_module

@@ -22,11 +22,12 @@ BAD_INPUT = 2
 INFEASIBLE = 3
 INTERRUPTED = 130  # the shell's usual status after Ctrl-C
 
-NEW_OBJECTS_PER_COLLECTION = 100_000  # how seldom the garbage collector runs
+NEW_OBJECTS_PER_COLLECTION = 100_000  # the garbage collector runs once for so many new objects
 ROWS_PER_BATCH = 50_000  # of a table of designs, so that the results of a huge one need not all be in memory
 FORMATS_HELP = "text, json or xlsx; a sheet, such as parts, firing or coupon; or aviary, fastoad or cpacs."
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+# `readable=False` turns off Typer's own check of a path, so that a file that cannot be read gets optim's message.
 StudyPath = Annotated[Path, typer.Argument(metavar="STUDY", help="A study file.", readable=False)]
 RunPath = Annotated[Path, typer.Argument(metavar="RUN", help="A run folder.", readable=False)]
 Source = Annotated[Path, typer.Argument(metavar="RUN_OR_STUDY", help="A run folder or a study.", readable=False)]
@@ -74,6 +75,7 @@ def run(
     from optim.wording import shell_path
 
     checked = searchable(load(study), seed, algorithm)
+    # A run that is interrupted, or that finds no feasible design, writes to the folder "partial" inside this one.
     folder = out or Path("results", study.stem)
     try:
         with progress.watching() as watcher:
@@ -307,8 +309,9 @@ def _prepare_process() -> None:
     warnings.formatwarning = lambda message, *_, **__: f"{message}\n"
     # Imports make a million objects that are never garbage. Looking through them again and again takes a second.
     gc.set_threshold(NEW_OBJECTS_PER_COLLECTION)
-    atexit.register(gc.freeze)
-    # The models do their linear algebra on one thread. Idle ones would spin, and take the kernels' cores.
+    atexit.register(gc.freeze)  # so that the last collection, at exit, passes over them too
+    # The models do their linear algebra on one thread. OpenBLAS's idle threads would spin, and take cores from the
+    # models' compiled loops.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 

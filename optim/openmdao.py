@@ -25,8 +25,8 @@ try:
 except ImportError as error:
     raise ImportError('optim.openmdao needs OpenMDAO. In a checkout: pip install ".[openmdao]"') from error
 
-# The step of a finite difference, as a share of the input. It is wide, because sections are counted in whole numbers,
-# which makes power and mass rise in steps.
+# The step of a finite difference, as a share of the input's value, or of its range if that is smaller. It is wide,
+# because a heated surface is divided into a whole number of sections, which makes power and mass rise in steps.
 STEP = 0.01
 LEAST_STEP = 1e-4  # as a share of an input's usual size, for a value at or near 0
 NO_NATURAL_ZERO = ("°C", "°F")  # a value near 0 in these is not a small one
@@ -58,6 +58,7 @@ class _Difference(PhysicalUnit):  # type: ignore[misc]
         return super().conversion_tuple_to(other)[0], 0.0
 
 
+# In optim, a quantity in K is always a difference of temperatures, so `_units` gives it this unit.
 _KELVIN = _find_unit("K")
 add_unit("deltaK", _Difference("deltaK", _KELVIN._factor, _KELVIN._powers))
 
@@ -109,7 +110,7 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
         study = as_study(study)
         given = dict({} if design is None else design)
         start = evaluate(study, given).iloc[0]
-        # The design may name an airfoil or a lay-up that the study does not.
+        # Open inputs take any name, so the design may have an airfoil or a lay-up of plies that the study does not.
         new_options = {
             name: [start[name]]
             for name in study.model.open_inputs
@@ -145,7 +146,8 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
         evaluation = self._evaluate(point[None])
         values = self._outputs_of(evaluation)[:, 0]
         if self.under_approx or self.under_complex_step:
-            # OpenMDAO's own step may leave an input's range, or be complex. A slope stands in for such a step.
+            # OpenMDAO is taking differences of its own, and its step may leave an input's range or be complex. The
+            # model cannot take that part of the step, so the outputs are extrapolated over it along their slopes.
             step_left_out = asked - point
             moved = np.flatnonzero(step_left_out)
             values = values + self._slopes(point, moved) @ step_left_out[moved]
@@ -190,7 +192,9 @@ class StudyComponent(om.ExplicitComponent):  # type: ignore[misc]
                 warnings.warn(f"{self.pathname}: {self._study.model.warnings[name]} ({name}).", stacklevel=1)
 
     def _slopes(self, point: Array, places: Array) -> Array:
-        """Return central differences by the real inputs at these `places`, shaped (outputs, places).
+        """Return the outputs' derivatives by some real inputs, as central differences shaped (outputs, places).
+
+        `places` are the positions of those inputs in `point`.
 
         A step ends where its input's range does. If the model fails on one side, the difference is one-sided.
         """
@@ -220,7 +224,8 @@ def _usual_size(item: Input, start: float) -> float:
 def _left_to_follow(study: Study, given: Mapping[str, Any], start: pd.Series) -> set[str]:
     """Return the inputs that `given` states only because it is a row of results, in which they followed other inputs.
 
-    They go on following, and so do not become OpenMDAO inputs.
+    An input *follows* others if it takes its value from them, by a formula or as its model declares. These go on
+    following, and so do not become OpenMDAO inputs. `start` is the evaluated design, with all its inputs and outputs.
     """
     is_row_of_results = any(output.name in given for output in study.model.outputs)
     if not is_row_of_results:
