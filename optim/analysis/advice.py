@@ -36,7 +36,7 @@ from optim.study.checked import RELIABILITY, Limit, Objective, Study
 from optim.wording import number_beside_bound
 
 MOST_CLOSEST_DESIGNS = 50  # that are kept from the search
-DESIGNS_FOR_CANDIDATES = 10  # the candidates are the limits that so many of the closest designs miss
+DESIGNS_FOR_CANDIDATES = 10  # the candidates are the limits that this many of the closest designs miss
 MOST_CANDIDATES = 5  # since each costs a search
 LEAST_BUDGET = 5000  # the evaluations for each such search, if the study allows so many
 
@@ -44,7 +44,7 @@ LEAST_BUDGET = 5000  # the evaluations for each such search, if the study allows
 SPREAD_SAMPLES = 128  # that measure how far its quantity typically moves
 MOST_DOUBLINGS = 10  # of the room, to find one that is enough
 BISECTIONS = 12  # to narrow that down
-RELIABILITY_ROOM = 1.02  # a suggested reliability allows so many times the failures of its proof
+RELIABILITY_ROOM = 1.02  # a suggested limit on reliability allows this many times the failure rate of its proof
 
 Bounds = dict[Limit, float]  # new bounds for some limits
 
@@ -225,7 +225,8 @@ def _sufficient_bounds(problem: StudyProblem, design: Points, movable: list[Limi
 
 def _shifted_bound(limit: Limit, shift: float) -> float:
     """Return a limit's bound, moved outward by at least `shift` to a short number."""
-    shift += limit.leeway  # a target that is moved loses its leeway
+    # A target, which is a constraint whose min equals its max, may be missed by a small leeway. A new bound has none.
+    shift += limit.leeway
     return rounded_outward(limit.bound + shift if limit.side == "max" else limit.bound - shift, limit)
 
 
@@ -311,6 +312,7 @@ def rounded_outward(value: float, limit: Limit) -> float:
     >>> rounded_outward(0.999968, Limit("reliability", "min", 0.99999))
     0.99996
     """
+    # The last digit is the third of `magnitude`. So the factor of 100 makes it no coarser than the change's first.
     magnitude = min(abs(value), 100 * abs(value - limit.bound))
     exponent = math.floor(math.log10(max(magnitude, 1e-300)))  # a magnitude of 0 would have no logarithm
     last_digit = 10 ** (exponent - 2)

@@ -32,7 +32,7 @@ def alternatives_table(
 ) -> tuple[pd.DataFrame, dict[str, Alternative]]:
     """Return the table of `alternatives.csv` and, by ID, what `run.json` says of each of its rows.
 
-    The record has the options that a row stands for, and why it is infeasible. A design that is among the best of
+    That entry has the options that a row stands for, and why it is infeasible. A design that is among the best of
     several options is listed once.
     """
     study = problem.study
@@ -69,7 +69,7 @@ def _losing_options(problem: StudyProblem, outcome: Outcome, choices: pd.DataFra
     """
     if choices.empty:
         return []
-    contenders = outcome.contenders
+    contenders = outcome.contenders  # feasible designs, among which are the best that were found with each option
     uses_choice = problem.space.used_choices(contenders.codes)
     leaders = leader_of_each_option(problem, outcome)
     choice_numbers, option_codes = problem.space.every_option()

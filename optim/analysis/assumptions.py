@@ -24,12 +24,12 @@ from optim.study.spreads import find_changeable_input
 
 MOST_ASSUMPTIONS = 3  # that the report names
 
-# By how much a value may be off, if it has no likely range.
+# By how much a value may be off either way, if it has no likely range: a share of itself, or for one in °C a step.
 UNCERTAIN_SHARE = 0.2
 UNCERTAIN_TEMPERATURE_K = 5.0
 
 # The harm to an objective is the share by which it gets worse. That to a limit is 0 if the limit holds, and otherwise
-# BROKEN_LIMIT_HARM plus its excess as a share of its scale.
+# BROKEN_LIMIT_HARM plus its excess as a share of its scale. That share counts up to MOST_SCALED_EXCESS.
 BROKEN_LIMIT_HARM = 100
 MOST_SCALED_EXCESS = 1e3
 NEGLIGIBLE_HARM = 1e-3

@@ -52,7 +52,8 @@ def read_condition(result: Result, text: str, place: str) -> Requirement:
         except InputError as error:
             raise InputError(f"{place}: {error} For several conditions, repeat --where.") from None
 
-    # Asking for a capacitor is asking for a design that has one. A mere bound, like a limit, spares those without.
+    # With "==", only a design that uses the quantity can match: to ask for a capacitor is to ask for a design that has
+    # one. Any other sign only tests the value in the column, whether or not the design uses the quantity.
     used_when = item.used_when if test is operator.eq else ()
     return Requirement(text, name, test, value, used_when)
 

@@ -70,7 +70,10 @@ def baseline_key(name: str) -> str:
 
 
 def collect_details(study: Study, result: Result, computer: Computer) -> dict[str, Any]:
-    """Return the contents of `details.json`, but for the scatter. A part that the model does not offer is left out."""
+    """Return the contents of `details.json`, but for the key "scatter", which `scattering.py` makes.
+
+    The key "doubts" has the assumed values that matter most. A part that the model does not offer is left out.
+    """
     model = study.model
     contents = sensitivities(study, result, computer)
     contents["doubts"] = weightiest_assumptions(study, result)
@@ -173,7 +176,7 @@ def _sheet_entry(study: Study, sheet: Sheet, batches: list[SolvedBatch]) -> dict
     """Return one kind of sheet as the file has it: its name, title and columns, and under "of" each design's sheet.
 
     Designs have much in common. So each column of values, line of text and sentence is stored once, in "pool", and a
-    design's sheet has places in that. Its "body" is the columns of a table, or the lines of a study:
+    design's sheet has indices into that. Its "body" is the columns of a table, or the lines of a study file:
 
         {"pool": [["foil", "cable"], [1.6, 16.3]], "of": {"D001": {"body": [0, 1], "notes": [], "warnings": []}}}
     """

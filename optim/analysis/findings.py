@@ -81,7 +81,8 @@ class MethodStanding(NamedTuple):
 def compare_methods(problem: StudyProblem, outcome: Outcome, result: Result) -> MethodComparison | None:
     """Return each method's best design in the first objective, or its closest design, and how it fares.
 
-    It is None unless the model declares a choice between methods, and the search has tried that choice.
+    It is None unless the model declares a choice between methods, and the search has tried that choice. The model's
+    `rivals` is the name of that choice, followed by the outputs on which the methods are compared.
     """
     study = problem.study
     if not study.model.rivals:

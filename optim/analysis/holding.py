@@ -1,8 +1,9 @@
-"""Holds some variables at stock values, and searches the others again: `optim pick --set`.
+"""Holds some variables at given values, such as stock sizes, and searches the others again: `optim pick --set`.
 
 The search has two stages. The first finds the whole front of the held values, since they may call for other materials
 altogether. The second finds one design on that front. With `--min` or `--max`, it is the best in that goal. Without, it
-is the design that loses least against the picked one, by the augmented Chebyshev scalarization.
+is the design that loses least against the picked one, by the augmented Chebyshev scalarization. That minimizes the
+largest relative loss in any objective, plus a small weight times the sum of the losses.
 
 Wherever a function takes `run`, that is the name of the run's folder, for messages.
 """
@@ -39,7 +40,7 @@ from optim.study.document import plain_document
 from optim.study.values import read_value
 from optim.wording import listed, number
 
-FRONT_SIZE = 50  # the rows that the first stage polishes; few, since only one is wanted, and that is solved again
+FRONT_SIZE = 50  # the rows of the first stage's front; few, since only one is wanted, and that is solved again
 
 # A loss in an objective counts as a share of the picked design's value. A value near 0 says nothing of the objective's
 # size, so that scale is at least this share of the front's span.
@@ -153,7 +154,8 @@ def _search_whole_front(study: Study, result: Result, start: Picked) -> tuple[Se
     problem = SearchProblem(replace(study, search=replace(study.search, front_size=FRONT_SIZE)))
     search = Search(problem, default_algorithm(problem))
 
-    # The algorithm's own first samples must set the problem's scales, which designs that are all alike would not.
+    # The first designs that a problem evaluates set its scales. The run's designs may be too much alike for that, so
+    # the algorithm takes one step with its own samples before they are added.
     search.step()
     problem.assess(refining.starts_from_run(problem, result, start))
     problem.archive.merge()

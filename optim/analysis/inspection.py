@@ -44,13 +44,16 @@ def variables_by_id(study: Study, table: pd.DataFrame) -> dict[str, Mapping[str,
 
 
 def spaced_rows(table: pd.DataFrame, count: int, including: list[int]) -> pd.DataFrame:
-    """Return up to `count` evenly spaced rows of a table, and those at the positions `including`, in their order."""
+    """Return up to `count` evenly spaced rows of a table, and those at the positions `including`, in table order."""
     spaced = np.linspace(0, len(table) - 1, min(len(table), count)).astype(int)
     return table.iloc[np.union1d(including, spaced)]
 
 
 def check_with_reference_solver(study: Study, result: Result) -> SolverRecheck | None:
     """Solve the knee, the extremes and a sample of the rest of the front with the model's reference solver.
+
+    The extremes are the best and the worst design in each objective. The reference solver is the model's `check`: a
+    slower and more accurate way to compute some of its quantities.
 
     The result is None if the model has no such solver, or if that has nothing to check in these designs.
     """

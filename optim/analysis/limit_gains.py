@@ -2,10 +2,12 @@
 
 A gain is a finite difference between two local optimizations from the same design of the front, one with the limit
 loosened and one without. It is the limit's shadow price, taken over a step that an engineer might really grant. Only
-the continuous variables move: choices and whole numbers stay. All solves run as one batch of the search's SQP solver.
+the continuous variables move: choices and whole numbers stay. All solves run as one batch of the search's solver,
+which uses sequential quadratic programming (SQP).
 
-Under a limit on reliability, the solver works with *margins* on the physical limits, as `optim/search/margins.py`
-explains. It then solves in several *cycles*, and the margins are estimated anew between them.
+Under a limit on reliability, the solver works with *margins*: an estimate, good near one design, of how far it must
+stay from the physical limits to be reliable enough (see `optim/search/margins.py`). It then solves in several *cycles*,
+and the margins are estimated anew between them.
 """
 
 import copy
@@ -27,7 +29,7 @@ from optim.study.checked import Limit, Study
 
 # How far a limit is loosened.
 STEP_SHARE = 0.05  # of its scale
-TEMPERATURE_STEP_K = 10.0
+TEMPERATURE_STEP_K = 10.0  # for a limit in K or °C, in place of that share
 FAILURE_RATE_FACTOR = 2  # a least reliability is lowered to allow this many times the failures
 
 ONE_CYCLE = (SqpSettings(tolerance=3e-5, iterations=25),)
@@ -80,8 +82,9 @@ def relaxations(
     """Return what loosening each of some limits gains, by the limit's index.
 
     `binds` has, by that index, a mask of the rows of the front that the limit binds. Each objective's gain is found at
-    two rows. At the bound row nearest to the knee, the other objectives must not get worse. At the objective's own best
-    row they may, and the gain there is 0 if the limit does not bind that row.
+    two rows. One is the row nearest to the knee among those that the limit binds, and there the other objectives must
+    not get worse. The other is the objective's own best row. There they may get worse, and the gain is 0 if the limit
+    does not bind that row.
     """
     scaled = fronts.scaled(front.objectives, front.objectives)
     distance_from_knee = np.linalg.norm(scaled - scaled[fronts.knee(front.objectives)], axis=1)
@@ -124,9 +127,10 @@ def _gains(problem: SearchProblem, front: Designs, wanted: list[GainSolve]) -> d
     batch = GainSolveBatch(problem, front, solves)
     ends, reached = batch.run(batch.starts.unit, loosened=np.array([solve.loosened for solve in solves]))
 
-    # A looser limit can lead to a better place that the true one allows too. That is no gain of the limit's, so each
-    # solve goes on from its end under the true limits. With margins this way back is not tried: it would double the
-    # cost, and their error would pass for such a place.
+    # A looser limit can lead the solver to a better local optimum that the true limit allows too. That is no gain from
+    # loosening, so each solve goes on from its end under the true limits, and the gain is measured against the best
+    # result under those. With margins this second run is left out: it would double the cost, and an error in the
+    # margins would look like such an optimum.
     reached_on_return: dict[GainSolve, float] = {}
     if not batch.uses_margins:
         _, reached_on_return = batch.run(ends, loosened=np.full(len(solves), NO_LIMIT))
@@ -171,8 +175,9 @@ class GainSolveBatch:
     def run(self, unit: Array, loosened: Array) -> tuple[Array, dict[GainSolve, float]]:
         """Optimize from these points, and return the points at the end and the objective that each solve reaches.
 
-        `unit` has each solve's ranges as shares from 0 to 1, and `loosened` the index of the limit that is loosened for
-        it. The objective is infinite for a solve that meets no feasible point.
+        `unit` is shaped (solves, ranges), and has each start's position in each variable's range, from 0 to 1. The
+        points at the end are in the same form. `loosened` has the index of the limit that is loosened for each solve,
+        or `NO_LIMIT`. The objective is infinite for a solve that meets no feasible point.
         """
         is_loosened = loosened[:, None] == np.arange(len(self._steps))  # shaped (solves, limits)
         loosening = self._steps * is_loosened
@@ -217,8 +222,9 @@ class GainSolveBatch:
 class FrozenJumpsSubproblem(Subproblem):
     """A subproblem in which outputs change smoothly, so that a gain is not lost in the rounding of a count.
 
-    An output that rests on a count is a smooth component plus a *jump*. Here each start keeps the jumps that it has at
-    `first_unit`, which is its own row of the front.
+    An output that rests on a rounded count moves in steps. The solver sees it as a smooth stand-in plus a *jump*, which
+    is the true value less that stand-in. Here each start keeps the jumps that it has at `first_unit`, which is the
+    position of its own row of the front.
     """
 
     def __init__(self, problem: SearchProblem, starts: Designs, loosening: Array, first_unit: Array) -> None:

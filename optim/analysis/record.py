@@ -88,7 +88,8 @@ class DeclaredModel(JsonObject):
     decisions: list[str] | None = None  # the quantities that say what to build
     inputs: list[DeclaredQuantity]
     outputs: list[DeclaredQuantity]
-    # The numbers of the study that no design has: the inputs that its conditions set, and the keys of its own tables.
+    # The numbers that the study has and a design's row does not: the inputs that its flight conditions set, and the
+    # keys of the tables that the model declares. It is None in a run of a release that did not store them.
     settings: list[DeclaredQuantity] | None = None
 
     @staticmethod
@@ -133,14 +134,14 @@ class Relaxation(JsonObject):
 
 
 class BindingLimit(JsonObject):
-    """One side of a constraint, and how much of the front it binds."""
+    """One side of a constraint, and how much of the front it binds. `relaxing.py` says what it is to bind."""
 
     name: str  # of the quantity that is held against the bound
     side: str  # "min" or "max"
     bound: float
     scale: float  # the size against which a margin counts as large or small
-    share: float  # of the front's designs, those that it binds in any way
-    share_through_scatter: float = 0.0  # those that it binds by causing many of their failures as built
+    share: float  # the share of the front's designs that it binds in any way, from 0 to 1
+    share_through_scatter: float = 0.0  # the share that it binds by causing many of their failures as built
     binds_suggested: bool | None = None  # whether it binds the suggested design
     relaxed: Relaxation | None = None  # what loosening it gains, if that was worked out
 
@@ -164,7 +165,7 @@ class SolverRecheck(Recheck):
 
 
 class ReliabilityRecheck(Recheck):
-    """A check of the estimated reliability against sampling."""
+    """A check of the estimated reliability against sampling. Its `worst_miss` is a difference of failure rates."""
 
     method: str = ""  # by which the estimates were made: "first_order" or "sampling"
     sampled: dict[str, FiniteOrNone]  # by ID, the reliability that sampling gives

@@ -30,7 +30,7 @@ from optim.study.checked import USUAL_SECONDS_PER_DESIGN, Limit, Objective, Rang
 SEARCH_SECONDS = 3  # of the model's declared cost
 FEWEST_EVALUATIONS = 2500
 MOST_EVALUATIONS = 40_000
-STARTS_SHARE = 0.1  # of the budget, at most, goes to the run's own designs
+STARTS_SHARE = 0.1  # at most this share of the budget goes to evaluating the run's own designs as starts
 
 
 def refine(

@@ -17,10 +17,10 @@ from optim.search.designs import Designs
 from optim.study.checked import RELIABILITY
 
 ON_LIMIT = 0.005  # a design within this share of a limit's scale sits on that limit
-ON_RELIABILITY = 0.8  # a design with this share of the allowed failure rate sits on its least reliability
+ON_RELIABILITY = 0.8  # a design with at least this share of the allowed failure rate sits on the reliability limit
 BLAMED_SHARE = 0.1  # a limit that causes this share of a design's failures binds it through scatter
 NEGLIGIBLE_FAILURES = 0.1  # a design with no more than this share of the allowed failure rate is not bound by scatter
-MOST_LIMITS = 12  # whose gains are worked out
+MOST_LIMITS = 12  # the most limits whose gains are worked out
 
 
 def binding_limits(
@@ -95,7 +95,7 @@ def _limits_to_loosen(problem: SearchProblem, evaluation: Evaluation, binds: Arr
     study = problem.study
     may_start = binds.copy()
     if study.is_judged_on_reliability and evaluation.risks:
-        # A local solver cannot tell what a design would gain whose reliability had to be sampled.
+        # The local solver needs the slopes of a design's failure rates, and those say little if the rates were sampled.
         may_start &= ~evaluation.risks["is_sampled"]
     for index, (limit, bound) in enumerate(zip(study.limits, looser_bounds(problem), strict=True)):
         if bound == limit.bound:  # it stands on its floor, and cannot be loosened

@@ -1,8 +1,8 @@
 """Samples the designs of a front, to see whether their estimated reliability is true.
 
-The search estimates reliability by the first-order method, which can miss a failure that needs two inputs together.
-Importance sampling (`optim/evaluation/sampling.py`) assumes nothing of the kind. The two are compared by their failure
-rates, since far in the tail all reliabilities look alike.
+The search estimates reliability by the first-order method (`optim/evaluation/first_order.py`), which can miss a failure
+that needs two inputs together. Importance sampling (`optim/evaluation/sampling.py`) does not have that weakness. The
+two are compared by their *failure rates*, which are 1 less the reliability, since reliabilities near 1 all look alike.
 """
 
 import numpy as np
@@ -23,7 +23,7 @@ from optim.wording import percent
 
 CHECK_SECONDS = 0.4  # of the model's declared cost
 LEAST_SECONDS_PER_SAMPLE = 1e-6  # what the bookkeeping costs, however cheap the model is
-FEWEST_ROWS = 6  # beside the knee and the extremes
+FEWEST_ROWS = 6  # the fewest evenly spaced rows of the front that are sampled, beside the highlights
 MOST_SAMPLES = 4096  # for each row; if the model is cheap enough for more, more rows are sampled
 
 # An estimate may be off by this share of its failure rate, plus so many standard errors of the sampling.

@@ -156,7 +156,10 @@ class Result:
 
     @cached_property
     def limits(self) -> list[Limit]:
-        """The study's limits, each on the column that it is judged by."""
+        """The study's limits, each on the column that it is judged by.
+
+        Over several flight conditions, an upper limit is judged by the highest value and a lower one by the lowest.
+        """
         limits = []
         for stated_name, bounds in self.study["constraints"].items():
             for side, bound in bounds.items():
@@ -165,8 +168,9 @@ class Result:
         return limits
 
     def extreme_of(self, name: str, worst: str) -> str | None:
-        """Return the further output that has a quantity's other extreme over the conditions, if the run has one.
+        """Return the name of the extra column that has one extreme of a quantity over the flight conditions, or None.
 
+        A quantity's own column has one extreme. A run has an extra column only if its study needed the other too.
         `worst` is "low" for the lowest value, and "high" for the highest.
         """
         for output in self.run.model.outputs:
@@ -182,7 +186,10 @@ class Result:
         return self.with_inputs(self.front)
 
     def with_inputs(self, designs: pd.DataFrame) -> pd.DataFrame:
-        """Return designs that have the front's columns as `table` would have them: with every input added."""
+        """Return a table of designs that has the front's columns, with every input added as in `table`.
+
+        An input that is neither a column nor fixed takes the values of the input that it follows.
+        """
         columns = {**self.study["fixed"], **designs}
         for name, item in self.quantities.items():
             if name not in columns:
@@ -259,7 +266,7 @@ class Result:
         return [check for check in (self.run.check, self.run.reliability_check) if check]
 
     def cautions(self, already_said: Collection[str] = ()) -> list[str]:
-        """Return the sentences of which the command, Python and the report all warn.
+        """Return the warnings about the run as a whole, which the command, the Python API and the report all give.
 
         `already_said` names those of the model's warnings that are to be left out.
         """

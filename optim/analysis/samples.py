@@ -37,7 +37,7 @@ SOME_NOISE = 0.05  # noise of more than this share of an output's variance gets 
 MOSTLY_NOISE = 0.5  # with this share, the output does not count as moved by the scatter
 
 ROUNDING = 1e-10  # a spread of a smaller share of the output's size is rounding
-NEGLIGIBLE_SPREAD = 1e-9  # and so is a smaller spread in the everyday units of a built-in model
+NEGLIGIBLE_SPREAD = 1e-9  # in the output's own unit; in a built-in model, a smaller spread is rounding too
 
 
 def power_of_two_below(limit: float) -> int:
@@ -50,7 +50,11 @@ def power_of_two_below(limit: float) -> int:
 
 
 def tracked_names(study: Study) -> list[str]:
-    """Return the quantities whose spread is of interest: the outputs, and the inputs that are results as built."""
+    """Return the quantities whose spread is of interest: the outputs, and the inputs that are results as built.
+
+    Such an input is one that a formula gives, or one that only sizes a design. For example, hardware that was sized to
+    reach a temperature may reach another as built.
+    """
     outputs = [output.name for output in study.model.outputs if output.name not in study.reliability_quantities]
     inputs = [item.name for item in study.model.inputs if item.numeric and (item.sizes or item.name in study.formulas)]
     return outputs + inputs
@@ -90,7 +94,10 @@ class Samples:
         self._text_dtypes: dict[str, object] = {}  # pandas's types of the columns of text, which NumPy does not keep
 
     def column(self, name: str) -> Array:
-        """Return an input, an output or a verdict in every plain sample, as an array that is not to be written to."""
+        """Return an input, an output or a verdict in every plain sample, as an array that is not to be written to.
+
+        The verdicts are the columns "feasible", "violated" and "warnings".
+        """
         return np.broadcast_to(self._columns[name], self.count)
 
     def table(self) -> pd.DataFrame:

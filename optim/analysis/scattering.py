@@ -2,7 +2,7 @@
 
 The method is plain quasi-Monte Carlo sampling, with no model of the tails. Reliability is the share of the samples that
 meets every limit, and its confidence interval is Wilson's. This file decides how many samples to take, `samples.py`
-draws them, and `scatter_tables.py` sums them up.
+draws them, and `scatter_tables.py` sums them up. `samples.py` also says what *pairs* and *mixed* samples are.
 """
 
 import math
@@ -38,7 +38,7 @@ LARGEST_SEED = 2**63
 # The numbers that may be held in memory, at 8 bytes each.
 MOST_NUMBERS = 2**27  # in the samples' outputs and scattered inputs, which is a gigabyte
 MOST_MIXED_NUMBERS = 2**23  # in the further samples that Sobol's indices need
-FEWEST_PAIRS = 64  # that the indices get all the same, if there are so many
+FEWEST_PAIRS = 64  # the indices get this many pairs whatever the memory, if the samples make so many
 
 # What a run's report spends on its suggested design.
 REPORT_SECONDS = 0.4  # of the model's declared cost
@@ -214,7 +214,7 @@ def _check_whole_number(name: str, value: object, low: int, high: int) -> None:
 
 
 def affordable_samples(study: Study, seconds: float, evaluations_per_sample: float) -> int:
-    """Return the power of two of samples that so many seconds of declared cost pay for, within the default's bounds."""
+    """Return how many samples `seconds` of declared cost pay for, as a power of two within the default's bounds."""
     seconds_per_sample = (study.seconds_with(study.scatter) or USUAL_SECONDS_PER_DESIGN) * evaluations_per_sample
     return int(np.clip(power_of_two_below(seconds / seconds_per_sample), FEWEST_DEFAULT_SAMPLES, MOST_DEFAULT_SAMPLES))
 

@@ -32,7 +32,8 @@ def sensitivities(study: Study, result: Result, computer: Computer) -> dict[str,
     """Return the keys "steps" and "sensitivities" of `details.json`.
 
     "steps" lists each input's name with its step in words. "sensitivities" has, by a design's ID, a list for each
-    objective. That list pairs a place in "steps" with the change that the step makes, the largest change first:
+    objective. That list pairs an index into "steps" with the change that the step makes, in the objective's unit.
+    The largest change comes first:
 
         {"steps": [("cycle_s", "+5 %"), ("banks", "+1")], "sensitivities": {"D001": [[(1, 2.4), (0, -0.31)]]}}
     """
@@ -64,7 +65,7 @@ def _is_stepped(item: Input) -> bool:
 
 
 def _step_of(item: Input, values: Array) -> InputStep:
-    """Return the step for an input that has these values."""
+    """Return the step for an input that has these values. A step of 5 % leaves a value of 0 unmoved."""
     if item.integer:
         return InputStep(1, "+1")
     if item.unit == "°C":  # a share of a Celsius temperature would mean nothing

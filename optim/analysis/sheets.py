@@ -32,7 +32,7 @@ class DesignSheet(NamedTuple):
     rows: list[list[Any]]  # of a study, its inputs; empty if the design has no such sheet, and `warnings` then say why
     notes: Sequence[str]  # whole sentences
     warnings: Sequence[str]  # likewise
-    seconds: float  # roughly what it cost to fill in
+    seconds: float  # roughly what it cost to fill in, as the model declares it
     study: str = ""  # the text of the study file, if the sheet is one
 
     def frame(self) -> pd.DataFrame:
@@ -76,7 +76,7 @@ def _inputs_for(model: Model, study: Study, designs: Inputs, row: int, changed: 
     """Return every input of another model: as `changed` gives it, or else as the design in this row has it."""
 
     def value_in_design(item: Input) -> Value:
-        if item.catalogue:
+        if item.catalogue:  # a batch of records has each design's option as its code, under `index`
             return study.options(item)[int(designs[item.name].index[row])]
         value: Value = designs[item.name][row].item()
         return int(value) if item.integer else value

@@ -65,7 +65,10 @@ def declarations_of(result: Result) -> dict[str, DeclaredQuantity]:
 
 
 def _lacks_declarations(result: Result) -> bool:
-    """Return whether the run is of an earlier release, and has tables whose declarations that did not store rightly."""
+    """Return whether the run needs declarations that the earlier release which made it left out or got wrong.
+
+    It does if its study has flight conditions, formulas, or any table that its model declares.
+    """
     if result.run.model.settings is not None:
         return False
     tables = result.study.keys()

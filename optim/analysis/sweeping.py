@@ -127,7 +127,10 @@ def build_design(study: Study, design: Any) -> BuiltDesigns:
 
 
 def _accepting_options_of(study: Study, design: Any) -> Study:
-    """Return the study, made to accept any new text that the design gives to an open input, such as an airfoil."""
+    """Return the study, made to accept any new text that the design gives to an open input.
+
+    An open input is a choice that has no fixed list of options, such as an airfoil.
+    """
     new_options = {}
     for name in study.model.open_inputs:
         value = design.get(name)

@@ -2,6 +2,7 @@
 
 An option that has no feasible design is explained by its closest design. Its *blame* is the part of its row that says
 which limit rules it out: "ruled_out_by" and "reason" and, where they apply, "limit", "closest" and "missed_by".
+Those three are the limit's bound, the closest design's value and its excess, all in the unit of the limited quantity.
 """
 
 from typing import Any
@@ -123,7 +124,7 @@ def blame_each(problem: StudyProblem, closest: Designs) -> list[Blame]:
 
 
 def _blame_failure(design: Row) -> Blame:
-    """Blame the failure of the model on this design, which "violated" names after any limits."""
+    """Blame the way in which the model fails on this design. "violated" lists limits first, so it is the last name."""
     return {"ruled_out_by": design["violated"].split()[-1], "reason": "; ".join(design["why"])}
 
 

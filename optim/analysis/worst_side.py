@@ -53,8 +53,9 @@ def _shown_instead(result: Result, name: str, worst: str) -> str:
     if declared.worst:
         return f"the {SUPERLATIVES[declared.worst]} {name}"
 
-    # A model that sizes for all its conditions at once declares few extremes, and has no value in each condition.
-    # In any other model, an output with no extreme of its own is a formula of outputs that have one.
+    # The output declares no extreme. If the model solves each condition apart, all its own outputs declare one, so this
+    # is a formula that was worked out from their extremes. If the model sizes for all conditions at once, the output
+    # has just one value, and needs no extreme.
     formulas = result.study.get("formulas", {})
     model_outputs = [output for output in result.run.model.outputs if output.name not in formulas]
     solves_each_condition = all(output.worst for output in model_outputs)
