@@ -1,5 +1,8 @@
 """Hands a design's mass to an aircraft sizing tool: Aviary, FAST-OAD, or any tool that reads CPACS.
 
+Aviary and FAST-OAD are programs that size a whole aircraft, and CPACS is an XML format in which such programs exchange
+one. Each has a place for the mass of ice protection, which gets the design's `system_mass_kg`.
+
 None of the tools is a dependency. Their input files are edited as text, so that every byte but the new values stays as
 the user wrote it. docs/guides/handoff.md describes the hand-off for users.
 
@@ -36,7 +39,7 @@ class HandoffRequest:
     """The user's options for a hand-off, which are flags of `optim pick`."""
 
     into: Path | None = None  # the tool's file to copy and fill in; without one, only the new lines are given
-    added_kg: float = 0.0  # the mass of ice protection outside the study
+    added_kg: float = 0.0  # the mass of ice protection outside the study, such as that of inlets and probes
     fuel_stand_in: bool = False  # whether to pass the power on as fuel
     mission_hours: float | None = None  # the time over which Aviary burns that fuel
     engines: int | None = None  # the number of engines that share it, if the Aviary deck does not say
@@ -45,7 +48,7 @@ class HandoffRequest:
 
 def mass_warnings(result: Result, design: dict[str, Any]) -> list[str]:
     """Return the warnings that make a design's mass unfit to hand over as it is."""
-    # Only a model of the whole system has this output, since it also counts what its power costs.
+    # Only a model of the whole system, with its power supply, has the output `fuel_kg`. So that tells the two apart.
     if "fuel_kg" in design:
         return []
     return [f"this is the mass of a part only: {_what_mass_covers(result)}. A whole system also has a power supply."]
@@ -54,8 +57,8 @@ def mass_warnings(result: Result, design: dict[str, Any]) -> list[str]:
 def hand_off(result: Result, design: dict[str, Any], tool: str, request: HandoffRequest) -> tuple[bytes, list[str]]:
     """Return the input for a sizing tool, and notes that tell the user what is in it.
 
-    `design` has every input and output of one of the result's designs, and `tool` is one of `TOOLS`. The input is the
-    user's file with the new values set or, if the request names no file, the new lines alone.
+    `design` has every input and output of one of the result's designs, and `tool` is one of `TOOLS`. What is returned
+    is a copy of the user's file with the new values set or, if the request names no file, the new lines alone.
     """
     if design.get("system_mass_kg") is None:
         raise InputError(f'--format {tool}: the model "{result.study["model"]}" gives no system_mass_kg to hand over.')

@@ -116,6 +116,7 @@ class XmlDocument:
             open_offsets.pop()
 
         def refuse_entity(*_declaration: object) -> None:
+            # An entity can expand without bound, or stand for elements that have no bytes of their own to change.
             line = parser.CurrentLineNumber
             raise InputError(f"{self._file}, line {line}: declares an XML entity, which is not read.")
 

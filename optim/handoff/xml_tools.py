@@ -10,6 +10,7 @@ FASTOAD_ROOT = "FASTOAD_model"
 FASTOAD_DEICING = (FASTOAD_ROOT, "tuning", "weight", "systems", "life_support", "de-icing")
 FASTOAD_MASS = (*FASTOAD_DEICING, "mass")
 FASTOAD_SFC = (FASTOAD_ROOT, "tuning", "propulsion", "rubber_engine", "SFC")  # specific fuel consumption
+# In CPACS, mOEM is the operating empty mass, and mEM the manufacturer's empty mass within it.
 CPACS_EMPTY_MASS = ("cpacs", "vehicles", "aircraft", "model", "analyses", "massBreakdown", "mOEM", "mEM")
 CPACS_SYSTEMS = (*CPACS_EMPTY_MASS, "mSystems")
 
@@ -35,7 +36,8 @@ def write_fastoad(original: bytes | None, file: str, mass_kg: float, fuel_factor
         document = XmlDocument(original, file)
         _check_fastoad(document, file)
 
-    # FAST-OAD silently ignores the mass itself as an input. It computes k × its own estimate + offset.
+    # FAST-OAD silently ignores the mass itself as an input. It computes k × its own estimate + offset, so with k = 0
+    # the offset is the whole mass.
     document.set((*FASTOAD_MASS, "k"), "0.0")
     document.set((*FASTOAD_MASS, "offset"), f"{mass_kg:.10g}", ['units="kg"'])
     if fuel_factor:
@@ -45,7 +47,10 @@ def write_fastoad(original: bytes | None, file: str, mass_kg: float, fuel_factor
 
 
 def _check_fastoad(document: XmlDocument, file: str) -> None:
-    """Refuse a file that is not for FAST-OAD's CS-25 models, and warn of one that may not be."""
+    """Refuse a file that is not for FAST-OAD's CS-25 models, and warn of one that may not be.
+
+    CS-25 is the certification standard for large aeroplanes, and CS-23 that for small ones.
+    """
     depth = document.depth_along(FASTOAD_MASS)
     if depth == 0:
         raise InputError(f"{file}: not a FAST-OAD data file: its root is not <FASTOAD_model>.")
@@ -80,7 +85,7 @@ def write_cpacs(original: bytes | None, file: str, mass_kg: float) -> bytes:
         first_missing = "/".join(CPACS_SYSTEMS[: depth + 1])
         raise InputError(f"{file}: has no {first_missing}. Add the mass breakdown down to mEM first.")
     if depth < len(CPACS_SYSTEMS):
-        # The schema wants a description of the systems as a whole, of which ours is then the only one.
+        # The schema requires a mass for the systems as a whole. Ice protection is the only one here, so it is the same.
         _set_cpacs_mass(document, CPACS_SYSTEMS, mass, uid="optim_mSystems")
     _set_cpacs_mass(document, (*CPACS_SYSTEMS, "mDeIcing"), mass, uid="optim_mDeIcing")
     return document.to_bytes()
