@@ -10,8 +10,13 @@ This file has the helpers that print a message or a table. The others serve the 
 - `one_design.py` carries out `simulate`, `sweep` and `scatter`.
 - `compare.py` carries out `compare`.
 
-A table's cell *folds* when it is broken over several lines to fit the width. The *suggested* design of a run is the
-knee of its front or, with one objective, its best design.
+These terms recur. `optim/analysis/__init__.py` defines the others, such as *baseline*, *alternative* and *as built*.
+
+- A table's cell *folds* when it is broken over several lines to fit the width.
+- A run's *front* is its Pareto front. The *knee* is the design on it that is nearest to the best of every objective.
+- The *suggested* design of a run is the knee or, with one objective, its best design.
+- A *method* is one of the ways of protection that a model compares. Some quantities apply to certain methods only.
+- A *sheet* is a table or a study file that a model makes for one design, such as its parts list.
 """
 
 import io

@@ -42,7 +42,7 @@ def compare_runs(paths: list[Path], out: Path) -> None:
 
 
 def _distinct_names(paths: list[Path]) -> list[str]:
-    """Return a name for each run: its folder's name, or if two share one its path, or if need be that with a number."""
+    """Return a name for each run: the folders' names if all differ, or else the paths, numbered if any is repeated."""
     folder_names = [path.resolve().name for path in paths]
     typed_paths = [str(path) for path in paths]
     for names in (folder_names, typed_paths):

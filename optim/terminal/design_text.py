@@ -15,7 +15,7 @@ from optim.wording import number
 DIGITS = 6  # enough to type a value into a study
 
 # The titles of the groups into which a design's quantities are sorted.
-DECISIONS = "Decisions"  # what to build: those that the model names, and the study's variables
+DECISIONS = "Decisions"  # what to build: the quantities in the model's `decisions`, and the study's variables
 RESULTS = "Results"  # the objectives, and the outputs that have no limit
 LIMITED = "Limited"  # the other outputs, which the text shows with their margins
 GIVEN = "Set in the study"  # the other inputs that differ from their defaults
@@ -45,7 +45,8 @@ class Grouping:
 
         stored_decisions = computed.result.run.model.decisions
         self._decisions = self._adopt_decisions_of_model() if stored_decisions is None else stored_decisions
-        if computed.picked.kind == "searched":  # it may use a record that the run did not
+        # A design from `--refine` or `--set` may use a catalogue record that the run did not store.
+        if computed.picked.kind == "searched":
             self.words = replace(self.words, tables=Words.of(computed.study).tables)
 
     def groups(self) -> dict[str, list[str]]:
@@ -182,7 +183,8 @@ def _margins_table(grouping: Grouping) -> str:
             margin = "–"
         else:
             margin = with_plain_spaces(words.change(name, limit.margin))
-            # A target is met within a leeway, so a margin just below 0 breaks nothing in a design that is feasible.
+            # A constraint whose min equals its max is met within a small tolerance. So a margin just below 0 breaks
+            # nothing in a design that is feasible.
             if is_infeasible and limit.margin < 0:
                 margin += " (broken)"
         rows.append((words.label(name), name, value, f"{sign} {bound}", margin))
@@ -190,7 +192,7 @@ def _margins_table(grouping: Grouping) -> str:
 
 
 def _mass_table(grouping: Grouping) -> str:
-    """Return a table of the design's parts, or nothing if it lists none. The heaviest, the one to attack, is first."""
+    """Return a table of the design's parts, or nothing if it lists none. The heaviest part comes first."""
     parts = sorted(grouping.computed.parts(), key=lambda part: -part["mass_kg"])
     if not parts:
         return ""

@@ -54,6 +54,7 @@ def _show_model(model: Model) -> None:
 
 
 def _default_text(item: Input) -> str:
+    """Return an input's default, or the name of the input whose value it takes by default."""
     if item.follows:
         return item.follows
     return "required" if item.default is None else number(item.default, DIGITS)
@@ -119,7 +120,11 @@ def _show_record(key: str, kind: str, record: Record) -> None:
 
 
 def _remarks(record: Record) -> str:
-    """Return why a study's "all" leaves a record out, if it does, and which of the record's values are assumed."""
+    """Return why a study's "all" leaves a record out, if it does, and which of the record's values are assumed.
+
+    A study gives "all" for a choice to try every record of that kind. A stand-in is a record whose values are not those
+    of the real product.
+    """
     if record.stand_in:
         return 'a stand-in: not in "all"'
 

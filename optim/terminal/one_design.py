@@ -38,7 +38,7 @@ class ChosenDesign(NamedTuple):
     name: str
     design: Mapping[str, Value]  # the inputs that it gives; the others are the study's
     out_folder: Path
-    file_name: str  # stands for `name` in the names of its files
+    file_name: str  # `name` in a form that is safe in the names of its files
 
     @property
     def title(self) -> str:
@@ -92,7 +92,10 @@ def choose(source: Path, name: str | None, out: Path | None) -> ChosenDesign:
 
 
 def _designs_of_study(path: Path) -> _NamedDesigns:
-    """Return a study's baselines and, if it has no variables, its one design. There is a default if that makes one."""
+    """Return a study's baselines and, if it has no variables, its one design, which is named "fixed".
+
+    If that comes to exactly one design, it is the default. Otherwise there is no default.
+    """
     study = load(path)
     designs = {name: dict(design) for name, design in study.baselines.items()}
     if not study.variables:

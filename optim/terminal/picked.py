@@ -34,7 +34,7 @@ class Delivery(NamedTuple):
     format: str = "text"  # one of `FORMATS`, or the name of a sheet
     units: str = "si"  # one of `UNITS`, in any letter case
     everything: bool = False  # whether the text has the fixed inputs too
-    request: HandoffRequest = HandoffRequest()  # the options for a sizing tool
+    request: HandoffRequest = HandoffRequest()  # the options for an aircraft sizing tool, which is one of `TOOLS`
     out: Path | None = None  # the file to write, if any
 
 
@@ -49,7 +49,7 @@ class Exported(NamedTuple):
 def check(delivery: Delivery, result: Result, run: str) -> None:
     """Raise `InputError` for a delivery that cannot be made, before a search is spent on it.
 
-    `run` is the path of the result's folder, or its name in messages if it has none.
+    `run` is the path of the result's folder or, for a result that has no folder, the name that messages give it.
     """
     form = delivery.format
     _require_known_format(form, result, run)
@@ -83,7 +83,10 @@ def _require_known_format(form: str, result: Result, run: str) -> None:
 
 
 def _refuse_overwriting(out: Path, into: Path | None, run: str) -> None:
-    """Refuse to write over the sizing tool's file that is to be copied, or over a file of the run."""
+    """Refuse to write over the sizing tool's file that is to be copied, or over a file of the run.
+
+    `folder.PARTIAL_FILES` names every file that a run may write, whether it finishes or not.
+    """
     if into and out.exists() and into.exists() and out.samefile(into):
         raise InputError(f"{out}: --out names the --into file. Give the copy another name.")
     if out.name in folder.PARTIAL_FILES and out.parent.resolve() == Path(run).resolve():

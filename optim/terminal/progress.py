@@ -41,7 +41,7 @@ class PhaseLines(Watcher):
         say(PHASES[phase])
 
     def compiling(self, is_compiling: bool) -> None:
-        """Print a line for the first kernel that is compiled, and none for the others."""
+        """Print a line the first time that a part of the model is compiled, and none after that."""
         if not self._has_compiled:
             say(COMPILING)
         self._has_compiled = True
