@@ -27,7 +27,7 @@ The report of a run, `report.html`:
 
 The other pages:
 
-- `figures` puts together the pages of `optim simulate`, `optim sweep` and `optim scatter`.
+- `design_pages` puts together the pages of `optim simulate`, `optim sweep` and `optim scatter`.
 - `sweep_grid` arranges a sweep's points in a grid, and `sweep_content` works out what its page says and draws.
 - `study_entries` splits a study into entries that can be compared, and `comparison` is the page of `optim compare`.
 - `front_plot` is the Plotly figure that `result.plot()` returns.
@@ -37,11 +37,25 @@ Terms that these files share:
 front
     The Pareto front: the feasible designs that no other beats in every objective.
 suggested design
-    The knee of the front, which is the design nearest to the ideal point. With one objective it is the best design.
+    The knee of the front, which is the design nearest to the ideal point, where every objective has its best value.
+    With one objective it is the best design.
 quantity
     An input or an output of the model.
 choice, option
     A choice is an input whose values are names, such as `foil`. Each of those names is an option.
+method
+    An option of the choice that a model names in its `rivals`, such as the way of de-icing. A run compares each
+    method's best design. A quantity's `used_when` lists the options to which it applies, if not to all.
+catalogue record
+    The data of one material or part, such as a foil, which a choice selects by its ID. Its values are its *fields*.
+condition
+    One of the flight conditions that a design must meet. An output shows its worst value over them.
+limit, bound
+    A limit is one side of a constraint, and its bound is its number. It *binds* a design that sits on it, or whose
+    failures under scatter it often causes.
+failure, warning
+    A design's column `violated` names the limits that it misses and the ways in which the model fails on it. Its column
+    `warnings` names the model's warnings, which leave it feasible. Both have spaces between the names.
 baseline
     A design that the study gives, for comparison.
 alternative

@@ -89,7 +89,10 @@ def _input_row(words: Words, study: dict[str, Any], declared: DeclaredQuantity) 
 
 
 def _records_on_front(result: Result) -> Iterator[tuple[str, str]]:
-    """Yield the kind and the ID of each record that a design of the front selects, and of each material."""
+    """Yield the kind and the ID of each record that a design of the front selects, and of each material.
+
+    The materials are all the records under the stored study's "materials", whether or not an input selects them.
+    """
     study = result.study
     for declared in result.run.model.inputs:
         if not declared.catalogue:

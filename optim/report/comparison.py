@@ -76,7 +76,7 @@ def render(runs: Runs) -> str:
 
 
 def _shared_quantities(runs: Runs) -> list[str]:
-    """Return the names of the numbers that mean the same in every run: objectives, then outputs, then variables.
+    """Return the names of the numeric quantities that mean the same in every run: objectives, outputs, variables.
 
     Raises `InputError` if there is none.
     """

@@ -23,7 +23,7 @@ from optim.study.checked import Study
 
 
 def render_simulation(title: str, study: Study, design: Mapping[str, Value], curves: list[Curve]) -> str:
-    """Return the page of `optim simulate`: the design's verdict, and a plot for each group of its `curves`."""
+    """Return the page of `optim simulate`: whether the design is feasible, and its `curves` in groups."""
     page_words = PageWords(study)
     page_words.add_stored_texts(curve.panel for curve in curves)
     labelled_curves = [{**curve._asdict(), "label": built_in_label(curve.name, curve.unit)} for curve in curves]

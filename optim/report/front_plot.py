@@ -38,7 +38,7 @@ def front_figure(result: Result, x: str | None, y: str | None, color: str | None
     result
         The run. `NoDesign` is raised if it has no feasible design.
     x, y
-        The quantities on the axes. Each defaults to the first objective, or else variable, that the other leaves free.
+        The quantities on the axes. Each defaults to the first objective or variable that is not on the other axis.
     color
         The quantity that colours the points. It defaults to a third or later objective that is on neither axis.
     """

@@ -1,4 +1,4 @@
-"""Words a page in both SI and US units, so that its scripts can switch between them without knowing any unit.
+"""Gives a page's texts in both SI and US units, so that its scripts can switch between them without knowing any unit.
 
 A text reaches the reader in one of two ways. A template writes it twice, from `PageWords.unit_versions`, and the switch
 swaps the two copies. Or it goes to the scripts in SI, and they look up its US wording in `PageWords.us_texts`.

@@ -76,7 +76,10 @@ def _describe_quantity(result: Result, name: str, off_front: list[Row], page_wor
 
 
 def _losing_methods(result: Result, page_words: PageWords) -> Iterator[Row]:
-    """Yield the best design of each method that is not on the front, with the method's name in place of an ID."""
+    """Yield the best design of each method that is not on the front, with the method's name in place of an ID.
+
+    A feasible method is left out if no design of the front is at least as good as its best in every objective.
+    """
     methods = result.run.rivals
     if not methods:
         return

@@ -2,6 +2,8 @@
 
 Throughout, `scatter` is the summary of the samples that `optim.analysis.scattering` makes for a page, and that
 `details.json` stores under "scatter". A *spread* is its entry for one quantity, with a histogram and statistics.
+In a spread, "edges" are the two ends of the histogram, and "shares" the share of the samples in each bin. "p50" is the
+median, "sd" the standard deviation, and "drivers" pairs the inputs that matter most with their share of the variance.
 """
 
 import math

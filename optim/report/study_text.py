@@ -1,4 +1,4 @@
-"""Words what a stored study says: the values of its inputs, the entries of its tables, and its catalogue records.
+"""Puts a stored study into words: the values of its inputs, the entries of its tables, and its catalogue records.
 
 A `study` here is the dictionary that `run.json` holds, in the layout of a study file. The report's assumptions and the
 comparison of runs both use these texts.
@@ -17,7 +17,10 @@ MOST_LISTED_VALUES = 40  # of one input
 
 
 def input_text(words: Words, study: dict[str, Any], name: str) -> str:
-    """Return what a study gives an input: a range, a list or one value. It is empty if the input follows others."""
+    """Return what a study gives an input: a range, a list or one value.
+
+    It is empty if the input takes its value from a formula or from another input.
+    """
     variable = study["variables"].get(name)
     if isinstance(variable, dict):
         return range_text(words, name, variable["min"], variable["max"])

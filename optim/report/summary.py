@@ -111,8 +111,8 @@ def _governing_conditions(result: Result, words: Words, design: pd.Series) -> di
 def _reliable_percent(result: Result, design: pd.Series) -> str:
     """Return the design's reliability as a percentage, or an empty text if the run has no scatter.
 
-    It is the front's own estimate where sampling has confirmed that, since the plain random sample behind the
-    histograms cannot resolve the far tail.
+    If the run has checked reliability by sampling, it is the front's own value, which that check has confirmed or
+    replaced. Otherwise it comes from the plain samples behind the histograms, which cannot resolve the far tail.
     """
     if "scatter" not in result.details:
         return ""

@@ -62,7 +62,7 @@ class SweepGrid:
     second: SweepAxis | None  # the other input, if two are swept
     is_map: bool
     is_thinned: bool  # whether any block has more than one point
-    # The worst point of each block, whose failures and warnings the block shows.
+    # The worst point of each block. Its failures and warnings, which together are its *verdict*, are the block's.
     verdict_rows: Array
     # The point whose values the block shows. On a line that is the worst point too. A map needs a regular grid, so
     # there it is the block's middle.

@@ -48,7 +48,7 @@ US_CONVERSIONS = {
     "kg/kWh": Conversion("lb/kWh", 1 / POUND),
     "Wh/kg": Conversion("Wh/lb", POUND),
     "kW/kg": Conversion("kW/lb", POUND),
-    "g/s": Conversion("lb/h", 3.6 / POUND),
+    "g/s": Conversion("lb/h", 3.6 / POUND),  # 1 g/s is 3.6 kg/h
     "g/(s·m)": Conversion("lb/(h·ft)", 3.6 * FOOT / POUND),
     "g/(s·m²)": Conversion("lb/(h·ft²)", 3.6 * FOOT**2 / POUND),
     "kW/m²": Conversion("W/in²", 1e3 * INCH**2),
@@ -76,9 +76,11 @@ _MEASUREMENT = re.compile(rf"(?<![\w./-])({_NUMBERS})(\s)({_UNIT})(?![\w/·])")
 
 # A number before a measurement may share its unit, as in "10, 20 and 30 mm", or not, as in "zone 2 and 30 mm".
 _ENDS_IN_LISTED_NUMBER = re.compile(r"\d(?:,| and| or|, and|, or) $")
+# A text that mentions a cloud has drop sizes in it, which stay in µm. MVD is their median volume diameter, and
+# "continuous," and "intermittent," begin the names of icing conditions. A "drop across" something is no water drop.
 _MENTIONS_CLOUD = re.compile(r"(?i)\b(drop(?! across)|mvd|volume diameter|cloud|continuous,|intermittent,)")
 _MENTIONS_AIRSPEED = re.compile(r"(?i)airspeed")
-LARGEST_DIFFERENCE_K = 150  # more than this may well be an absolute temperature
+LARGEST_DIFFERENCE_K = 150  # a larger value in K may well be an absolute temperature, so it is not converted
 
 # The significant digits of a converted number in a text.
 FEWEST_DIGITS = 3

@@ -41,16 +41,15 @@ _SENTENCE_START = re.compile(r"(^|\. )$")  # matches the text before a sentence'
 
 @dataclass(frozen=True)
 class Words:
-    """Words the names and values of one study or run, in one system of units.
+    """Puts the names and values of one study or run into words, in one system of units.
 
     It works from declarations and the study's tables, so that a stored run needs no model. Every method takes values
     in SI. A `name` is that of a quantity, such as "system_mass_kg", or of a field of the catalogue record that a
     choice selects, such as "capacitor.voltage_v".
     """
 
-    quantities: Mapping[
-        str, DeclaredQuantity
-    ]  # by name: the inputs and outputs of a design, and the study's other settings
+    # By name: the inputs and outputs of a design, and the numbers in the study's conditions and its model's own tables.
+    quantities: Mapping[str, DeclaredQuantity]
     tables: Mapping[str, Any]  # the study's tables, of which it reads the catalogue records by kind and then by ID
     us: bool = False  # whether values are shown in US units
 
@@ -135,7 +134,7 @@ class Words:
 
     @staticmethod
     def abbreviations(texts: Iterable[str]) -> list[tuple[str, str]]:
-        """Return each of the glossary's abbreviations that occurs in `texts`, with what it stands for.
+        """Return each of the known `ABBREVIATIONS` that occurs in `texts`, with what it stands for.
 
         >>> Words.abbreviations(["Two PETDs"])
         [('PETD', 'pulse electrothermal deicer')]
