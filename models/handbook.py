@@ -2,7 +2,8 @@
 
 *Parting strips*, which cut the ice into pieces that the air can take, are heated continuously. Their flux is a steady
 balance of five heat terms. The whole protected area is also heated in cycles, each time long enough to melt a thin
-layer of ice. Areas are frontal, equation numbers are the paper's, and the physics is in SI units and °C.
+layer of ice. Areas are frontal, which means as seen from ahead, and the physics is in SI units and °C. Equation
+numbers are the paper's, which has two equations numbered 10 and two numbered 11.
 
 The file has the equations first, then the model's function, and last its declaration. Other models reuse
 `strip_balance` and the declared inputs.
@@ -29,7 +30,7 @@ MOST_CATCH_EFFICIENCY = 0.8  # a section that catches more is too thin for the f
 def catch_efficiency(airspeed: Array, thickness: Array) -> Array:
     """Return the share of the water ahead of a wing `thickness` m thick that hits it (eq. 2), capped at all of it.
 
-    It is a fit for 20 µm drops at 10,000 ft and 4°, on sections 6 to 16 % thick.
+    It is a fit for 20 µm drops at 10,000 ft and an angle of attack of 4°, on sections 6 to 16 % thick.
 
     >>> print(f"{catch_efficiency(150, 0.5):.4f}")
     0.1069
@@ -110,6 +111,7 @@ def strip_balance(inputs: Inputs) -> StripBalance:
 
     rise = skin_temperature - air_temperature
     transfer = _strip_heat_transfer(inputs)
+    # The liquid water content (LWC) is the mass of the cloud's drops in a volume of air.
     catch = airspeed * inputs["lwc_g_m3"] * 1e-3 * catch_efficiency(airspeed, inputs["wing_thickness_m"])
     specific_heat = (1 - frozen) * water.HANDBOOK_WATER_SPECIFIC_HEAT + frozen * water.HANDBOOK_ICE_SPECIFIC_HEAT
 
