@@ -5,12 +5,16 @@ to steam, which throws the ice off. docs/models/icd.md gives the equations.
 
 Terms
 -----
+parting strips
+    The narrow bands of a wing's skin that are kept clear, so that the ice is cut into pieces that the air can take.
 section
-    One rectangle of foil, glued to the skin, that is fired by itself. Many sections cover the parting strips.
+    One rectangle of foil, glued to the skin, that is fired by itself. Many sections cover the parting strips. The
+    *bond* is its layer of adhesive.
 bank
     Capacitors in parallel, with their charger. A bank fires its sections one after another, through a cable.
 farthest, nearest
-    The sections at the two ends of a bank's cable. The *bench* is the paper's circuit, which has no cable.
+    The sections at the two *ends* of a bank's cable. The nearest loses nothing in the cable, so its voltage is scaled
+    by the *trim* to reach the same temperature. The *bench* is the paper's circuit, which has no cable.
 shot
     One firing of a section, given by its hardware, its start temperature and its voltage.
 iced, dry
@@ -19,9 +23,17 @@ iced, dry
 weak, nominal, strong
     A pulse that stores `energy_tolerance` less than it should, what it should, or that much more.
 cold day, warm day
-    `air_temperature_c` and `warm_air_temperature_c`.
+    `air_temperature_c` and `warm_air_temperature_c`. Before a pulse, the skin is at the air's temperature.
+under control
+    With a charging voltage that is set from the skin's measured temperature, and is not fixed.
+sizing, as built
+    Sizing chooses the sections and the inductors for a design's inputs. A system as built keeps those, while its
+    inputs change or *scatter*, which is to differ at random from their specified values.
 reference solver, surrogate
     The accurate solution of conduction with melting, and the fast approximation to it that a search uses.
+search, smooth components
+    The search is the optimizer that calls the model. Where an output has kinks or steps, the model also returns
+    smooth parts of it for the search to follow. `components_key` in `base/declaration.py` explains them.
 
 Files, in reading order
 -----------------------
@@ -55,7 +67,9 @@ Building one:
 
 - `section.py` is a second model, `icd_section`: one section of given size, with no sizing.
 - `charge_voltage.py` finds the voltage at which to fire a given section.
-- `parts_list.py`, `firing.py` and `coupon.py` fill in the sheets, and `drawing.py` draws the design.
+- `parts_list.py`, `firing.py` and `coupon.py` fill in a design's *sheets*: what to order, the voltages for its
+  controller, and how to test one section on a bench.
+- `drawing.py` draws the design.
 """
 
 from collections.abc import Mapping

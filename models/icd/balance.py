@@ -1,7 +1,8 @@
 """The pulse at `energy_balance` fidelity: the method of Petrenko (2026), whose equation numbers these are.
 
 The foil is isothermal, and heats one diffusion length of each neighbour: adhesive, melt water and ice. As in the
-paper, its resistance is taken at 20 °C throughout. `size`, `fire_iced` and `fire_dry` have twins in `transient.py`.
+paper, its resistance is taken at 20 °C throughout. `transient.py` has its own `size`, `fire_iced` and `fire_dry`,
+with the same arguments and results.
 """
 
 import numpy as np

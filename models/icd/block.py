@@ -26,7 +26,7 @@ BONDED_FACE = HALF_SPACE_NODES  # the node between adhesive and foil
 WETTED_FACE = BONDED_FACE + FOIL_CELLS  # the node between foil and ice
 NODES = WETTED_FACE + 1 + HALF_SPACE_NODES
 
-STEPS_PER_TIME_SCALE = 24
+STEPS_PER_TIME_SCALE = 24  # time steps of the conduction in one `MarchProblem.time_scale`
 
 
 class MarchProblem(NamedTuple):
@@ -49,7 +49,11 @@ class MarchProblem(NamedTuple):
 
 
 class MarchResult(NamedTuple):
-    """What the kernel finds for each pulse. Every field is NaN for a pulse whose peak never came."""
+    """What the kernel finds for each pulse. Every field is NaN for a pulse whose peak never came.
+
+    A march, which is one solution through time, *watches* either the wetted face or the current, and ends once that
+    has peaked. The current peaks before the pulse is over, so use only `watched_peak` of a march that watches it.
+    """
 
     watched_peak: Array  # of the wetted face's rise in K, or of the dimensionless current, whichever was watched
     hottest_rise: Array  # K, the peak anywhere in the foil

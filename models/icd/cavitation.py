@@ -31,7 +31,10 @@ def pressure(temperature: Array) -> Array:
 
 
 def superheated_layer(temperature: Array, pulse: Array) -> Array:
-    """Return the thickness in m of the water that is above the threshold after a pulse of `pulse` s (eq. 21)."""
+    """Return the thickness in m of the water that is above the threshold after a pulse of `pulse` s (eq. 21).
+
+    The water's temperature is taken to fall exponentially from the face toward 0 °C, over one diffusion length.
+    """
     melt_depth = diffusion_length(pulse, water.WATER_CONDUCTIVITY, water.WATER_HEAT_CAPACITY)
     return np.log(np.maximum(temperature / THRESHOLD_C, 1.0)) * melt_depth
 

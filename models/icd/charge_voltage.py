@@ -20,7 +20,8 @@ THICKEST_FOIL = 125e-6  # m
 COLDEST_START_C = -40
 MOST_RESISTANCE_COEFFICIENT = 1.5e-3  # 1/K
 
-# The iced rise goes as the voltage to some power. It is higher where a foil takes more of the energy as it warms.
+# The iced face's rise in temperature goes as the voltage to some exponent. That is 2 at a constant resistance, and
+# higher where a foil takes more of the energy as it warms.
 USUAL_EXPONENT = 2.0
 LEAST_EXPONENT = 1.0
 MOST_EXPONENT = 10.0

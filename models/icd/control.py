@@ -36,8 +36,10 @@ def dry_skins(inputs: Inputs) -> list[Array]:
 
     The list has the warm day's and then the cold day's, or only one where they are the same for every design.
 
-    At a fixed voltage the warm day is the hotter, and the cold one draws more current. Under control the warm day's
-    pulse is the milder in every way: a dry foil gains more from each joule than an iced one, and gets fewer.
+    At a fixed voltage the foil gets hotter on the warm day, and draws more current on the cold one. Under control only
+    the cold day counts. The control takes off as much energy on a warm day as keeps the iced temperature the same, and
+    that lowers a dry foil's peak, since a dry foil warms more for each joule. The worst skin is then one that is warmer
+    than the sensor reads.
     """
     cold = inputs["air_temperature_c"] + sensor_error(inputs)
     warm = np.where(is_controlled(inputs), cold, inputs["warm_air_temperature_c"])

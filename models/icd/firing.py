@@ -68,7 +68,7 @@ def skin_temperatures(cold: float, warm: float) -> list[float]:
 
 
 def round_significant(values: Array) -> Array:
-    """Round to `SIGNIFICANT_DIGITS`, but never to less than a whole number.
+    """Round to `SIGNIFICANT_DIGITS`, but keep every digit before the decimal point.
 
     >>> round_significant(np.array([1099.987, 0.0, 3.333333])).tolist()
     [1100.0, 0.0, 3.3333]
@@ -80,7 +80,7 @@ def round_significant(values: Array) -> Array:
 
 
 def _list_cases(designs: Inputs) -> _FiringCases:
-    """Return each design's rows, from the cold day to the warm one, and on each day from the bank outward."""
+    """Return each design's rows, from the coldest skin to the warmest, and for each from the bank outward."""
     cold_days = designs["air_temperature_c"].tolist()
     warm_days = designs["warm_air_temperature_c"].tolist()
 

@@ -31,7 +31,10 @@ class DryPulses(NamedTuple):
 
     @staticmethod
     def from_batch(shots: Shot, hottest: Array, current: Array, i2t: Array, pulse_count: int) -> "DryPulses":
-        """Sort the results of `pulse_count` shots a design, which `Shot.concatenate` joined, into a row for each."""
+        """Return the pulses of `pulse_count` batches of shots that `Shot.concatenate` joined, with a row for each.
+
+        `hottest`, `current` and `i2t` have an entry for each of the joined `shots`, in the units of those fields.
+        """
         rlc = shots.hardware.circuit_at((shots.start + hottest) / 2)
         flat = DryPulses(
             start=shots.start,

@@ -37,9 +37,9 @@ def peaks(shot: Shot, iced: bool, fineness: float = USUAL_FINENESS) -> Peaks:
 
 
 def curves(iced_shot: Shot, dry_shots: list[Shot]) -> list[Curve]:
-    """Return the first design's iced pulse and its hottest dry one against time, which is the first curve.
+    """Return the first design's iced pulse and its hottest dry one against time.
 
-    They are cut off where the shorter of the two pulses ends.
+    The first curve is the time itself. All are cut off where the shorter of the two pulses ends.
     """
     iced = _history(_as_table(iced_shot)[0], iced=True)
     dry_histories = [_history(_as_table(shot)[0], iced=False) for shot in dry_shots]

@@ -76,6 +76,7 @@ def _dry_loads(inputs: Inputs, iced_shot: Shot) -> Outputs:
     peaks = reference.peaks(batch, iced=False)
     pulses = loads.DryPulses.from_batch(batch, peaks.hottest, peaks.current, peaks.i2t, pulse_count=len(dry_shots))
 
+    # A bank with no given rating gets that of film capacitors. A voltage rise in V/µs times mF is a current in kA.
     film_rating_ka = FILM_VOLTAGE_RISE * inputs["capacitance_mf"]
     rating_ka = np.where(inputs["rated_current_ka"] > 0, inputs["rated_current_ka"], film_rating_ka)
     return loads.worst(

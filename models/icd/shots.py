@@ -86,6 +86,7 @@ def nominal_shots(inputs: Inputs, section: SizedSection) -> list[Shot]:
     start = control.coldest_skin(inputs)
     voltage = full_voltage(inputs)
     voltages = (voltage, voltage * section.voltage_trim)
+    # With no cable there is only one end, and the second voltage goes unused.
     return [Shot(hardware, start, volts, section.area) for hardware, volts in zip(ends, voltages, strict=False)]
 
 

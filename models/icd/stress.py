@@ -120,7 +120,8 @@ class BondedFoil(NamedTuple):
         mixed_modulus = np.cbrt(plate_modulus**2 * shear_modulus)
         on_thin_layer = THIN_LAYER_WRINKLING * mixed_modulus * self.thickness / self.bond_thickness
 
-        # An incompressible half-space has a plane-strain modulus of 4G, and the formula takes three times that.
+        # On a half-space of plane-strain modulus E_s, a plate of modulus E_p wrinkles at ∛(E_p·(3·E_s)²)/4.
+        # An incompressible one with the shear modulus G has E_s = 4·G.
         on_half_space = np.cbrt(plate_modulus * (12 * shear_modulus) ** 2) / 4
         is_hard = shear_modulus > ELASTOMER_SHEAR_MODULUS
         return np.asarray(np.maximum(on_thin_layer, is_hard * on_half_space))

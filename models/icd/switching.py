@@ -13,15 +13,16 @@ from models.icd.parts import Hardware
 SURGE_TIME = 10e-3  # s, the length of the surge for which I²t is rated
 ROUNDING_ALLOWANCE = 1e-9  # by which a ratio that was sized to be exactly 1 may pass it
 
-# The inductor is an air-cored Brooks coil of 10 mm² copper, half filled. The length of its wire, and so its mass and
-# its resistance, grow as a power of its inductance.
+# The inductor is an air-cored Brooks coil, the shape that gives about the most inductance for its wire. That wire is
+# 10 mm² copper, and fills half of the winding's cross-section. Its length, and so the coil's mass and resistance, grow
+# as a power of the inductance.
 COIL_KG = 0.075  # at 1 µH
 COIL_OHM = 1e-3  # at 1 µH
 COIL_EXPONENT = 0.6
 
 
 def _effective_count(inputs: Inputs) -> Array:
-    """Return how many thyristors a section's count for. It is fewer than it has, since they share current unevenly."""
+    """Return a section's effective number of thyristors. It is below the real one, as they share current unevenly."""
     return np.asarray(1 + inputs["switch_sharing"] * (inputs["switches_per_section"] - 1))
 
 
@@ -82,6 +83,7 @@ def load_ratios(inputs: Inputs, voltage: Array, current_rise: Array, current: Ar
     # A short surge has less time to spread its heat: the makers' sheets give this root law from 0.1 to 10 ms.
     surge_length = 2 * i2t / current**2  # of the half sine wave that has this peak and this I²t
     short_surge_factor = np.sqrt(np.minimum(surge_length / SURGE_TIME, 1))
+    # Thyristors in parallel divide the current, so the I²t that they bear goes with the square of their number.
     allowed_i2t = inputs["switch_i2t_derating"] * _effective_count(inputs) ** 2 * switch.i2t_a2s * short_surge_factor
     i2t_ratio = i2t / allowed_i2t
 

@@ -2,7 +2,8 @@
 
 Conduction and the foil's resistance are resolved in time. What makes it fast is that nothing melts. Ice and melt are
 replaced by one plain half-space that draws as much heat as they do in Neumann's solution of the two-phase Stefan
-problem. `marching.py` then solves that linear problem. `size`, `fire_iced` and `fire_dry` have twins in `balance.py`.
+problem. `marching.py` then solves that linear problem. `balance.py` has its own `size`, `fire_iced` and `fire_dry`,
+with the same arguments and results.
 """
 
 from typing import NamedTuple
@@ -74,7 +75,8 @@ def neumann_root(face: Array, start: Array) -> Array:
 def melting_effusivity(face: Array, start: Array) -> Array:
     """Return the effusivity of the plain half-space that draws as much heat as melting ice does, in J/(m²·K·√s).
 
-    The ice starts at `start` °C, and its face is held at `face` °C.
+    The ice starts at `start` °C, and its face is held at `face` °C. After a time t, melting ice draws a flux of
+    e_water·face/(erf(λ)·√(π·t)), and a plain half-space of effusivity e draws e·(face − start)/√(π·t).
 
     >>> print(f"{melting_effusivity(330.0, -10.0):.0f}")
     1833
@@ -167,7 +169,7 @@ class _IcedSetup(NamedTuple):
 
 
 def _set_up_iced(hardware: Hardware, start: Array, iced: Array, energy_per_area: Array) -> _IcedSetup:
-    """Set up the march for a face that peaks near `iced` °C. Length and damping are those at the mean temperature."""
+    """Set up the march for a face that peaks near `iced` °C. Duration and damping are at the mean temperature."""
     rlc = hardware.circuit_at((start + iced) / 2)
     damping = circuit.damping(*rlc)
     effusivity = melting_effusivity(iced, start) * _late_warming_factor(hardware, start, rlc.resistance, damping)
@@ -194,7 +196,11 @@ def _late_warming_factor(hardware: Hardware, start: Array, mean_resistance: Arra
 
 
 def _time_scale(resistance: Array, capacitance: Array, inductance: Array) -> Array:
-    """Return a rough time in s for the circuit to spend its energy. One that rings takes several swings to do so."""
+    """Return a rough time in s for the circuit to spend its energy.
+
+    One that rings takes several swings to do so. Its energy decays with the time constant L/R, and half of that is
+    taken where it is longer than the pulse's length.
+    """
     return np.maximum(circuit.pulse_length(resistance, capacitance, inductance), inductance / resistance / 2)
 
 
