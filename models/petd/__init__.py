@@ -4,6 +4,10 @@ A strong, short pulse melts a thin film of ice before much heat can spread, and 
 heater is a metal *film* between a *substrate* and the ice, which are both half-spaces. The protected area is divided
 into equal *sections*, which fire one after another. docs/models/petd.md gives the equations.
 
+The film's inputs are borrowed from the `icd` model, so their names call it a *foil*. A *dry* heater is one that fires
+without ice. The *reference solver* is `physics/conduction.py`, which solves conduction with melting. For speed, the
+model runs it on a coarse grid, and `recheck` repeats that on the usual one.
+
 Files, in reading order:
 
 - `closed_forms.py` has the exact solutions for a constant flux. They give first guesses, and the heater without ice.
@@ -70,6 +74,7 @@ def draw(design: Inputs) -> list[drawing.View]:
         ("Ice", ice_mm - melt_mm, drawing.ICE),
         ("Melt", melt_mm, drawing.WATER),
         (design["foil"].first_name, design["foil_thickness_um"][0] / 1e3, drawing.HEATER),
+        # The substrate is a half-space, so it is drawn as deep as the pulse's heat reaches into the ice.
         (f"{design['substrate'].first_name}, at least", design["heat_depth_mm"][0], ""),
     ]
     return [drawing.stack(layers)]

@@ -33,7 +33,7 @@ def pulse_length(flux: Array, effusivity: Array, below_freezing: Array, depth: A
     lossless_time = melting_energy(depth) / flux  # what melting would take if it got all of the flux
 
     # The melt grows convexly with τ, so Newton's method converges. Its first guess adds up how τ scales in a slow
-    # pulse and in a fast one.
+    # pulse and in a fast one. `melted` is the heat that has gone into melting, over the flux, and so is a time too.
     melting_time = np.cbrt(warming_time * lossless_time**2) + lossless_time
     for _ in range(NEWTON_STEPS):
         melting_share = 2 / np.pi * np.arctan(np.sqrt(melting_time / warming_time))  # of the flux, at that time

@@ -14,7 +14,8 @@ from models.petd import closed_forms
 from models.physics import conduction
 from models.physics.conduction import DELIVERED, FACE, MELT, TIME
 
-# The fineness of the solver's grid and time steps.
+# The fineness of the solver's grid and time steps, of which a higher one is finer. The model uses the first, since an
+# optimizer's search calls it for many designs. The second is the solver's usual one, for checks and curves.
 SEARCH_FINENESS = 0.25
 REFERENCE_FINENESS = 1.0
 
@@ -149,5 +150,6 @@ def _solve_rows(rows: Array, fineness: float) -> Array:
     end = np.array(last_steps).reshape(len(rows), conduction.HISTORY_COLUMNS)  # it keeps its columns even with no rows
 
     has_refrozen = end[:, MELT] <= 0
+    # The flux is constant, so the pulse's length is the heat that was delivered, in J/m², over the flux.
     pulse = np.where(has_refrozen, end[:, DELIVERED] / PetdProblem(*rows.T).flux, np.nan)
     return np.stack(PetdTimes(pulse, refreeze=end[:, TIME] - pulse), axis=1)
