@@ -6,9 +6,13 @@ the equations.
 Terms
 -----
 strips, rest
-    The two parts of the protected area: the parting strips, and all that lies behind them.
+    The two parts of the protected area: the parting strips, which cut the ice into pieces that the air can take, and
+    all that lies behind them.
 technology
-    How one of those is kept clear: "continuous" or "cyclic" heaters as in the handbook, "petd", or "icd".
+    How one of those is kept clear: "continuous" or "cyclic" heaters as in the model `handbook`, a pulse electrothermal
+    deicer ("petd"), or an ice cavitation deicer ("icd").
+zone
+    One of the equal parts into which cyclic heaters are divided. The zones are heated one after another.
 deicer
     All heaters and switches, and the whole of an ICD system.
 supply

@@ -12,7 +12,8 @@ from models.icd import parts_list
 def supply_masses(inputs: Inputs, deicer: Any, heater_peak: Any, peak: Any, energy: Any, fuel: Any) -> Outputs:
     """Return the outputs for the masses, the fuel and the take-off mass penalty, all in kg.
 
-    Every value may be a number for one design, or an array for a batch.
+    The penalty is the system's mass and its fuel times `growth_factor`, since a heavier aircraft needs more structure
+    and more fuel in turn. Every value may be a number for one design, or an array for a batch.
 
     Parameters
     ----------

@@ -16,7 +16,8 @@ WITH_PETD = (("rest", "petd"),)
 WITH_ENGINE = (("power_source", "engine"),)
 WITH_BATTERY = (("power_source", "battery"),)
 
-# The inputs of a technology that the aircraft does not repeat. It has them from the handbook, or works them out.
+# Those inputs of the ICD and the PETD that are not declared again here. The aircraft has them among the handbook's
+# inputs, or `system.py` works them out.
 _FROM_HANDBOOK = ("air_temperature_c", "cycle_s", *(item.name for item in handbook.FLIGHT))
 _SET_FOR_ICD = ("strip_area_m2", "charger_power_kw", "controller_mass_kg")
 _SET_FOR_PETD = ("protected_area_m2", "ice_thickness_mm")

@@ -18,7 +18,7 @@ from models.icd import system as icd_system
 from models.icd import verification as icd_verification
 from models.physics import offtake, water
 
-THICK_ICE_MM = 6  # at which pneumatic boots were traditionally fired
+THICK_ICE_MM = 6  # thicker ice gets a warning; at this thickness, pneumatic boots were traditionally fired
 ROUNDING_ALLOWANCE = 1e-9  # so that a cycle of exactly n heating times is not rounded down to n − 1
 
 
@@ -36,7 +36,8 @@ def evaluate(inputs: Inputs) -> Outputs:
     by_petd = _evaluate_where(inputs["rest"] == "petd", petd.evaluate, _inputs_for_petd(inputs, ice_mm))
 
     totals = _totals(inputs, by_handbook, by_petd, icd_kw=by_icd["average_power_kw"], icd_kg=by_icd["system_mass_kg"])
-    # The ICD's whole number of sections makes every total rise in jumps. A search follows these totals instead.
+    # The ICD's whole number of sections makes every total rise in jumps, which an optimizer cannot follow. So it also
+    # gets the totals for an unrounded number, as each output's smooth component: see `components_key`.
     smooth_totals = _totals(
         inputs,
         by_handbook,
@@ -89,7 +90,7 @@ def inputs_for_icd(inputs: Inputs) -> tuple[Inputs, Array]:
 
 
 def _inputs_for_petd(inputs: Inputs, ice_mm: Array) -> Inputs:
-    """Return the inputs of the `petd` model, which clears the rest of `ice_mm` of ice."""
+    """Return the inputs of the `petd` model, for the area behind the strips, on which the ice is `ice_mm` thick."""
     _, rest_area = areas(inputs)
     unprefixed = {item.name: inputs[f"petd_{item.name}"] for item in PETD_INPUTS}
     return {**inputs, **unprefixed, "protected_area_m2": rest_area, "ice_thickness_mm": ice_mm}
