@@ -24,11 +24,15 @@ The files, in reading order, which is also the order in which a design is solved
 Terms that these files share:
 
 - A *station* is a section of the wing that the study gives. A *cut* is a section that is solved, and stands for a
-  length of the span. A *cell* is a short piece of a cut's skin.
+  length of the span. An argument named `number` is a cut's index, from the root. A *cell* is a short piece of its skin.
 - A *condition* is one cloud, with the speed, the pressure and the lift at which the aircraft flies through it. An
   *encounter* is the whole time in that cloud. A condition *governs* an output if it gives that output's worst value.
+- An *envelope* is a range of clouds that a design must withstand. A study's `[envelope]` is turned into conditions.
 - A *zone* is a band of heater along the span with one flux, in W/m². Its *rating* is the highest flux that it can
-  give. The *parting strip* is the zone over the stagnation line. A de-icer keeps it on, to part the ice in two.
+  give. The *parting strip* is the zone over the stagnation line. A de-icer with a heater mat keeps it on, to part
+  the ice in two.
+- A design's *heat* is the solution of what its heaters do, on each cut in each condition: their fluxes, and the
+  temperatures and the ice that result. It is the slow part of a design, and `WingHeat` holds it.
 - The *catch* is the water that lands on the wing. *Runback* is the part of it that flows aft, and a *ridge* is the ice
   that this leaves behind the heaters.
 - An *anti-icer* keeps ice from forming on its heaters. A *de-icer* lets it grow, and sheds it once in every *cycle*.

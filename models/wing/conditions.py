@@ -21,7 +21,7 @@ class FlightCondition(NamedTuple):
     load_factor: float  # lift over weight
     angle_deg: float | None  # every cut's streamwise angle of attack; None if each follows from the lift
     series: int = 0  # conditions that share a number above 0 differ only in their temperature
-    exposure_not_extent: bool = False  # whether the exposure differs from the time to fly through the cloud
+    exposure_not_extent: bool = False  # the warning that the exposure is not the time to fly through the cloud
 
     @classmethod
     def from_inputs(cls, design: Mapping[str, Any], overrides: Mapping[str, Any]) -> "FlightCondition":

@@ -32,13 +32,15 @@ FINENESS = 1.0  # divides the width of every cell; only a check of the grid chan
 COLD_EDGE_M = 0.01
 COLD_EDGE_SHARE = 1 / 8
 
-# A balance that swings at the edge of freezing settles with a trace more heat. So these are tried in turn: each adds
-# its share of the zone's own flux, and the same share of a fixed flux, which reaches the zones that are off too.
+# At the edge of freezing, the iteration of a heat balance may swing without converging, and a trace more heat settles
+# it. So these shares are tried in turn. Each adds that share of a zone's own flux, and the same share of a fixed flux,
+# which reaches the zones that are off too.
 EXTRA_HEAT_SHARES = (0, 0.001, 0.003, 0.01)
 EXTRA_HEAT_BASE_W_M2 = 1e3
 
 _AIRFOIL_DEFAULTS = {item.name: item.default for item in airfoil.INPUTS if item.name in Setting._fields}
-# An airflow cannot be made without a skin. Each `HeatedCut` replaces this one with its own.
+# An airflow cannot be made without a skin. Each `HeatedCut` replaces this one with its own. Here and below, "tensor"
+# chooses the rule by which a composite's plies conduct along the skin: see `physics/layup.py`.
 _PLACEHOLDER_SKIN = (Layer(thickness=1e-3, conductivity=1, density=1, heater=True).ply("tensor"),)
 
 

@@ -42,7 +42,10 @@ class HeaterExtent(NamedTuple):
 
 
 def zones_for(section: Section, settings: Sequence[Setting], extent: HeaterExtent) -> tuple[Zone, ...]:
-    """Return the zones of one cut. `section` is its streamwise shape, and there is a setting for each condition."""
+    """Return the zones of one cut. `section` is its streamwise shape, and there is a setting for each condition.
+
+    A *setting* has the streamwise inputs of the `airfoil` model, and its `normal` gives those of the normal section.
+    """
     normal_section = section.normal(settings[0].sweep_deg)
     chord = settings[0].normal().chord_m
 
@@ -76,16 +79,17 @@ def zones_for(section: Section, settings: Sequence[Setting], extent: HeaterExten
 
 def _impingement_limits(airflow: flow.Flow, setting: Setting, share: float) -> Sequence[float]:
     """Return the two places, in chords, between which `share` of the water lands. Half of the rest lands past each."""
-    inertia, reynolds = setting.inertia_and_reynolds()  # of the median drop
+    inertia, reynolds = setting.inertia_and_reynolds()  # the inertia parameter and Reynolds number of the median drop
 
     if share == 1:
         # The farthest drop is one of the largest. It only grazes the skin, so its place is too sensitive to be
         # interpolated from the table of drop sizes, and its own path is solved.
         largest = max(size for size, _ in droplets.SPECTRA[setting.drop_spectrum])  # over the median diameter
+        # The inertia parameter goes with the square of a drop's diameter, and the Reynolds number with the diameter.
         return droplets.catch(airflow, inertia * largest**2, reynolds * largest, "single").limits
 
     catch = droplets.catch(airflow, inertia, reynolds, setting.drop_spectrum, droplets.tabulated_impingement)
     places = np.linspace(*catch.limits, CATCH_SAMPLES)
-    cumulative = catch.height_below(places)
+    cumulative = catch.height_below(places)  # in proportion to the water that lands below each place
     cumulative_at_limits = cumulative[-1] * np.array([1 - share, 1 + share]) / 2
     return list(np.interp(cumulative_at_limits, cumulative, places))

@@ -1,8 +1,9 @@
 """Declares the `wing` model.
 
 The declaration depends on the study, so it is made three times. `MODEL` has a placeholder wing, and serves for
-listings. Its `shaped` declares the model again with the study's tables. That model's `across` then declares it with
-the study's conditions, since a wing is sized for all of its conditions at once.
+listings. When a study is read, `MODEL.shaped` (`_declare_with_tables`) declares the model again with the study's
+tables. That model's `across` (`_declare_with_conditions`) then declares it with the study's conditions, since a wing is
+sized for all of its conditions at once.
 """
 
 from collections.abc import Collection, Mapping, Sequence

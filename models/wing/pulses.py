@@ -267,7 +267,7 @@ class PulseSearch:
         return encounter.run(least_cycles=FEWEST_SOLVED_CYCLES, give_up_above=give_up_above_m)
 
     def _solution(self, flux: float, sizing_run: Encounter) -> CutSolution:
-        """Return the solution for a run that sized the pulse.
+        """Return the solution for a pulse of `flux`, from the run that sized it over at least `FEWEST_SIZING_CYCLES`.
 
         The temperatures are those of that run. The ice is that of the cloud itself, so it is solved again if the cloud
         is shorter than the run.

@@ -116,6 +116,7 @@ def _blend(inner: Section, outer: Section, share: float) -> Section:
         return inner
     if share == 1 or inner is outer:
         return outer
+    # Every section has as many panels, so their ends pair up. Reversed, they run from the upper trailing edge round.
     inner_points = inner.at(inner.panel_ends[::-1])
     outer_points = outer.at(outer.panel_ends[::-1])
     return Section(inner_points + share * (outer_points - inner_points))

@@ -21,7 +21,8 @@ from models.wing.stations import Station
 from models.wing.surface import Surface
 
 # The inputs that describe the heat transfer of an icing tunnel. They are the wing's defaults too, because the water
-# trips the boundary layer in flight as it does in a tunnel.
+# trips the boundary layer in flight as it does in a tunnel. So `tunnel_power_kw` differs from `average_power_kw` in
+# sizing only where a study sets one of them.
 TUNNEL_INPUTS = {"turbulence_percent": 3.4, "laminar_enhancement": 1.1}
 STALL_ANGLE_DEG = 14  # across the leading edge; no clean section flies at a steeper angle of attack
 

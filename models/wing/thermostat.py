@@ -45,6 +45,7 @@ def _fluxes_to_hold(cut: HeatedCut, set_point_c: float, ratings: tuple[float, ..
 
     for step in range(MOST_STEPS):
         coldest_skin_c = cut.reduce_by_zone(np.minimum, cut.solve(fluxes)[balance.SKIN])
+        # A zone that lies wholly in the cold edge has a NaN for its coldest skin, and counts as settled.
         shortfall_k = np.nan_to_num(set_point_c - coldest_skin_c)
 
         has_swung = shortfall_k * last_shortfall_k < 0

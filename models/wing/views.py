@@ -18,8 +18,8 @@ from models.wing.heat import KILO, CutSolution
 from models.wing.layout import IS_STRIP, STRIP
 from models.wing.system import Wing, WingSystem
 
-# What each result is for a design that has no value for it. An output of every method is then NaN, since the design
-# has failed. An output of some methods only is 0, and so is a failure or a warning.
+# What each result is for a design that has no value for it. An output that all methods have is missing only where the
+# design has failed, and is NaN. An output that only some methods have is 0, and so is a failure or a warning.
 _WHEN_MISSING = {
     **{item.name: np.nan for item in quantities.OUTPUTS if not item.used_when},
     **{item.name: 0 for item in quantities.OUTPUTS if item.used_when},
@@ -49,7 +49,10 @@ def evaluate(wing: Wing, inputs: Inputs) -> Outputs:
 
 
 def governing(wing: Wing, inputs: Inputs) -> dict[str, Array]:
-    """Return the label of each design's worst condition, for each output that differs between conditions in any."""
+    """Return the label of each design's worst condition, by the name of each output.
+
+    An output is left out if no design's value of it differs from one condition to another.
+    """
     solved = [None if system.failure() else system for system in systems(wing, inputs)]
 
     labels = {}

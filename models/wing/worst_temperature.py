@@ -1,4 +1,4 @@
-"""Finds the worst temperature of an envelope that lists none, without solving every kelvin.
+"""Finds the worst temperature of an envelope for which a study lists no temperatures, without solving every kelvin.
 
 Such an envelope has a *series* of conditions for each drop size, which differ only in their temperature and lie one
 kelvin apart. A *position* is a condition's index in its series, from warm to cold.
@@ -27,7 +27,7 @@ from models.wing.conditions import FlightCondition
 FIRST_STRIDE = 5  # positions between the conditions that are solved first
 REFERENCE_STRIDE = 10  # positions between the reference conditions; a multiple of the above, so that they are solved
 PEAK_SHARE = 0.5  # a local peak is followed if it reaches this share of the highest value in any condition
-POSITIONS_FROM_ONSET = 3  # this many below the onset are always solved
+POSITIONS_FROM_ONSET = 3  # this many positions on the cold side of the onset are always solved
 
 
 class ConditionSeverity(NamedTuple):

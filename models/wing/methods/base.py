@@ -28,7 +28,7 @@ HEAT_SECONDS = 1.5  # roughly how long it takes to solve a wing's heat
 
 
 def changes_heat(*inputs: Input) -> tuple[Input, ...]:
-    """Return the inputs, marked so that a search knows that each new value costs a new solution of the heat."""
+    """Return the inputs, marked so that callers know that each new value costs a new solution of the heat."""
     return tuple(replace(item, seconds=HEAT_SECONDS) for item in inputs)
 
 
@@ -74,8 +74,8 @@ class Method(ABC):
     """
 
     NAME: ClassVar[str]  # the option of the input `method` that chooses it
-    # What it adds to the model's declaration, where each has the same name in lower case. The model marks each input
-    # and output as used by the methods that list it.
+    # What it adds to the model's declaration. Each is the field of `Model` that has the same name in lower case. The
+    # model marks each input and output as used by the methods that list it.
     INPUTS: ClassVar[Sequence[Input]] = ()
     OUTPUTS: ClassVar[Sequence[Output]] = ()
     FAILURES: ClassVar[Mapping[str, str]] = {}

@@ -21,7 +21,7 @@ from models.wing.worst_temperature import ConditionSeverity
 
 # The first cycle.
 GROWN_SHARE = 0.8  # this share of the allowed ice grows in a cycle, which leaves room for melt that freezes again
-NEAR_FASTEST_SHARE = 0.8  # every kelvin is solved where ice grows at this share of its fastest rate
+NEAR_FASTEST_SHARE = 0.8  # every temperature is solved at which ice grows at least this share as fast as it can
 LEAST_GROWTH_M_S = 1e-12  # stands for no growth, to avoid a division by zero
 
 # Shorter cycles.
@@ -96,7 +96,7 @@ class DeicingMethod(Method):
     def _shorter_cycle_s(self, failed: WingHeat) -> float | None:
         """Return the longest of a few shorter cycles that keeps the ice within its limit, or None if none does.
 
-        They are tried only in the condition in which the heat that `failed` has its thickest ice.
+        `failed` is the heat of the cycle that left too much ice. Only its condition with the thickest ice is tried.
         """
         heater_ice_m = failed.gather("heater_ice_m").max(axis=1)
         worst_condition = failed.conditions[int(heater_ice_m.argmax())]

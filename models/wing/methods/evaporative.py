@@ -117,7 +117,7 @@ def _least_drying_power(cut: HeatedCut, warm_fluxes: Array, distribution: Array,
         state = cut.solve(warm_fluxes + math.exp(log_multiple) * distribution)
         hottest_heater_c[log_multiple] = float(state[balance.HEATER_SHEET].max())
         wet_share = max(_wet_share(cut, state), 0)
-        # The logarithm straightens the tail in which the last water dries.
+        # This is 0 at the allowed share. The logarithm straightens the tail in which the last water dries.
         return float(np.log((wet_share + ALLOWED_WET_SHARE) / (2 * ALLOWED_WET_SHARE)))
 
     # Step up until the cut is dry, and then down until it is wet. A multiple with no solution is stepped over.

@@ -23,7 +23,7 @@ from models.wing.methods.deicing import DEICER_INPUTS, DEICER_OUTPUTS, DEICER_WA
 
 SHORTEST_CYCLE_S = 1.0
 
-_AIR_TEMPERATURE = icd.MODEL.input("air_temperature_c")  # its range is the one that the `icd` model accepts
+_AIR_TEMPERATURE = icd.MODEL.input("air_temperature_c")  # the clouds' temperatures are clipped to its range
 # The ICD's inputs that the wing computes, or declares itself.
 _GIVEN_BY_THE_WING = ("protected_span_m", "ice_thickness_mm", "cable_mass_factor")
 # The wing's defaults for the ICD's inputs: one set of hardware that meets the limits on life and load.
@@ -153,6 +153,7 @@ class Icd(DeicingMethod):
         """
         defaults = {item.name: item.default for item in icd.INPUTS if item.name not in design.batch}
         from_the_wing = {
+            # The `icd` model calls the area that it clears its strips. Here that is all the zones.
             "strip_area_m2": heat.heated.zone_areas_m2.sum(),
             "protected_span_m": heat.heated.surface.edge_lengths_m.sum(),
             "cycle_s": heat.cycle_s,

@@ -155,7 +155,10 @@ def _feeders(heat: WingHeat, pulse_kw: Array) -> list[Feeder]:
 
 
 def _switch_count(sections: int) -> int:
-    """Return the count of switches: one for each section and each parting strip, or else one for each zone."""
+    """Return the count of switches: one for each section, and one for each wing's parting strip.
+
+    An anti-icer has no sections, and gets one switch for each zone of each wing instead.
+    """
     if sections:
         return sections + WINGS
     return WINGS * ZONE_COUNT
