@@ -1,7 +1,8 @@
 """Every published number, recomputed through the models that users run. `optim validate` prints the comparisons.
 
-This is the one folder of `optim` that knows models by name. Each module below has a function `sections`, which yields
-a table for each set of published numbers.
+This is the one folder of `optim` that knows models by name. Each module that makes comparisons has a function
+`sections`, which yields a table for each set of published numbers: a section of the printed page, not of a wing or a
+heater. Throughout, *printed* is the source's value, and *ours* is the one that the models compute.
 
 - `rows.py`: a published number beside ours, a table of such rows, and how a case is evaluated.
 - `icd.py`: Petrenko's ice cavitation deicer, with the paper's tables in `icd_tables.py`.

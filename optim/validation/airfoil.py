@@ -1,4 +1,8 @@
-"""The airfoil model against NASA's icing tunnel, and against Silva et al.'s own results."""
+"""The model `airfoil` against NASA's icing tunnel, and against the results of Silva et al., whose method it follows.
+
+An *evaporative* run has enough heat to dry the water off. In one that is *running wet*, the skin stays just above
+freezing, and the water runs back off the heaters.
+"""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -13,7 +17,7 @@ from optim.validation.rows import Comparison, Row, celsius, evaluate_quietly
 from optim.validation.tunnel_runs import LEFT_OUT, RUNS, ZONES
 
 CONDITION_INPUTS = ["airspeed_m_s", "air_temperature_c", "lwc_g_m3", "mvd_um", "angle_of_attack_deg"]
-W_IN2_PER_KW_M2 = 0.64516
+W_IN2_PER_KW_M2 = 0.64516  # a flux of 1 kW/m² in W/in², the unit of NASA's tables
 # A zone's temperature agrees with the measured one within so many K.
 RUNNING_WET_MARGIN_K = 4
 EVAPORATIVE_MARGIN_K = 20

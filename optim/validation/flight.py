@@ -1,4 +1,7 @@
-"""The wing's rule for heat transfer, against NACA's heated sections in flight."""
+"""The heat transfer that the model `wing` assumes, against NACA's heated sections in flight and in a dry tunnel.
+
+Each run is solved by the model `airfoil`, which is given those assumptions as inputs.
+"""
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
@@ -19,9 +22,10 @@ STUCK_ON = {"turbulence_percent": 0.1, "laminar_enhancement": 1}  # the low side
 CLEAR_AIR = {"turbulence_percent": 0.7, "laminar_enhancement": 1}  # the best estimate without a cloud
 
 SKIN_MARGIN_K = 7
-HEAT_TRANSFER_TOLERANCE = 0.25
+HEAT_TRANSFER_TOLERANCE = 0.25  # a share of the measured value
 _CONDITION_INPUTS = ("airfoil", "airspeed_m_s", "air_temperature_c", "pressure_pa", "lwc_g_m3", "mvd_um")
-# The 65,2-016 had aluminium foil on fabric, for which polyimide stands in. The other model's skin is not known.
+# The NACA 65,2-016 section had aluminium foil on fabric, and polyimide stands in for the fabric. The skin of the
+# NACA 0012 is not known, so it gets the same.
 _SKIN = [
     {"material": "aluminium", "thickness_mm": 0.15},
     {"material": "polyimide", "thickness_mm": 0.4, "heater": True},

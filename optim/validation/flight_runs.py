@@ -23,7 +23,7 @@ class HeatedSectionRun(NamedTuple):
     measured: tuple[tuple[float, float], ...]  # a place, and the value there
     mvd_um: float = 20
     edges_mm: tuple[float, ...] = (-700, 700)  # of the heater zones
-    fluxes_kw_m2: tuple[float, ...] = (0,)
+    fluxes_kw_m2: tuple[float, ...] = (0,)  # of each zone, so one fewer than the edges
 
 
 # fmt: off
@@ -56,7 +56,7 @@ FLIGHT_CLEAR = HeatedSectionRun(
     ),
 )
 # The skin in °C, in the dry tunnel: TN 2480, Fig. 8b. The pressure is assumed, and the air's temperature is that of
-# the unheated skin less its recovery.
+# the unheated skin, less the warming that the air's friction gives it.
 TUNNEL_CLEAR = HeatedSectionRun(
     "naca65_2_016", airspeed_m_s=86.7, air_temperature_c=-11.4, pressure_pa=100_000, lwc_g_m3=0,
     edges_mm=(

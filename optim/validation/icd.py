@@ -1,4 +1,8 @@
-"""The models `icd` and `icd_section` against Petrenko (2026): its four tables, its prototype and its Boeing 787."""
+"""The models `icd` and `icd_section` against Petrenko (2026): its four tables, its prototype and its Boeing 787.
+
+The paper's Tables A1 and A2 list the properties of its foils and its adhesives. COMSOL is the finite-element program
+with which it simulates a pulse.
+"""
 
 from collections.abc import Iterator
 from typing import Any
@@ -21,7 +25,7 @@ BENCH_CIRCUIT = {"lead_resistance_mohm": 11.6, "esr_mohm": 1.1}  # of Table 2
 # Table 1's problem, and the grid on which it is solved here.
 NO_ICE_LIMIT_C = 400
 LIMIT_TOLERANCE_K = 0.001
-ASPECT_PER_THICKNESS = np.geomspace(0.01, 2, 1500)  # in 1/µm
+ASPECT_PER_THICKNESS = np.geomspace(0.01, 2, 1500)  # the aspect ratio over the foil's thickness, in 1/µm
 FIRST_THICKNESS_UM = 10.0
 MOST_THICKNESS_UM = 400
 THICKNESS_ITERATIONS = 3
@@ -97,6 +101,7 @@ def least_energy(foil: str) -> Any:
         columns = {"foil_thickness_um": thickness_um, "aspect_ratio": ASPECT_PER_THICKNESS * thickness_um}
         table = evaluate_case("icd", fixed, columns, foils=AS_PRINTED)
         # The overshoot past the iced temperature falls as the dry heat capacity grows, which is linear in thickness.
+        # It goes as 1 over that capacity, which is in J/(m²·K), so this is the thickness that puts it on the limit.
         capacity = table.foil_energy_kj_m2 * 1e3 / (table.no_ice_temperature_c - START_C)
         overshoot_over_allowed = (table.no_ice_temperature_c - ICED_C) / (NO_ICE_LIMIT_C - ICED_C)
         lacking_capacity = capacity * (overshoot_over_allowed - 1)
@@ -137,7 +142,7 @@ def _table_2() -> Comparison:
         "capacitor": "film_1p5mf_1100v",
         "foil_thickness_um": section.thickness_um,
         "aspect_ratio": section.length_mm / section.width_mm,
-        "lead_resistance_mohm": 11.7,
+        "lead_resistance_mohm": 11.7,  # with this capacitor's 1 mΩ, it makes up the 12.7 mΩ of `BENCH_CIRCUIT`
     }
     implied_foil = {"resistivity_ohm_m": TABLE_2_RESISTIVITY}
     listed = evaluate_case("icd", fixed)
@@ -165,7 +170,7 @@ def _table_2() -> Comparison:
 def _stresses_at_printed_size(printed: PrintedDesign) -> Any:
     """Return the paper's one-way stresses, in Pa, for a design at its printed size and no-ice temperature."""
     section = printed.section
-    only_record = np.array(0)
+    only_record = np.array(0)  # the index with which `Records` picks the one record that it is given
     bonded = stress.BondedFoil(
         foil=Records([_printed_foil(section.foil)], only_record),
         adhesive=Records([load_catalogue()["adhesives"][section.substrate]], only_record),

@@ -9,8 +9,8 @@ from typing import NamedTuple
 class FoilSection(NamedTuple):
     """One section of foil, with the capacitor that fires it."""
 
-    foil: str
-    substrate: str
+    foil: str  # its key in the catalogue's foils
+    substrate: str  # the layer under the foil, as a key in the catalogue's adhesives
     thickness_um: float
     width_mm: float
     length_mm: float

@@ -27,8 +27,9 @@ TRACING_INPUTS = (
     "mvd_um",
 )
 TUNNEL_PRESSURE_PA = 1e5
-NOSE_LENGTH = 0.06  # along the surface, as a share of the chord: it ends at about 5 % of the chord
-LEAST_NOSE_SHARE = 0.8  # of a tracing's area; with less, only the nose is compared
+NOSE_LENGTH = 0.06  # in chords along each side's surface, which ends about 5 % of the chord behind the leading edge
+LEAST_NOSE_SHARE = 0.8  # if less of a tracing's area lies on the nose, only the nose is compared
+# Each is a share of the traced value.
 AREA_TOLERANCE = 0.3
 THICKNESS_TOLERANCE = 0.25
 
@@ -105,7 +106,10 @@ def _deicing_peaks() -> Comparison:
 
 
 def _ice_shapes() -> Comparison:
-    """Compare the area of each tracing and, for rime, which has no horns, its thickness too."""
+    """Compare the area of each tracing and, for rime, which has no horns, its thickness too.
+
+    *Rime* is ice whose drops froze where they landed. In *glaze*, some water ran on before it froze, and built horns.
+    """
     glaze = "Near freezing, where the water freezes depends on the ice's own roughness and horns, which we leave out."
     rime = "Tracings follow the tips of feathers, and those of one condition differ by up to a half."
     rows = []

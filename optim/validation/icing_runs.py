@@ -1,7 +1,8 @@
 """Measurements in NASA's Icing Research Tunnel.
 
 De-icing of the heated NACA 0012: W. Wright, K. Al-Khalil and D. Miller, AIAA 97-0050, from the logs that come with
-LEWICE. Ice tracings and the GLC-305's ordinates: W. Wright and A. Rutkowski, NASA CR-208690.
+LEWICE, NASA's program for ice growth. Ice tracings and the ordinates of the airfoil GLC-305: W. Wright and
+A. Rutkowski, NASA CR-208690.
 """
 
 from typing import NamedTuple
@@ -16,9 +17,9 @@ class DeicingRun(NamedTuple):
     cycle_s: float
     cycles: int
     kw_m2: tuple[float, ...]  # the flux while a zone is on
-    on_s: tuple[float, ...]
+    on_s: tuple[float, ...]  # in each cycle; zone a is the parting strip, whose 600 keeps it on throughout
     delay_s: tuple[float, ...]  # from the start of a cycle until the zone comes on
-    peaks_f: tuple[float, ...]  # the measured peak of the skin in the last cycle
+    peaks_f: tuple[float, ...]  # °F, the measured peak of the skin in the last cycle
 
 
 class Tracing(NamedTuple):
@@ -79,6 +80,7 @@ TRACINGS = {
     "212": Tracing("glc305", 0.9144, 4.5, 90, -15.35, 0.405, 20, 1002, 1632, 983, 24, "rime"),
     "073104": Tracing("glc305", 0.9144, 4.5, 90, -14.95, 0.54, 20, 360, 732, 484, 12.2, "rime"),
 }
+# Points (x, z) in chords, from the trailing edge over the upper side and back along the lower.
 GLC305 = (
     (1.00000, 0.00000), (0.98741, 0.00174), (0.95016, 0.00611), (0.89015, 0.01305), (0.81040, 0.02225),
     (0.71481, 0.03251), (0.60805, 0.04184), (0.49539, 0.04797), (0.38258, 0.04950), (0.27546, 0.04656),

@@ -11,18 +11,18 @@ from optim.study.reader import load
 from optim.validation.rows import Comparison, Row, evaluate_case, evaluate_quietly
 
 # The air of the paper's sizing in flight, in SI.
-AIR_SPEED = 128.6
-AIR_DENSITY = 0.7885
-AIR_VISCOSITY = 1.469e-5
-AIR_CONDUCTIVITY = 0.0225
-AIR_SPECIFIC_HEAT = 1005
+AIR_SPEED = 128.6  # m/s
+AIR_DENSITY = 0.7885  # kg/m³
+AIR_VISCOSITY = 1.469e-5  # Pa·s
+AIR_CONDUCTIVITY = 0.0225  # W/(m·K)
+AIR_SPECIFIC_HEAT = 1005  # J/(kg·K)
 TRANSITION_REYNOLDS = 5e5  # where its laminar plate ends
-TURBULENT_LENGTH_M = 0.3
-CORK_MM = 4
+TURBULENT_LENGTH_M = 0.3  # from the plate's edge to where the turbulent heat transfer is taken
+CORK_MM = 4  # of insulation behind the skin
 
 ROOM_C = 26
 ROOM = {"air_temperature_c": ROOM_C, "outer_transfer_w_m2_k": 5}
-FILM_WIDTH_MM = 25
+FILM_WIDTH_MM = 25  # of one strip of heater, which is called a film
 
 
 class MeasuredPanel(NamedTuple):
@@ -91,6 +91,7 @@ def _sizing_fluxes() -> list[Row]:
 def _sizing() -> Comparison:
     """Compare the sizing fluxes, and the lateral conductivity of four lay-ups."""
     rows = _sizing_fluxes()
+    # Each is the plies' angles, the aluminium shield's thickness in mm, and the printed conductivity in W/(m·K).
     layups = (
         ("[90/0/27/-27]s", 0, 5.67),
         ("[90/36/0_2]s", 0, 4.84),

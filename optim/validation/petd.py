@@ -21,6 +21,7 @@ ICE_ON_CONCRETE = {
 def sections() -> Iterator[Comparison]:
     """Yield the comparison of slow heating with long and short pulses."""
     least_kj_m2 = float(closed_forms.melting_energy(MELT_DEPTH_M)) / 1e3
+    # Slow heating, and then the fluxes that give about the paper's longest pulse and its shortest.
     fluxes = {"heater_flux_kw_m2": [1, 14, 5000]}
     slow, long, short = evaluate_case("petd", ICE_ON_CONCRETE, fluxes, adhesives={"concrete": CONCRETE}).itertuples()
     unstated = (

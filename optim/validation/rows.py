@@ -52,7 +52,7 @@ class Row:
         return f"{percent + 0:+,.1f} %"  # adding 0 turns -0.0 into 0.0
 
     def cells(self, verdict: str) -> tuple[str, ...]:
-        """Return the row's text under `HEADER`."""
+        """Return the row's text under `HEADER`. `verdict` is what stands in the last column."""
         bound = "≥ " if self.at_least else ""
         is_tight = bool(self.margin and self.margin < TIGHT_SHARE * abs(self.printed))
         computed = number(self.computed, 5 if is_tight else 4)

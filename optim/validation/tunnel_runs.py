@@ -13,11 +13,11 @@ class AntiIcingRun(NamedTuple):
 
     airspeed_m_s: float
     air_temperature_c: float  # static, from the printed total temperature
-    lwc_g_m3: float
-    mvd_um: float
+    lwc_g_m3: float  # the cloud's liquid water content
+    mvd_um: float  # the median volume diameter of its drops
     angle_of_attack_deg: float
     fluxes_w_in2: tuple[float, ...]  # of each zone
-    skin_f: tuple[float, ...]  # the measured temperature of each zone
+    skin_f: tuple[float, ...]  # °F, the measured temperature of each zone
 
 
 RUNS = {
@@ -54,5 +54,5 @@ RUNS = {
     "89A": AntiIcingRun(44.7, -18.77, 0.78, 20, -2, (30, 22, 24, 8.9, 5, 12, 6.4),
         (114, 175, 168, 190, 192, 167, 168)),
 }  # fmt: skip
-# The constants were fitted to the other twelve runs alone.
+# The `airfoil` model's constants were fitted to the other twelve runs alone, so these four are a test of that fit.
 LEFT_OUT = ("48A", "65A", "71A", "89A")

@@ -1,4 +1,4 @@
-"""Swept sections against 3-D codes, and a whole 787 against what is public of it."""
+"""The swept ONERA M6 wing's water catch against 3-D codes, and a Boeing 787's power against public figures."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,11 +17,12 @@ class ReferenceCut(NamedTuple):
 
     chord_m: float
     lift_coefficient: float
-    peak_efficiency: float  # of collection
+    peak_efficiency: float  # the highest flux of water onto the skin, over the flux of water in the free stream
     catch_mm: float  # the height of the band of cloud whose water it catches
 
 
-# The ONERA M6's section in ten-thousandths of its chord, from a public copy of Schmitt and Charpin's table (1979).
+# The upper side of the ONERA M6's symmetric section, as points (x, z) in ten-thousandths of its chord. They are from a
+# public copy of Schmitt and Charpin's table (1979).
 M6 = (
     (0, 0), (1.675, 22.55), (8.657, 51.34), (25.44, 87.96), (59.75, 133.7), (124.5, 187.5), (194.6, 224.5),
     (297, 258.2), (444.9, 287.9), (656.3, 320.1), (956.4, 357.7), (1379, 398.5), (2187, 450.5), (2981, 479.5),
