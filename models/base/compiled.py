@@ -114,7 +114,8 @@ def _source_checksum(module: str) -> int:
 def in_parallel(kernel: Callable[..., Array], rows: Array, *shared: Any, grain: int = 1) -> Array:
     """Return `kernel(rows, *shared)`, computed on several threads. `NUMBA_NUM_THREADS` limits their number.
 
-    Each thread takes slices of at least `grain` rows. These are plain threads, because none of numba's own thread
+    `rows` has the designs as its first axis, and reaches the kernel as floats. The result must have the same first
+    axis. Each thread takes slices of at least `grain` rows. These are plain threads, because none of numba's own thread
     pools is safe both in a forked process and when several threads call it.
     """
     rows = np.ascontiguousarray(rows, dtype=float)

@@ -38,6 +38,7 @@ class Records:
         For each design, the place of its record in `records`.
     changed
         The fields in which the designs' parts differ from their records, as under scatter, with their values.
+        Each is an array with an entry for each design.
     """
 
     def __init__(
@@ -290,7 +291,7 @@ class Curve(NamedTuple):
 
     name: str
     unit: str
-    panel: str  # curves with the same panel are drawn together, under this title
+    panel: str  # curves with the same panel are drawn together, under this title; an axis has its own title here
     values: Array
     axis: bool = False  # whether it is a further axis, for the curves after it
     focus: Sequence[float] = ()  # of an axis: the range that a plot shows at first

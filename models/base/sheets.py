@@ -30,14 +30,15 @@ class Filled(NamedTuple):
 class Sheet:
     """The declaration of one sheet.
 
-    Most sheets are tables. One that names a model in `study_for` is a study for that model instead, as an ICD's bench
-    coupon is, and has no `columns`. Its rows are pairs of an input and a value. Every input that they leave out keeps
-    the value that it has in the design.
+    Most sheets are tables. One that names a model in `study_for` is a study for that model instead, and has no
+    `columns`. An example is the study of a small test piece of a deicer. Its rows are pairs of an input and a value.
+    Every input that they leave out keeps the value that it has in the design.
     """
 
     name: str  # what `optim pick --format` takes
     title: str
-    fill: Callable[[Mapping[str, Any]], list[Filled]]  # takes a batch of designs with their outputs
+    # Takes a batch of designs with their outputs, and returns the sheet of each design.
+    fill: Callable[[Mapping[str, Any]], list[Filled]]
     columns: Sequence[Column] = ()
     study_for: str = ""
 

@@ -10,7 +10,10 @@ Entry = Mapping[str, Any]  # the values of one entry of a table, by key
 
 @dataclass(frozen=True)
 class Field:
-    """One key of a table's entries. A `material` arrives as its catalogue record."""
+    """One key of a table's entries.
+
+    A "flag" is true or false. A "material" is typed as a name, and reaches `Table.build` as its catalogue record.
+    """
 
     name: str
     kind: Literal["number", "text", "flag", "material"] = "number"
@@ -33,7 +36,7 @@ class Table:
     build: Callable[[str, Entry], Any]
     _: KW_ONLY
     listed: bool = False
-    most: int = 200  # entries
+    most: int = 200  # the most entries that a study may give
     # Takes all the entries as they were typed, and returns what is wrong with them as a whole, or "".
     check_all: Callable[[Sequence[Any]], str] = lambda entries: ""
     # Takes the built records by name, and returns the name of each that clashes with another, and how it does.
@@ -54,4 +57,5 @@ class Outlines:
     build: Callable[[list[list[float]]], Any]  # makes the model's own record from points
     # Returns a warning about a name that may stand for another shape than the one it gets, or "".
     remark: Callable[[str], str] = lambda name: ""
-    within: str = ""  # if `input` is a key of another table's entries and no input of the model: that table
+    # If the shapes are named in the entries of another table, this is that table's name, and `input` is their key.
+    within: str = ""

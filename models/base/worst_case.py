@@ -45,7 +45,10 @@ def over_conditions(model: Model, conditions: Conditions) -> Model:
 
 
 class _WorstCase:
-    """Runs a model's functions in each of several conditions, which are known by their labels."""
+    """Runs a model's functions in each of several conditions, whose *labels* are the keys of `conditions`.
+
+    A *result* is anything that such a function returns: an output, a failure, a warning or an output's components.
+    """
 
     def __init__(self, model: Model, conditions: Conditions) -> None:
         self.model = model
@@ -53,7 +56,7 @@ class _WorstCase:
         self.worst_when_low = {output.name for output in model.outputs if output.worst == "low"}
 
     def evaluate(self, function: Callable[[Inputs], Outputs], inputs: Inputs) -> Outputs:
-        """Return the worst of each result, and each output's smooth components for the search.
+        """Return the worst of each result, and each output's smooth components, which `components_key` explains.
 
         The components of a worst case are the output's own components in every condition or, if it has none, its
         value in every condition.
