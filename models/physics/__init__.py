@@ -19,6 +19,9 @@ Terms that these files share:
 - A cloud's *liquid water content* (`lwc_g_m3`) is its mass of drops in a cubic metre of air. Its *median volume
   diameter* (`mvd_um`) is the drop size below which half of that water lies.
 - An *envelope* is the range of clouds in which an aircraft must be able to fly.
+- A *hold* is the time for which an aircraft circles while it waits to land, and so may stay in one cloud.
+- A *half-space* is a layer so thick that no heat reaches its far side.
+- The *fineness* of a solution divides its cells and time steps. It is usually 1.
 - A *heat capacity* is per volume, in J/(m³·K). A *specific heat* is per mass, in J/(kg·K).
 - `inputs` maps the names of a model's inputs to their values, which are numbers or arrays with an entry for each
   design.

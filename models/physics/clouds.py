@@ -4,6 +4,9 @@ The rule defines two envelopes: *continuous maximum* icing in long layer clouds,
 short, wet cumulus clouds. Each gives the liquid water content from the temperature and the drop size, for a cloud of a
 standard horizontal *extent*. A longer cloud holds less water on average, which the rule's extent factor describes.
 
+A study's `[envelope]` table names one or both envelopes, and may list temperatures, drop sizes and extents.
+`envelope_conditions` turns it into the conditions that a design must work in.
+
 The rule has only graphs. The values here are those of NACA TN 1855's Table I where it has one, and otherwise a
 digitisation by the icinganalysis project, interpolated at 17.5 and 22.5 µm below -10 °C.
 """
@@ -31,8 +34,9 @@ CLOUD_INPUTS = ("air_temperature_c", "mvd_um", "lwc_g_m3")
 
 # What an `[envelope]` stands for where it lists no drop sizes or no temperatures.
 DEFAULT_DIAMETERS_UM = {"continuous_maximum": (15, 25, 40), "intermittent_maximum": (15, 20, 30, 50)}
-# The most ice runs back within a kelvin or two of one temperature, which depends on the speed, so no shorter list will
-# do. A model that has the input `SERIES` solves only those temperatures that can be the worst.
+# The ice from water that runs back off the heaters peaks within a kelvin or two of one air temperature, which depends
+# on the speed. So the list has every kelvin. Conditions that differ only in temperature form a *series*, and a model
+# that has the input `SERIES` solves only those of a series that can be the worst.
 DEFAULT_TEMPERATURES_C = tuple(range(0, -31, -1))
 
 # fmt: off
@@ -51,8 +55,8 @@ WARNINGS = {
 def exposure_s(inputs: Mapping[str, Any]) -> Any:
     """Return the time in the cloud, in s.
 
-    It is `exposure_min` if that is given. Otherwise it is the time to fly through `extent_nmi` or, for a cloud with no
-    extent, the length of a hold.
+    It is `exposure_min` if that is above 0. Otherwise it is the time to fly through `extent_nmi` or, if that is 0 too,
+    the length of a hold.
 
     >>> round(float(exposure_s({"exposure_min": 0, "extent_nmi": 310, "airspeed_m_s": 80})) / 60, 1)
     119.6
@@ -71,7 +75,8 @@ def exposure_not_extent(inputs: Mapping[str, Any]) -> Any:
 def with_exposure_from_extent(model: Model, named: Collection[str]) -> Model:
     """Return the model with an exposure that follows from each cloud's extent by default, if a study calls for that.
 
-    `named` has the names of the inputs that the study sets. It calls for that if it sets an extent but no exposure.
+    `named` has the names of the inputs that the study sets. If it has the extent but not the exposure, the exposure's
+    default becomes 0, which `exposure_s` reads as the time to fly through the cloud.
     """
     if EXTENT.name not in named or EXPOSURE.name in named:
         return model

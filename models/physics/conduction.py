@@ -42,7 +42,7 @@ DISCHARGE_SHORTEST_DIVISOR = 400  # the grid resolves the time scale over this
 DISCHARGE_LONGEST_SCALES = 100  # half-spaces are deep enough for this many time scales
 DISCHARGE_RISE_STEPS = 100  # the first step is the current's rise time over this
 DISCHARGE_STEP_GROWTH = 0.05  # later steps are this share of the time so far,
-DISCHARGE_STEPS_PER_SCALE = 150  # but there are at least this many in a time scale
+DISCHARGE_STEPS_PER_SCALE = 150  # but at most the time scale over this, or half the time so far over this if longer
 DISCHARGE_ROWS = 2500  # the most rows of a history,
 DISCHARGE_SPARE_ROWS = 100  # beside these, which do not grow with the fineness
 SPENT_ENERGY_SHARE = 1e-5  # a discharge is over once the circuit holds less than this share of its energy
@@ -53,7 +53,7 @@ LEAST_RESISTANCE_SHARE = 0.05  # of that resistance; the straight line in temper
 PULSE_SHORTEST_DIVISOR = 100  # the grid resolves the time scale over this
 PULSE_LONGEST_SCALES = 4  # half-spaces are deep enough for this many time scales, and the cooling
 PULSE_FIRST_STEP_DIVISOR = 300  # the first step is at most the time scale over this
-PULSE_STEPS_PER_SCALE = 120  # there are at least this many steps in a time scale
+PULSE_STEPS_PER_SCALE = 120  # a step is at most the time scale over this, or the time so far over this if longer
 PULSE_ROWS = 6000  # the most rows of a history,
 PULSE_SPARE_ROWS = 200  # beside these, which do not grow with the fineness
 MOST_MELT_ATTEMPTS = 8  # at finding the step that ends on the wanted depth of melt
@@ -182,7 +182,8 @@ def discharge(stack: Array, heater: int, rlc: Array, voltage: float, area: float
     capacitance = circuit.capacitance
     inductance = circuit.inductance
 
-    # The time scale is the slowest of the circuit's own: RC if it is heavily damped, and 2L/R if it rings.
+    # The time scale is the slowest of the circuit's own: RC if it is heavily damped, 2L/R if it rings, and 2√(LC)
+    # between those. The current's rise time is the shorter of L/R and √(LC).
     resistance = circuit.rest_resistance + _heater_resistance(circuit, stack_layer(stack, heater).start_c)
     natural_time = math.sqrt(inductance * capacitance)
     scale = max(resistance * capacitance, 2 * natural_time, 2 * inductance / resistance)
@@ -267,6 +268,7 @@ def heat_pulse(
     fineness
         Cells and time steps shrink in step with this number. 1 is the usual resolution.
     """
+    # The grid must also resolve the film of melt, and so the time that heat takes to diffuse through it.
     melt_diffusion_s = melt**2 * water.WATER_HEAT_CAPACITY / water.WATER_CONDUCTIVITY
     pulse = _ConstantPulse(
         flux=flux,
@@ -290,7 +292,7 @@ def heat_pulse(
 def _heat(grid: EnthalpyGrid, state: EnthalpyState, pulse: _ConstantPulse, history: Array) -> tuple[int, float]:
     """Fill in the history while the heater is on. Return the count of filled rows, and the time of the switch-off.
 
-    That time is infinite if the pulse never ends, because a step has failed or the history is full.
+    That time is infinite if the pulse never ends, because the time is no longer finite or the history is full.
     """
     last_step = 0.0
     for row in range(1, len(history)):
@@ -381,6 +383,6 @@ def _cool(
             until_frozen = min(step, melt_before / thinning_rate) if thinning_rate > 0 else step / 2
             history[row, TIME] = time + until_frozen
             return row + 1
-        if not time + step - switch_off_s < pulse.cooling_s:  # written so that the NaN of a failed step ends it too
+        if not time + step - switch_off_s < pulse.cooling_s:  # written so that a time of NaN ends it too
             return row + 1
     return len(history)

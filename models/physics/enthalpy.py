@@ -68,8 +68,8 @@ class EnthalpyState(NamedTuple):
     temperature: Array  # °C
     # The rest is working space for one time step, kept here so that no step has to allocate it.
     source: Array  # J/m², the enthalpy that the cell would reach without conduction
-    slope: Array  # within the cell's present phase, temperature = slope × enthalpy + offset
-    offset: Array
+    slope: Array  # m²·K/J: within the cell's present phase, temperature = slope × enthalpy + offset
+    offset: Array  # °C
     upper_factor: Array  # of the tridiagonal elimination
     solution: Array  # J/m², the enthalpy that the last linear solve gave
 
@@ -171,7 +171,7 @@ def _growing_widths(
 ) -> Array:
     """Return the widths in m of any other layer's cells, which grow geometrically away from the heater.
 
-    The smallest is a small share of the distance that heat diffuses in `shortest_s`.
+    The smallest is at most the share `CELL_GROWTH` / `fineness` of the distance that heat diffuses in `shortest_s`.
     """
     if layer.melts:  # heat diffuses more slowly in water than in ice
         slowest_diffusivity = water.WATER_CONDUCTIVITY / water.WATER_HEAT_CAPACITY
@@ -226,7 +226,8 @@ def advance(
     """Advance the state by one time step of `step` s, in which the heater releases `heat` J/m².
 
     `last_step` and `last_heat` are those of the step before. A `last_step` of 0 starts afresh with a first-order step,
-    as is needed after a switch. If the step has no solution, the enthalpies and temperatures become NaN.
+    as is needed when the heater has just been switched on or off. If the step has no solution, the enthalpies and
+    temperatures become NaN.
     """
     size = len(grid.width)
 

@@ -37,7 +37,7 @@ _TO_PLAIN_CHARACTERS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ₛ−", "01
 
 
 class Ply(NamedTuple):
-    """One layer, reduced to what steady conduction needs."""
+    """One whole layer, reduced to what steady conduction needs. A composite layer is one `Ply` for all its plies."""
 
     thickness: float  # m
     across: float  # W/(m·K), the conductivity through the thickness
@@ -98,7 +98,9 @@ def draw_layers(layers: Sequence[Layer]) -> drawing.View:
 
 
 def lateral_conductivity(angle_deg: float, fibre: float, matrix: float, rule: str) -> float:
-    """Return one ply's conductivity across the heaters, from those along its fibres and across them, in W/(m·K).
+    """Return one ply's conductivity along the skin and across the heaters, in W/(m·K).
+
+    `fibre` is the ply's conductivity along its fibres, and `matrix` is that across them.
 
     For a ply at the angle θ from the span, the `rule` "tensor" gives fibre·sin²θ + matrix·cos²θ. The rule "paper" is
     that of Roy et al., who leave out the squares. That is no valid rotation: an isotropic ply at 45° would gain 41 %.

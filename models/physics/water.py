@@ -20,7 +20,9 @@ SURFACE_TENSION = 0.075  # N/m
 FUSION_HEAT = 333.5e3  # J/kg
 EVAPORATION_HEAT = 2.501e6  # J/kg, at 0 °C
 EVAPORATION_HEAT_SLOPE = -2370.0  # J/(kg·K): how the heat of evaporation changes with temperature
-ICE_DENSITY = 917.0  # kg/m³, as in LEWICE; rime is lighter, but its tracings follow the feathers' tips
+# This is the density in LEWICE, NASA's icing code, and it serves for all ice. Rime, the white ice of drops that freeze
+# as they land, is lighter, but its measured outlines follow the tips of its feathery growths.
+ICE_DENSITY = 917.0  # kg/m³
 
 # In the pulse models, `icd` and `petd` (Petrenko 2026; Petrenko et al. 2011).
 PULSE_ICE_DENSITY = 920.0  # kg/m³
