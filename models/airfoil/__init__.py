@@ -33,13 +33,19 @@ Terms that the files share:
 
     s            the distance along the surface from the nose, which is positive on the upper side
     side         the surface above or below the stagnation point, along which air and water run aft
-    cell         a short stretch of the surface, which has one value of each quantity
+    cell         a short stretch of the surface, which has one value of each quantity. Its two ends are *faces*.
+    station      a place along one side at which the boundary layer is computed
     sheet        a plane in the skin that has one temperature in each cell, and conducts along the surface
     zone         a stretch of the surface whose heaters have one flux. It may be made of narrow heater *films*.
-    catch        the water that lands on the section
+    catch        the water that lands on the section. The *collection efficiency* is the flux that lands at a place,
+                 over the flux of water in the free stream.
     runback      water that runs aft along the skin, as a film or in rivulets
-    trip         water or ice *trips* a boundary layer if it makes it turbulent early, at the *trip point*
-    condition    one section in one flow and cloud, which designs with different heater fluxes share
+    evaporative  heated so strongly that all the catch evaporates. A skin that is only kept from freezing *runs wet*.
+    trip         water or ice *trips* a boundary layer if it makes it turbulent early, at the *trip point*. A side's
+                 *trip share*, from 0 to 1, blends its dry boundary layer with its tripped one.
+    condition    one section in one flow and cloud, which designs with different heater fluxes share. It is more than a
+                 study's condition, which is only the flight and the weather.
+    the tunnel   NASA's Icing Research Tunnel, to whose runs with a heated airfoil some constants are fitted
 """
 
 from dataclasses import replace

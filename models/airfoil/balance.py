@@ -60,7 +60,7 @@ class BalanceConstants(NamedTuple):
     impact_heat: float  # J/kg, the kinetic energy of the drops
     humidity: float  # mass fraction of vapour in the air, which is saturated
     rivulet_wetness: float  # area of water per area of skin, where the film has broken into rivulets
-    half_trip_flow: float  # kg/(s·m) at the trip point that half trip the boundary layer
+    half_trip_flow: float  # kg/(s·m): a side's trip share is flow / (flow + this), for the flow at its trip point
     half_wet_flow: float  # kg/(s·m) of running water that wet half of a hot skin
     splash_share: float  # share of the landing water that splashes off a hot, wet skin
     stagnation_cell: int  # the cell that holds the stagnation point

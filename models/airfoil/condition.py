@@ -1,9 +1,10 @@
 """Prepares all that one section in one cloud needs before any heater is switched on.
 
 That is the flow, the grid, the water that lands, and the boundary layer of each side, both dry and tripped. It costs
-far more than solving one design, so it is kept, and shared by all the designs that differ only in their heaters.
+far more than solving one design, so it is kept, and shared by all the designs that differ only in their fluxes.
 
-A swept section is solved across its leading edge, by strip theory.
+A swept section is solved by strip theory: as the two-dimensional flow round its cut at right angles to the leading
+edge. That cut is called *normal*, or *across the leading edge*, and the cut along the flight path *streamwise*.
 """
 
 import copy
@@ -27,12 +28,13 @@ from models.physics.water import SURFACE_TENSION, WATER_DENSITY, WATER_VISCOSITY
 # Runback trips the boundary layer where the film breaks up, at the edge of the catch. That is the trip point.
 # These four are fitted to NASA's tunnel runs, as are the defaults of `turbulence_percent` and `splash_share`.
 CATCH_AHEAD = 0.8  # share of a side's catch that lands ahead of the trip point
-TRIP_LENGTH = 0.5  # of the transition, over its distance from the stagnation point
-TRIP_FLOW = 4.4e-5  # kg/(s·m) of water past the trip point that half trip the layer
+TRIP_LENGTH = 0.5  # the length of a tripped transition, over the trip point's distance from the stagnation point
+TRIP_FLOW = 4.4e-5  # kg/(s·m) of water past the trip point, at which a side's trip share is one half
 HALF_WET_FLOW = 7e-6  # kg/(s·m) of running water that wet half of a hot skin
 
 FILM_EFFICIENCY = 0.02  # collection efficiency above which drops keep the film whole; assumed, as no run can tell
-# Mundo's impact parameter at which drops start to splash, and its highest in the tunnel. Harder ones lose no more.
+# Two values of Mundo's impact parameter, We^½·Re^¼ of a drop: that at which drops start to splash, and the highest in
+# the tunnel's runs. The share that splashes off rises linearly between them, and no further.
 SPLASH_ONSET = 57.7
 SPLASH_HARDEST = 272.0
 
@@ -110,7 +112,10 @@ class Setting(NamedTuple):
 
 
 class Resolution(NamedTuple):
-    """How finely a condition is solved."""
+    """How finely a condition is solved. Only the model `wing` sets the last three fields.
+
+    It counts ice on the outermost `inset` of the heaters as ice behind them, and so needs a face there.
+    """
 
     refinement: float = 1.0  # divides the cells, and above 1 adds sheets through the skin
     inset: float = 0.0  # m inside the heaters' two ends, where there is to be a face between small cells
@@ -264,6 +269,7 @@ class Condition:
         """Set the attributes and the rows of `cells` that say where the cloud's water lands."""
         chord = self.setting.chord_m
         catch = droplets.catch(self.flow, *self.setting.inertia_and_reynolds(), self.setting.drop_spectrum, solver)
+        # These heights are those of `droplets.py`, in m. The last is that of all the water that lands.
         heights = catch.height_below(np.append(self.faces / chord, PAST_ALL_DROPS)) * chord
         cell_heights = np.diff(heights[:-1])  # m of the stream that land on each cell
         water_flux = self.setting.lwc_g_m3 * 1e-3 * self.setting.airspeed_m_s  # kg/(s·m²)
@@ -331,11 +337,13 @@ class Condition:
         self.cells[balance.TRIP_WEIGHT, side[1:]] = _trip_weights(x_outlets[1:], trip_point=tripped.start)
 
     def _tripped_transition(self, side: Array, x_outlets: Array) -> TransitionRange | None:
-        """Return the transition that runback causes on a side, or None if no water lands there."""
+        """Return the transition that runback causes on a side, or None if no water lands there.
+
+        `side` has the numbers of its cells, and `x_outlets` their aft faces in m from the stagnation point.
+        """
         caught = np.cumsum(self.cells[balance.CATCH, side])
-        caught -= caught[0] * (
-            1 - x_outlets[0] / self.cells[balance.WIDTH, self.stagnation_cell]
-        )  # the other side's part
+        # Leave out the part of the stagnation cell's catch that lands on the other side.
+        caught -= caught[0] * (1 - x_outlets[0] / self.cells[balance.WIDTH, self.stagnation_cell])
         if not caught[-1] > 0:
             return None
         trip_point = float(np.interp(CATCH_AHEAD * caught[-1], caught, x_outlets))

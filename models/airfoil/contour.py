@@ -3,6 +3,8 @@
 Coordinate files come in several orders. All are brought to Selig's, which runs from the trailing edge round the nose
 and back to the trailing edge. Points are complex, x + iy. `checked_loop` scales them to a chord of 1, with the
 foremost at x = 0, and the limits below are in those units. Every ValueError is in words for the file's author.
+
+A *step* is the straight line from one point to the next, and the *tail* is the trailing edge.
 """
 
 import numpy as np
@@ -138,7 +140,10 @@ def _is_straight(points: Array) -> bool:
 
 
 def _thinned(points: Array) -> Array:
-    """Thin a dense contour to points that crowd at both edges. A spline through all would follow their rounding."""
+    """Thin a dense contour to points that crowd at the nose and the tail.
+
+    A spline through all of them would follow the rounding errors of their coordinates.
+    """
     if len(points) <= MOST_POINTS:
         return points
     arc = arc_lengths(points)

@@ -95,7 +95,12 @@ def solve(edge: Edge, intermittency: Array, onset: float = 0.0) -> BoundaryLayer
 
 
 def _solve_momentum(station: MarchStation, upstream_profile: Array) -> VelocityProfile:
-    """Solve one station's momentum equation, by linearizing it about the last profile until that settles."""
+    """Solve one station's momentum equation, by linearizing it about the last profile until that settles.
+
+    For the profile f, the equation is ((1 + eddy_ratio)·f')' + inflow·f' + m·(1 − f²) = x·f·∂f/∂x, where ' is ∂/∂η.
+    The term in f² is linearized by Newton's method if m > 0. Otherwise it keeps its last value, so that the sink is
+    never negative.
+    """
     m = station.gradient
     x_per_step = station.x_per_step
     upstream_stream_function = _running_integral(upstream_profile)

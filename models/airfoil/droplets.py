@@ -37,7 +37,8 @@ class DropLandings(NamedTuple):
     heights: Array  # of the stream that lands below each place
 
 
-Impingement = Callable[[Flow, float, float], DropLandings]  # any of the three functions below that end in this word
+# The type of `impingement`, `no_impingement` and `tabulated_impingement`.
+Impingement = Callable[[Flow, float, float], DropLandings]
 
 
 @lru_cache(maxsize=2048)
@@ -58,9 +59,12 @@ def no_impingement(flow: Flow, inertia: float, reynolds: float) -> DropLandings:
 def tabulated_impingement(flow: Flow, inertia: float, reynolds: float) -> DropLandings:
     """Return nearly what `impingement` does, but from a few paths that all the clouds round one flow share.
 
-    Drops of one modified inertia, which is the inertia times the range ratio, land all but alike (Langmuir and
-    Blodgett 1946). So the drop is exchanged for an equivalent one in tabulated air, which is interpolated among four
-    tabulated sizes. The air is described by Langmuir's φ = Re²/inertia, which is the same for drops of every size.
+    Drops of one modified inertia, which is the inertia times `_range_ratio`, land all but alike (Langmuir and Blodgett
+    1946). The air is described by Langmuir's φ = Re²/inertia, which is the same for drops of every size. Paths are
+    followed only where φ is a power of `PHI_STEP` and the inertia a power of `INERTIA_STEP`, and are then cached.
+
+    So φ is rounded to such a power, and the drop is exchanged for one that has the same modified inertia at that φ.
+    Its landings are interpolated among those of the four nearest tabulated inertias.
     """
     phi = PHI_STEP ** round(math.log(reynolds**2 / inertia, PHI_STEP))
     modified_inertia = inertia * _range_ratio(reynolds)

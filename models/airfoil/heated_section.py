@@ -1,7 +1,8 @@
 """Evaluates batches of designs on one study's section, which has its shapes, heater zones and layers.
 
-Designs that differ only in their heaters are grouped, and each group is solved in one prepared `Condition`. This module
-also has the model's rules between inputs, its failures and warnings, and the curves and views of one design.
+Designs with the same airfoil, lateral rule and `Setting` are grouped, whatever their heaters' fluxes. Each group is
+solved in one prepared `Condition`. This module also has the model's rules between inputs, its failures and warnings,
+and the curves and views of one design.
 """
 
 from collections.abc import Iterator, Mapping
@@ -26,7 +27,7 @@ HEATABLE_SHARE = 0.9  # of each side. In the last tenth, the boundary layer is n
 FOCUS_EFFICIENCY = 0.02  # the collection efficiency above which a cell is shown when a plot opens
 WET_TO_DRAW = 0.01  # the wetness above which a cell is drawn with water
 
-# The messages below state these limits in words.
+# The messages below state the first four of these limits in words.
 MOST_CELLS = 1500
 MOST_BEYOND_HEATERS = 0.01  # share of the catch
 STALL_LIFT = 1.3
@@ -66,7 +67,7 @@ SECTION_OUTPUTS = (
 
 
 class ConditionGroup(NamedTuple):
-    """The designs of a batch that differ only in their heaters, with all that their condition is made from."""
+    """The designs of a batch that share a condition, with all that it is made from."""
 
     rows: Array  # their numbers in the batch
     section: Section
@@ -239,6 +240,7 @@ class HeatedSection:
         heater = next(layer for layer in self.layers if layer.heater)
         heater_mass = heated_widths.sum() * edge_length * heater.thickness * heater.density
         lead_mass = len(condition.heaters) * inputs["wire_per_heater_m"] * inputs["wire_kg_m"]
+        # The feeder carries all of the power, and is taken as half as long as the heated leading edge.
         wiring_mass = np.maximum(lead_mass, wiring.feeder_mass(inputs, edge_length / 2, power_kw))
         return {
             "power_kw": power_kw,

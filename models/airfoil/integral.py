@@ -139,6 +139,8 @@ def _step_weights(x: Array, run_length: Array, exponent: float) -> Array:
 
     The wall's temperature steps at x = 0 and midway between stations. Behind a step, heat transfer is the isothermal
     wall's times (1 − `run_length` at the step / `run_length` here)^−exponent.
+
+    `run_length` is any measure of the way from the stagnation point to each station, since only its ratios count.
     """
     run_at_steps = np.append(0, np.interp((x[1:] + x[:-1]) / 2, x, run_length))
     response = np.tril(np.maximum(1 - run_at_steps / run_length[:, None], 1e-12) ** -exponent)

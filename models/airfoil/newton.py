@@ -20,7 +20,7 @@ from models.base.declaration import Array
 RELAXATIONS = (1.0, 0.4, 0.12)  # the largest share of a Newton step that is taken, in each attempt at a design
 MOST_STEPS = 150  # of the first attempt; one with shorter steps gets more of them
 TOLERANCE_K = 5e-4  # on the largest Newton step
-TRIP_MISS_K = 20  # what a miss of 1 in a side's trip share counts for, against that tolerance
+TRIP_MISS_K = 20  # an error in a side's trip share is multiplied by this, and then held to the same tolerance
 FREEZING_WEIGHT = 10  # on the step of a cell that is partly frozen, where a little temperature moves much water
 
 # The first guess of the skin's rise is the dry skin's, divided by WET_COOLING + that rise / MOST_GUESSED_RISE_K.
@@ -186,8 +186,9 @@ def _start_system(problem: SteadyProblem, heater_flux: Array, arrays: NewtonArra
 def _take_step(
     arrays: NewtonArrays, solution: Array, step_shares: Array, last_steps: Array, relaxation: float
 ) -> float:
-    """Move the temperatures by a share of the Newton step in `arrays.residual`. Return its largest entry, in K.
+    """Move the temperatures by a share of the Newton step in `arrays.residual`.
 
+    Returns the largest full step of the surface in K, in which a partly frozen cell counts `FREEZING_WEIGHT` times.
     `step_shares` and `last_steps` have each cell's share and its last full step. Both are updated.
     """
     unknowns = arrays.unknowns

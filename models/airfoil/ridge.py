@@ -23,8 +23,8 @@ SHORTEST_SHARE = 0.02  # of the chord
 def growth(condition: Condition, frozen: Array, heater_flux: Array) -> Array:
     """Return the rate at which the ice thickens, in m/s.
 
-    `frozen` is the water that freezes in kg/(s·m), and `heater_flux` the heaters' mean flux in W/m². Both, and the
-    result, are shaped (designs, cells).
+    `frozen` is the water that freezes in kg/(s·m), and `heater_flux` the heaters' flux in W/m², averaged over time.
+    Both, and the result, are shaped (designs, cells).
     """
     shortest = min(SHORTEST_M, SHORTEST_SHARE * condition.setting.chord_m)
     return _growth(frozen, np.ascontiguousarray(heater_flux), condition.cells, condition.constants, shortest)

@@ -127,7 +127,7 @@ class Drying(NamedTuple):
     evaporated: float
     splashed: float
     left: float
-    wet_share: float  # of the skin that the film or the rivulets would cover if water were plentiful
+    wet_share: float  # the share that is still wet, of the skin that plentiful water would cover
     # Derivatives for Newton's method, with respect to the water that arrives and to the capacity to evaporate.
     evaporated_by_water: float
     evaporated_by_capacity: float
@@ -200,6 +200,7 @@ def frozen_share(temperature: float) -> tuple[float, float]:
 def hotness(skin: float) -> float:
     """Return how fully water splashes off the skin and leaves dry patches on it, from 0 at freezing to 1 at `HOT_C`.
 
-    Only the tunnel's evaporative runs show either. So ice gets no credit for them, and a skin at 5 °C a sixth of it.
+    Only the tunnel's evaporative runs, whose skin is hot, show either effect. So both are scaled down on a cooler skin:
+    to a sixth at 5 °C, and to nothing on ice.
     """
     return min(max(skin * (1 / HOT_C), 0.0), 1.0)

@@ -23,7 +23,8 @@ EDGE_RAMP = 0.01
 # Beyond the heaters, a cell grows by the usual size in each OUTER_RAMP, but by no more than a share of the distance.
 OUTER_RAMP = 0.015
 MOST_OUTER_GROWTH = 0.22
-# With an inset, a cell is also no larger than a share of that inset plus a share of its distance from those edges.
+# With an inset, which `faces` explains, a cell is also no larger than a share of that inset plus a share of its
+# distance from the heaters' outermost edges.
 INSET_CELL = 0.1
 INSET_GROWTH = 0.18
 # Nor is it then larger than a share of the whole surface plus a share of its distance from the middle heater.
@@ -136,6 +137,7 @@ def sheets(plies: list[Ply], inner_transfer: float, between: int) -> Sheets:
     heater_ply = next(i for i, ply in enumerate(plies) if ply.heater)
     heater_depth = (ply_faces[heater_ply] + ply_faces[heater_ply + 1]) / 2
     down_to_heater = np.linspace(0, heater_depth, between + 2)
+    # The sheets behind the heater crowd toward it, and the last lies on the back of the skin.
     behind_heater = heater_depth + (back - heater_depth) * np.linspace(0, 1, between + 1)[1:] ** 2
     sheet_depths = np.append(down_to_heater, behind_heater)
 

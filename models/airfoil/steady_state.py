@@ -1,6 +1,7 @@
 """Sums up the solved cells of some designs into the model's outputs of temperature, water and ice.
 
-The solution is per metre of leading edge, and the outputs are per metre of span, which is less on a swept wing.
+The solution is per metre of leading edge, and the outputs are per metre of span. `per_span` converts them: it is the
+length of leading edge in a metre of span, which is more than 1 on a swept wing.
 """
 
 from typing import NamedTuple

@@ -39,6 +39,8 @@ def _remark_on_name(name: str) -> str:
     name = name.strip()
     match = _LIKE_SIX_SERIES.fullmatch(name)
     if match:
+        # In a five-digit name, the first digit counts design lift in steps of 0.15, and the second the place of the
+        # greatest camber in steps of 5 % of the chord.
         lift = 0.15 * int(match[1])
         place = 5 * int(match[2])
         return (

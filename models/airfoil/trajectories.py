@@ -54,6 +54,7 @@ class VortexPanels(NamedTuple):
         panels = np.diff(flow.nodes)[:, None]
         points = (flow.nodes[:-1, None] + panels * GAUSS_POINTS).ravel()
         vorticity = flow.vorticity[:-1, None] + np.diff(flow.vorticity)[:, None] * GAUSS_POINTS
+        # Each vortex stands for half of its panel, and its strength is its circulation over 2π.
         strengths = vorticity * np.abs(panels) / (4 * math.pi)
         vortices = np.array([points.real, points.imag, strengths.ravel()])
         return cls(flow.nodes, flow.vorticity, flow.s, vortices, flow.free_stream)
@@ -118,6 +119,7 @@ def _landing_place(panels: VortexPanels, height: float, inertia: float, reynolds
 
     for _ in range(MOST_STEPS):
         # In the nearest panel's own coordinates, the panel runs from 0 to 1, and the air lies above it.
+        # `gap` is the drop's distance from the panel's line, and is negative inside the section.
         panel = nodes[nearest + 1] - nodes[nearest]
         local = (position - nodes[nearest]) / panel
         gap = local.imag * _length(panel)

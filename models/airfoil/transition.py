@@ -14,7 +14,8 @@ from models.airfoil.integral import SEPARATION_GRADIENT, thwaites
 from models.base.declaration import Array
 
 MOST_GRADIENT = 0.1  # Thwaites's λ, either way, at which the correlation ends
-# Turbulence from the root or a slat's edge persists above an R̄ of about 245. It is blended in up to 300.
+# Turbulence from the wing's root or a slat's edge *contaminates* the attachment line: it persists along that line if
+# R̄, which `attachment_reynolds` gives, is above about 245. It is blended in up to 300.
 CONTAMINATION_START = 245
 CONTAMINATION_FULL = 300
 

@@ -15,7 +15,8 @@ from models.base.declaration import Array
 from models.physics.air import SPECIFIC_HEAT
 from models.physics.water import FUSION_HEAT, WATER_SPECIFIC_HEAT
 
-TRIP_RELAXATION = 0.9  # the most of its miss by which a side's trip share moves in one step
+# A side's *miss* is the trip share that its water asks for, less the one that it has.
+TRIP_RELAXATION = 0.9  # the largest share of the miss by which the trip share moves in one step
 
 
 class CellWater(NamedTuple):
@@ -27,7 +28,8 @@ class CellWater(NamedTuple):
     frozen: float
     outflow: float
     wetness: float  # share of the cell that lies under liquid water
-    # Derivatives with respect to the skin's temperature, and to the inflow. What is left has not yet frozen.
+    # Derivatives with respect to the skin's temperature, and to the inflow. `left` is the water that remains after
+    # evaporation and splashing, which is `frozen` plus `outflow`.
     evaporated_by_skin: float
     left_by_skin: float
     frozen_by_skin: float
@@ -118,7 +120,10 @@ def _heat_loss(
 
 @compiled
 def _inflow_share(turn: int, upper_share: float) -> float:
-    """Return the share of the upstream cell's outflow that enters the cell of this turn of the march."""
+    """Return the share of the upstream cell's outflow that enters the cell of this turn of the march.
+
+    Turn 0 is the stagnation cell, 1 its lower neighbour and 2 its upper one. The sides then go on in turn.
+    """
     if turn > 2:
         return 1.0
     if turn == 0:  # the stagnation cell, into which nothing runs
@@ -172,7 +177,8 @@ def march(
         matrix[heat_row, diagonal] += loss.by_skin
         matrix[water_row, diagonal + 1] = water.frozen_by_skin - water.left_by_skin
 
-        # Their derivatives with respect to the upstream cell's temperature and, in the column before, its outflow.
+        # Their derivatives with respect to the upstream cell's unknowns. In the row of heat, `upstream_column` is that
+        # cell's temperature, and the column before is its outflow. In the row of water, it is the outflow.
         if turn:
             upstream_column = diagonal - direction * block
             matrix[heat_row, upstream_column] += loss.by_upstream_skin
