@@ -16,11 +16,15 @@ This file declares the inputs and outputs. The others, in reading order, are:
 
 Terms that the files share:
 
+    cell        a short stretch of the surface. `models/airfoil/balance.py` describes the table `cells` of their data.
+    zone        a stretch of the surface whose heaters are switched together
+    node        a depth in the skin or in the ice, which has one temperature in each cell
     encounter   the flight through one cloud, which lasts for the *exposure*
     cycle       the time after which the heaters' firing repeats
     pulse       the time in a cycle for which a zone is on
     face        whatever meets the air in a cell, be that bare skin or ice
     film        the melt between the skin and the ice. (A zone's heater strips are *heater films*.)
+    pool        what is left of that melt on a skin with no ice over it
     slab        a run of iced cells within one zone, which sheds as a whole. Users read of it as a piece of ice.
     fineness    a number that divides the time steps and the grid, and is usually 1
 """

@@ -21,12 +21,12 @@ from models.cyclic.timing import SAME_TIME_S, CycleSteps, Timing
 from models.physics.layup import Layer
 from models.physics.water import ICE_DENSITY
 
-GRID_REFINEMENT = 0.65  # the refinement of the grid along the surface, where that of the `airfoil` model is 1
+GRID_REFINEMENT = 0.65  # divides the cells of the `airfoil` model, so this model's are about 1.5 times as wide
 MOST_CYCLES = 200
 PERIODS = (1, 2, 3)  # in cycles: thin ice may leave only at every second or third pulse
 SETTLED_M = 5e-5  # the ice repeats if its drift, kept up for the rest of the encounter, would add less than this
-CLEARED = 0.3  # a cell counts as cleared if its ice fell to this share
-NO_PULSE_S = 10.0  # stands for the shortest pulse where there is none
+CLEARED = 0.3  # a cell counts as cleared in the last cycles if its ice fell to this share of what it had before them
+NO_PULSE_S = 10.0  # the skin is sliced for the shortest pulse, or for one of this length if none is shorter
 
 
 class ZonedSkin(NamedTuple):
@@ -42,9 +42,9 @@ class SolvedCycle(NamedTuple):
     """One cycle as it was solved. The middle three are shaped (steps, cells)."""
 
     steps: CycleSteps
-    skin: Array  # °C
-    heater: Array  # °C
-    ice: Array  # m
+    skin: Array  # °C, at the skin's outer surface
+    heater: Array  # °C, the mean of the heater's layer
+    ice: Array  # m, with the film under it
     thickest: Array  # m: each cell's ice at its most in this cycle
 
 
@@ -149,13 +149,16 @@ class Encounter:
         return np.asarray(np.max([cycle.thickest for cycle in self.cycles], axis=0) + self.later_growth)
 
     def ridge(self, behind: Array) -> Array:
-        """Return each cell's height in m of the ice that freezes in the cells marked `behind`, which nothing sheds."""
+        """Return each cell's height in m of the ice that freezes in the cells marked `behind`, which nothing sheds.
+
+        That ice is spread into a ridge, for the reason that `models/airfoil/ridge.py` gives.
+        """
         frozen = self.thickest * behind * self.width * ICE_DENSITY / self.exposure_s  # kg/(s·m), on average
         heater_flux = self.condition.by_cell(self.timing.mean_flux)
         return np.asarray(ridge.growth(self.condition, frozen[None], heater_flux[None])[0] * self.exposure_s)
 
     def ice_mass(self, cells: Array | bool = True) -> float:
-        """Return the mass of ice in kg/m, at its most. `cells` marks those that count."""
+        """Return the ice in kg per metre of leading edge, at its most. `cells` marks those that count."""
         widths = self.width * cells
         solved_area = np.max([(cycle.ice @ widths).max() for cycle in self.cycles])
         return float((solved_area + self.later_growth @ widths) * ICE_DENSITY)

@@ -22,9 +22,10 @@ from models.physics.water import (
     WATER_HEAT_CAPACITY,
 )
 
-NODE_SHARES = np.array([0.03, 0.1, 0.27, 0.6])  # of the thickness, from the skin out
+NODE_SHARES = np.array([0.03, 0.1, 0.27, 0.6])  # the share of the thickness round each node, from the skin out
 NODES = len(NODE_SHARES)
-# Times conductivity over thickness, this links each node to the one below it, and the first to the skin.
+# The ice's thickness over the distance from each node to the one below it or, from the first, to the ice's underside.
+# Times conductivity over thickness, it is the conductance across that distance.
 LINKS = 2 / (NODE_SHARES + np.append(0, NODE_SHARES[:-1]))
 THIN = 3e-5  # m of ice, below which it neither insulates nor holds together
 FILM_ITERATIONS = 4  # the most that Newton's method takes on the film's depth
@@ -33,7 +34,7 @@ LATENT = ICE_DENSITY * FUSION_HEAT  # J/m³
 
 # The columns of the table `ice`, which has a row for each cell.
 THICKNESS = 0  # m of solid ice
-FILM = 1  # m of melt on the skin
+FILM = 1  # m of melt on the skin, which keeps the volume of its ice
 LOOSE_FOR = 2  # s for which the ice has lain loose
 FIRST_NODE = 3  # °C; the other nodes' temperatures follow
 COLUMNS = FIRST_NODE + NODES
@@ -65,7 +66,7 @@ class SolvedCell(NamedTuple):
     skin_c: float
     face_c: float  # of whatever meets the air
     freezing: float  # the heat that freezing gave; negative where thin ice melted
-    running: float  # the heat of fusion of the water that runs on
+    running: float  # the water that runs on to the next cell, as the heat that freezing it would give
     stored: float  # J/m² that the ice and its film took up
 
 
@@ -77,7 +78,7 @@ def step_bare(ice: Array, i: int, face: Exchange, skin: HeatSupply, step: float,
     freezing = min(max(face.loss - skin.at_zero, all_melted), face.freezable)
     skin_c = (skin.at_zero - face.loss + freezing) / (skin.conductance + face.slope)
 
-    # Of a film with no ice over it, a little clings and the rest runs off.
+    # Of a film with no ice over it, up to half of the depth that sheds ice clings, and the rest runs off.
     clinging = min(face.pooled, face.freezable - freezing)
     ice[i, FILM] = min(clinging * step * (1 / LATENT), rule.film_m / 2)
     ice[i, THICKNESS] = max(ice[i, THICKNESS] + freezing * step * (1 / LATENT), 0.0)

@@ -18,7 +18,8 @@ from models.cyclic.ice import FILM, THICKNESS, THIN, HeatSupply, SheddingRule
 from models.cyclic.skin import SkinState, Stack
 from models.physics.water import FUSION_HEAT, ICE_DENSITY
 
-TRIPPING_ICE = 3e-4  # m of ice, whose remains trip the boundary layer from then on
+# Once ice ahead of a side's trip point is thicker than this, that side stays rough and tripped, even after it sheds.
+TRIPPING_ICE = 3e-4  # m
 
 # The entries of `SurfaceState.totals`, which are over the whole section and time. They let a test check conservation.
 HEAT_SUPPLIED = 0  # J/m, by the heaters
@@ -49,7 +50,7 @@ class SurfaceState(NamedTuple):
     outflow: Array  # kg/(s·m) of water that leave the cell
     trip_shares: Array  # how fully water or ice trips the boundary layer, from 0 to 1
     is_rough: Array  # 1 once ice has left the skin rough, and 0 before
-    totals: Array
+    totals: Array  # with the entries that are named above, from HEAT_SUPPLIED on
 
     @classmethod
     def clean(cls, temperature: Array) -> "SurfaceState":
@@ -69,7 +70,7 @@ class MarchedSteps(NamedTuple):
     """The section at the end of each step. Each array is shaped (steps, cells)."""
 
     skin: Array  # °C, at the skin's outer surface
-    heater: Array  # °C
+    heater: Array  # °C, the mean of the heater's layer
     ice: Array  # m, with the film under it
 
 
@@ -81,12 +82,12 @@ def march(
 
     `fluxes` has the heaters' flux in W/m², with a row for each step and a column for each zone.
     """
-    # These are taken out of their records once, since inside a loop each access would count a reference.
+    # These are taken out of their records once, since in a loop numba would update a reference count at each access.
     cells = problem.cells
     width = cells[WIDTH]
     stack = problem.stack
     inner_transfer = stack.inward[-1]
-    inside_c = problem.constants.air_c
+    inside_c = problem.constants.air_c  # the air behind the skin is as cold as that outside
     ice_table = state.ice
     totals = state.totals
     outermost_c = skin_state.temperature[0]

@@ -28,7 +28,7 @@ class Exchange(NamedTuple):
     loss: float  # W/m²
     slope: float  # W/(m²·K)
     freezable: float  # W/m² that freezing all of the water that is left would give
-    pooled: float  # the part of that which is the pool's
+    pooled: float  # W/m², the part of `freezable` that comes from the pool
     caught: float  # kg/(s·m) that land and stay
     evaporated: float  # kg/(s·m)
 
@@ -40,7 +40,8 @@ def exchange(cells: Array, constants: BalanceConstants, air: Array, i: int, face
     hotness = runback.hotness(face_c)
     per_area = 1 / cells[balance.WIDTH, i]
 
-    # The wall upstream lags a step, so the slope lies between the cell's own and the whole wall's.
+    # Convection depends on the wall upstream too, whose temperatures are those of the last step. So its slope is taken
+    # midway between that for this cell warming alone and that for the whole wall warming.
     dry_slope = (air[air_side.LOCAL_CONDUCTANCE, i] + air[air_side.CONDUCTANCE, i]) / 2
     if landing + water.inflow + water.pool == 0:
         dry_loss = air[air_side.CONVECTION, i] - dry_slope * face_c

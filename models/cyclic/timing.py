@@ -10,7 +10,7 @@ import numpy as np
 
 from models.base.declaration import Array
 
-PULSE_STEPS = 50  # in the shortest pulse that is on
+PULSE_STEPS = 50  # while zones fire, a step is at most the shortest of their pulses over this
 FIRST_STEP_S = 0.2  # from which the steps of an encounter start to grow
 LONGEST_STEP_S = 3.0
 GROWTH = 1.2  # from one step to the next
@@ -26,7 +26,7 @@ class CycleSteps(NamedTuple):
     ends: Array  # from the cycle's start
     lengths: Array
     is_on: Array  # shaped (steps, zones): 1 or 0
-    last_step: float  # its length before any stretching, from which the next cycle's steps grow on
+    last_step: float  # the last step's length before it was fitted to the cycle's end; the next cycle's grow from it
 
 
 class Timing(NamedTuple):
@@ -68,9 +68,8 @@ class Timing(NamedTuple):
     def power(self, heated_widths: Array) -> tuple[float, float]:
         """Return the average and the peak power in W/m, for the width in m of each zone's heaters."""
         switches = self.switching_times
-        between_switches = (
-            self.cycle + (switches[1:] + switches[:-1]) / 2
-        )  # in the second cycle, which is like all later
+        # These times lie in the second cycle, which is like all later ones.
+        between_switches = self.cycle + (switches[1:] + switches[:-1]) / 2
         powers = self.fluxes_at(between_switches) @ heated_widths
         return float(powers @ np.diff(switches) / self.cycle), float(powers.max())
 
