@@ -1,7 +1,8 @@
 """The model `laminate`: heater films in a flat composite skin, after Roy et al.
 
 It finds how hot the films run and how cold the gaps between them get, in a cross-section through the skin. The heat
-transfer on each side is given, and there is no water. docs/models/laminate.md gives the equations.
+transfer on each side is given, and there is no water. docs/models/laminate.md gives the equations. *The paper* is that
+of Roy et al., who sized such panels and tested five.
 
 Terms
 -----
@@ -9,12 +10,22 @@ film, gap
     A film is one strip of heater. Equal films lie side by side, with equal gaps between them.
 skin
     The outer surface. A skin temperature is that of this surface.
+ply, lay-up
+    A ply is one sheet of the composite, with all its fibres at one angle. The lay-up lists those angles, in the
+    notation that `models/physics/layup.py` reads.
+shield, paste
+    The erosion shield is an optional layer over the plies. The paste, whose input is `bond`, glues it on, and likewise
+    any insulation behind them.
 slab
     A layer, or a part of one, that is one cell thick. The slabs are the rows of the grid, from the outside in.
 column
     The cells that lie one under another. A *heated* column passes through a film.
 through, lateral
     The two directions of the section: through the skin's thickness, and along the skin from film to film.
+rise
+    A temperature above that of the air, in K.
+fineness
+    A number that multiplies the count of columns. It is 1 in a search.
 
 Files, in reading order
 -----------------------

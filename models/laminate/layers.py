@@ -3,6 +3,9 @@
 From the outside in, the layers are: the erosion shield and its paste; the plies; the films, if they lie behind the
 last ply; and the insulation's paste and the insulation. A shield or an insulation of no thickness is left out with its
 paste. `design` has the inputs of a single design, each as a number, a text or a record.
+
+A film that lies in a ply takes that ply's place over its whole thickness. The film's own thickness then counts only
+in the mass.
 """
 
 from functools import lru_cache
@@ -29,7 +32,7 @@ class LaminateStack(NamedTuple):
 
 
 def film_coverage(design: Inputs) -> float:
-    """Return the share of the skin's area that has a film under it."""
+    """Return the share of the skin's area that has a film under it, without any margin beyond the outermost films."""
     return float(design["film_width_mm"] / (design["film_width_mm"] + design["film_gap_mm"]))
 
 

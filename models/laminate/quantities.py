@@ -7,7 +7,10 @@ PAPER = "Roy et al., panel 5"
 
 
 def _layer_inputs(role: str, what: str, material: str, thickness_mm: float = 0, least_mm: float = 0) -> list[Input]:
-    """Return the two inputs of one layer, its material and its thickness, with these defaults."""
+    """Return the two inputs of one layer, its material and its thickness, with these defaults.
+
+    They are named `role` and `{role}_thickness_mm`. `what` is the layer in a user's words.
+    """
     return [
         Input(role, "", f"Material of the {what}", catalogue="materials", default=material),
         Input(f"{role}_thickness_mm", "mm", f"Thickness of the {what}", default=thickness_mm, low=least_mm, high=100),
@@ -16,6 +19,7 @@ def _layer_inputs(role: str, what: str, material: str, thickness_mm: float = 0, 
 
 # fmt: off
 INPUTS = (
+    # A study may give any lay-up, not only this one option, because the model lists this input among its `texts`.
     Input("layup", "", "Ply angles from the span, from the outside in", default="[90/0/27/-27]s",
           options=("[90/0/27/-27]s",), source=PAPER),
     layup.LATERAL_RULE,

@@ -109,7 +109,7 @@ def solve(
     factor = cholesky_banded(bands, lower=is_lower, check_finite=False)
     rise_from = partial(cho_solve_banded, (factor, is_lower), check_finite=False)
 
-    sources = np.zeros_like(cells.thickness)
+    sources = np.zeros_like(cells.thickness)  # W/m: the flux of 1 W/m², times the cell's width
     sources[columns.heated, film_row] = widths[columns.heated]
     steady = rise_from(sources.ravel())
 

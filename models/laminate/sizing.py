@@ -13,6 +13,7 @@ def plate_transfer(reynolds: float, prandtl: float, conductivity: float, length:
     """Return a flat plate's heat transfer coefficient in W/(m²·K), in air of `conductivity` W/(m·K).
 
     As in the paper, the turbulent one is the local value at `length` m, and the laminar one is the mean up to there.
+    The model takes its heat transfer as an input, so this serves only to check the paper's numbers.
 
     >>> print(f"{plate_transfer(2.071e6, 0.6562, 0.0225, 0.3, True):.1f}")
     217.9
