@@ -191,6 +191,8 @@ class FlightFormRewriter:
         # A condition that is no table gets its message when the conditions are read.
         conditions = [condition for condition in self.tables.conditions.values() if isinstance(condition, dict)]
         set_by_conditions = {name for condition in conditions for name in condition}
+        if "altitude_m" in set_by_conditions:  # the conditions have not been converted yet
+            set_by_conditions.add("pressure_pa")
         conditions_change_air = bool(self.tables.envelope) or not set_by_conditions.isdisjoint(form.needs)
         if _is_speed(form) and conditions_change_air:
             raise InputError("depends on the conditions' air. Give it in each condition, or search airspeed_m_s.")

@@ -178,7 +178,7 @@ class _Header:
                 break
             name = header_name(self.labels[i], self.units)
             cell = row_above[i].strip()
-            if self.units[name] and _is_another_unit(cell, self.units[name]):
+            if self.units[name] and _is_another_unit(cell, self.units[name], name):
                 raise InputError(
                     f"{self.problems.file}, row {self.number - 1}: {quoted(cell)} looks like the unit of {name}, but "
                     "is above the header. Move the row of units below it."
@@ -254,14 +254,14 @@ def _has_values_in(row: Row, columns: list[int]) -> bool:
     return any(map(_is_value, cells)) or all(map(str.isidentifier, cells))
 
 
-def _is_another_unit(cell: str, unit: str) -> bool:
-    """Return whether a cell has a unit of the same kind as `unit`, but of another size or zero."""
+def _is_another_unit(cell: str, unit: str, name: str) -> bool:
+    """Return whether a cell has a unit that suits the input `name`, but differs from its `unit` in size or zero."""
     if not 0 < len(cell) <= _LONGEST_UNIT:
         return False
     if cell.startswith("("):
         cell = cell.removeprefix("(").removesuffix(")")
     try:
-        return conversion(cell, unit) != UnitConversion(factor=1, offset=0)
+        return conversion(cell, unit, name) != UnitConversion(factor=1, offset=0)
     except InputError:
         return False
 

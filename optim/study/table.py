@@ -175,15 +175,15 @@ def _units_in_first_row(frame: pd.DataFrame, input_at: Mapping[int, Input]) -> d
     for position, unit in units.items():
         wanted = input_at[position].unit
         rightly_says_none = bool(cells[position]) and not unit and not wanted  # a dash over a plain number
-        if rightly_says_none or (unit and _is_convertible(unit, wanted)):
+        if rightly_says_none or (unit and _is_convertible(unit, wanted, input_at[position].name)):
             return units
     return {}
 
 
-def _is_convertible(unit: str, wanted: str) -> bool:
-    """Return whether a text is a unit of the same kind as `wanted`."""
+def _is_convertible(unit: str, wanted: str, name: str) -> bool:
+    """Return whether a text is a unit that suits the input `name`, whose own unit is `wanted`."""
     try:
-        conversion(unit, wanted)
+        conversion(unit, wanted, name)
     except InputError:
         return False
     return True

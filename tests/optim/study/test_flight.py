@@ -90,14 +90,38 @@ def test_forms_that_clash_are_refused(tables, design, words):
         optim.evaluate(handbook(**tables), design)
 
 
+HEATED_NOSE = {
+    "model": "airfoil",
+    "fixed": {"airfoil": "naca0012", "chord_m": 1, "air_temperature_c": -10, "lwc_g_m3": 0.4, "zone_nose_kw_m2": 9},
+    "zones": {"nose": {"start_mm": -40, "end_mm": 40}},
+    "layers": [{"material": "polyimide", "thickness_mm": 1, "heater": True}],
+}
+
+
 def test_a_condition_that_is_no_table_gets_its_message_beside_a_searched_altitude():
-    section = {
-        "model": "airfoil",
-        "zones": {"nose": {"start_mm": -40, "end_mm": 40}},
-        "layers": [{"material": "polyimide", "thickness_mm": 1, "heater": True}],
-    }
     with pytest.raises(optim.InputError, match=r"\[conditions\] a: expected a table"):
-        optim.load(section | {"variables": {"altitude_m": [0, 100]}, "conditions": {"a": 3}})
+        optim.load(HEATED_NOSE | {"variables": {"altitude_m": [0, 100]}, "conditions": {"a": 3}})
+
+
+def test_a_searched_speed_is_refused_only_if_it_depends_on_the_conditions_altitudes():
+    study = HEATED_NOSE | {"conditions": {"low": {"altitude_m": 1000}, "high": {"altitude_m": 5000}}}
+    with pytest.raises(optim.InputError, match="depends on the conditions' air"):
+        optim.load(study | {"variables": {"calibrated_airspeed_m_s": [60, 70]}})
+    speed_of_sound = (1.4 * 287.05 * 263.15) ** 0.5
+    by_mach = optim.load(study | {"variables": {"mach": [0.2, 0.3]}})
+    assert by_mach.variables["airspeed_m_s"] == pytest.approx((0.2 * speed_of_sound, 0.3 * speed_of_sound))
+
+
+@pytest.mark.parametrize("unit", ["KCAS", "KIAS", "kt"])
+def test_a_calibrated_speeds_unit_is_applied_below_the_header_and_refused_above_it(tmp_path, unit):
+    path = tmp_path / "designs.csv"
+    sea_level = {"model": "handbook", "fixed": {"air_temperature_c": 0, "pressure_pa": 101_325}}
+    path.write_text(f"calibrated_airspeed_m_s\n{unit}\n170\n")
+    true_speed = 170 * 1852 / 3600 * (273.15 / 288.15) ** 0.5  # at sea level, in air that is colder than standard
+    assert optim.evaluate(sea_level, path).airspeed_m_s.tolist() == pytest.approx([true_speed], rel=1e-4)
+    path.write_text(f"{unit}\ncalibrated_airspeed_m_s\n170\n")
+    with pytest.raises(optim.InputError, match="is above the header"):
+        optim.evaluate(sea_level, path)
 
 
 @pytest.mark.parametrize("names", [("altitude_m", "pressure_pa"), ("pressure_pa", "altitude_m")])
