@@ -47,7 +47,7 @@ _SPELLING = {
 
 # OpenMDAO runs a unit as code, and a user's model may have any text for one. So only letters, 1, products, fractions,
 # brackets and powers of one digit are passed on. This admits W/(m**2*K), but not 9**9**9.
-_PLAIN_UNIT = re.compile(r"(?:[A-Za-z1*/()]|\*\*\d(?![\d*]))+")
+_PLAIN_UNIT = re.compile(r"(?:[A-Za-z1/()]|\*(?!\*)|\*\*\d(?![\d*]))+")
 
 
 class _Difference(PhysicalUnit):  # type: ignore[misc]

@@ -94,3 +94,14 @@ def test_a_row_of_results_keeps_its_formulas():
 def test_a_narrow_range_far_from_zero_gets_a_step_to_match():
     problem = of_one_input(optim.Input("x", default=1004, low=999.5, high=1010), lambda x: 1 / (x - 999))
     assert problem.compute_totals("y", "x")["y", "x"][0, 0] == pytest.approx(-0.04, rel=1e-3)
+
+
+@pytest.mark.parametrize("unit", ["9**9**9", "11**11**11"])
+def test_a_tower_of_powers_is_not_handed_to_openmdao_as_a_unit(unit):
+    model = optim.Model(
+        "own", [optim.Input("x", default=1)], [optim.Output("y", unit)], lambda inputs: {"y": inputs["x"]}
+    )
+    problem = om.Problem(reports=False)
+    component = problem.model.add_subsystem("own", StudyComponent(optim.load({}, model=model)))
+    problem.setup()
+    assert component.get_io_metadata("output")["y"]["units"] is None
