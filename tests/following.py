@@ -16,7 +16,7 @@ import pytest
 FENCED_BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.S | re.M)
 FILE_HEADING = re.compile(r"# ([\w/]+\.\w+)\n")
 NUMBER = re.compile(r"(?<![\w.])-?\d+(?:,\d{3}(?!\d))*(?:\.\d+)?")
-DESIGN_ID = re.compile(r"\b[DA]\d{3}\b")
+DESIGN_ID = re.compile(r"[DA]\d{3}\b")
 SECONDS = re.compile(r" in [\d.]+ ?s$")
 # Another processor rounds differently, so its search ends on a neighbouring design, with a few more or fewer parts.
 TOLERANCE = 0.35
