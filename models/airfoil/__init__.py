@@ -61,7 +61,7 @@ from models.base.declaration import Check, Input, Model, Output, Rule
 from models.physics import air, clouds, layup, wiring
 
 FITTED = "fitted to runs in NASA's icing tunnel"
-ERROR = "Against NASA's icing tunnel, skin temperature is off by 1.3 K rms running wet, and 15 K when evaporative."
+ERROR = "Against NASA's icing tunnel, skin temperature is off by 1.2 K rms running wet, and 15 K when evaporative."
 ICE_CAVEAT = "Ice grows on the clean section, with no horns or rivulets: trust its mass more than its thickness."
 CONDITION_SECONDS = 0.05  # about what it takes to prepare a condition, which each new value of its inputs needs
 # The handbook's flight inputs, without its defaults.

@@ -113,7 +113,7 @@ def _zone_inputs(name: str) -> list[Input]:
 
 
 def _peak_output(name: str) -> Output:
-    meaning = f"Peak skin at zone {name}'s centre, in the last cycle"
+    meaning = f"Peak skin at zone {name}'s centre, in the last whole cycle"
     return Output(f"zone_{name}_peak_skin_c", "°C", meaning, worst="low", floor=FREEZING)
 
 

@@ -126,7 +126,7 @@ DURABILITY_OUTPUTS = (
            caveat="The wrinkling limit is derived, and has not been tested."),
     Output("added_inductance_uh", "µH", "Inductor in each bank that keeps the switches within their di/dt"),
     Output("current_rise_a_us", "A/µs", "Steepest rise of the current"),
-    Output("switch_ratio", "", "The worse of the switches' voltage and I²t, over what is allowed"),
+    Output("switch_ratio", "", "The worst of the switches' voltage, I²t and di/dt, over what is allowed"),
     Output("capacitor_ratio", "", "Peak current over the bank's rating"),
 )
 

@@ -2,7 +2,8 @@
 
 It finds how hot the films run and how cold the gaps between them get, in a cross-section through the skin. The heat
 transfer on each side is given, and there is no water. docs/models/laminate.md gives the equations. *The paper* is that
-of Roy et al., who sized such panels and tested five.
+of R. Roy et al., who sized such panels and tested five: "Multiphysics anti-icing simulation of a CFRP composite wing
+structure embedded with thin etched-foil electrothermal heating films in glaze ice conditions".
 
 Terms
 -----

@@ -1,7 +1,7 @@
 """Electrically heated sections of 8 ft chord that NACA flew as a fin on a C-46, and then tested in its icing tunnel.
 
-Measured by C. Neel et al., NACA TN 1472 (1947), and by T. Gelder and J. Lewis, NACA TN 2480 (1951). A model read the
-values off the figures, as the icinganalysis project reproduces them. The angle of attack is taken as 0.
+Measured by C. Neel et al., NACA TN 1472 (1947), and by T. Gelder and J. Lewis, NACA TN 2480 (1951). A language
+model read the values off the figures, as the icinganalysis project reproduces them. The angle of attack is taken as 0.
 """
 
 from typing import NamedTuple
