@@ -1,3 +1,5 @@
+"""Studies, fixtures and helpers that the tests share."""
+
 import subprocess
 import sys
 import tomllib

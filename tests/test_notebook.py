@@ -1,3 +1,5 @@
+"""The example notebook runs from start to end."""
+
 import os
 import sys
 from pathlib import Path

@@ -1,3 +1,5 @@
+"""Every record of the catalogue has its origins, and values that are plausible for its kind."""
+
 import pytest
 from conftest import SMALL, study_from
 

@@ -1,3 +1,5 @@
+"""A study as an OpenMDAO component: its values, units and derivatives."""
+
 import pytest
 from conftest import PAPER, ROOT
 
@@ -98,6 +100,8 @@ def test_a_narrow_range_far_from_zero_gets_a_step_to_match():
 
 @pytest.mark.parametrize("unit", ["9**9**9", "11**11**11"])
 def test_a_tower_of_powers_is_not_handed_to_openmdao_as_a_unit(unit):
+    from optim.openmdao import StudyComponent
+
     model = optim.Model(
         "own", [optim.Input("x", default=1)], [optim.Output("y", unit)], lambda inputs: {"y": inputs["x"]}
     )

@@ -1,3 +1,5 @@
+"""The cache of compiled kernels follows changes in the source, and survives damage."""
+
 import shutil
 import subprocess
 import sys

@@ -1,3 +1,5 @@
+"""Results and designs in Python give what the commands do."""
+
 import io
 import pickle
 import shutil
