@@ -5,7 +5,7 @@ field has bounds that are wide enough for any real material, and a value outside
 `Record.implausibilities` combines the fields into quantities that vary little between real materials, such as the
 speed of sound, and an unusual one gets a warning.
 
-A property of a record must also work on arrays, because `models.base.declaration.Records` calls it on a whole batch.
+A property of a record must also work on arrays, because `models.base.batch.Records` calls it on a whole batch.
 """
 
 from typing import Any, ClassVar, Literal

@@ -7,7 +7,8 @@ import numpy as np
 
 from models.aircraft import system
 from models.aircraft.power_supply import supply_parts
-from models.base.declaration import Inputs, take
+from models.base.batch import take
+from models.base.declaration import Inputs
 from models.base.sheets import Part
 from models.icd import parts_list as icd_parts_list
 from models.icd import system as icd_system

@@ -12,7 +12,8 @@ import numpy as np
 from models import handbook, icd, petd
 from models.aircraft.power_supply import supply_masses
 from models.aircraft.quantities import ICD_OUTPUTS, ICD_WARNINGS, PETD_INPUTS, PETD_OUTPUTS
-from models.base.declaration import Array, Inputs, Outputs, components_key, take
+from models.base.batch import components_key, take
+from models.base.declaration import Array, Inputs, Outputs
 from models.icd import built as icd_built
 from models.icd import system as icd_system
 from models.icd import verification as icd_verification

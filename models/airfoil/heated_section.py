@@ -17,7 +17,8 @@ from models.airfoil.drawing import Nose
 from models.airfoil.geometry import Section, naca
 from models.airfoil.skin import Zone
 from models.airfoil.steady_state import SteadyState, component_counts
-from models.base.declaration import Array, Curve, Inputs, Outputs, components_key, take
+from models.base.batch import components_key, take
+from models.base.declaration import Array, Curve, Inputs, Outputs
 from models.base.drawing import View
 from models.physics import air, clouds, layup, wiring
 from models.physics.layup import Layer, Ply

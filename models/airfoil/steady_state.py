@@ -11,7 +11,8 @@ import numpy as np
 from models.airfoil import balance, ridge
 from models.airfoil.condition import Condition
 from models.airfoil.skin import Zone
-from models.base.declaration import Array, Outputs, components_key
+from models.base.batch import components_key
+from models.base.declaration import Array, Outputs
 
 # An extreme over the surface has a kink wherever it moves to another place, which is hard for a search to follow. So
 # the surface is also cut into stretches, whose extremes are the output's smooth components.

@@ -18,6 +18,7 @@ These files also use some terms of the package `optim`, which runs the models:
 The files, in reading order:
 
 - `declaration.py`: `Model`, `Input` and `Output`, from which studies, the search and the report work.
+- `batch.py`: catalogue records and built designs as parts of a batch, and the key of an output's smooth components.
 - `tables.py`: study tables that a model has of its own, such as an airfoil's zones.
 - `sheets.py`: tables about one design, such as its parts list.
 - `drawing.py`: the views in which a model draws a design.

@@ -6,7 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from models.base.declaration import Array, Conditions, Curve, Inputs, Model, Outputs, Rule, components_key
+from models.base.batch import components_key
+from models.base.declaration import Array, Conditions, Curve, Inputs, Model, Outputs, Rule
 from models.base.drawing import View
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from models.airfoil import heated_section
 from models.airfoil.condition import Condition
 from models.airfoil.drawing import Nose
+from models.base.batch import take
 from models.base.compiled import in_parallel
-from models.base.declaration import Array, Curve, Inputs, Outputs, take
+from models.base.declaration import Array, Curve, Inputs, Outputs
 from models.base.drawing import View
 from models.cyclic.encounter import GRID_REFINEMENT, Encounter, ZonedSkin
 from models.cyclic.ice import SheddingRule

@@ -33,7 +33,7 @@ reference solver, surrogate
     The accurate solution of conduction with melting, and the fast approximation to it that a search uses.
 search, smooth components
     The search is the optimizer that calls the model. Where an output has kinks or steps, the model also returns
-    smooth parts of it for the search to follow. `components_key` in `base/declaration.py` explains them.
+    smooth parts of it for the search to follow. `components_key` in `base/batch.py` explains them.
 
 Files, in reading order
 -----------------------

@@ -5,7 +5,8 @@ Stresses are in MPa. A `stress_range` is the swing of the foil's stress in one p
 
 import numpy as np
 
-from models.base.declaration import Array, Records
+from models.base.batch import Records
+from models.base.declaration import Array
 
 # Manson's constants, in Δε = 3.5·(σ_u/E)·N^−0.12 + D^0.6·N^−0.6.
 ELASTIC_COEFFICIENT = 3.5

@@ -6,7 +6,8 @@ from typing import Protocol, cast
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, Outputs, take
+from models.base.batch import take
+from models.base.declaration import Array, Inputs, Outputs
 from models.icd.parts import DryResponse, Hardware, IcedPulse
 
 # The module for each fidelity. It is imported on first use, because the second needs numba, which is slow to import.

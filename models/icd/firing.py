@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, take
+from models.base.batch import take
+from models.base.declaration import Array, Inputs
 from models.base.sheets import Column, Filled, Sheet
 from models.icd import control, harness, loads, shots
 from models.icd.shots import SizedSection

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, Outputs, components_key
+from models.base.batch import components_key
+from models.base.declaration import Array, Inputs, Outputs
 from models.icd import circuit, fatigue, stress, switching
 from models.icd.balance import diffusion_length
 from models.icd.parts import Shot

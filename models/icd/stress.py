@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.base.declaration import Array, Records
+from models.base.batch import Records
+from models.base.declaration import Array
 
 ELASTOMER_SHEAR_MODULUS = 10e6  # Pa: a bond that is softer than this is an elastomer
 CORNER_COUPLING = 0.55  # how much Poisson's ratio adds to a corner's shear; fitted to a finite-element plate

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, Outputs, components_key
+from models.base.batch import components_key
+from models.base.declaration import Array, Inputs, Outputs
 from models.icd import control, results, shots, switching
 from models.icd.fidelity import by_fidelity, pulse_solver
 from models.icd.parts import Hardware, Shot

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.optimize import brentq
 from threadpoolctl import threadpool_limits
 
-from models.base.declaration import Array, Curve, Inputs, Outputs, take
+from models.base.batch import take
+from models.base.declaration import Array, Curve, Inputs, Outputs
 from models.laminate import layers, section, sizing
 from models.laminate.layers import LaminateStack
 from models.laminate.quantities import OUTPUTS

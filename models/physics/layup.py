@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from models.base import drawing
-from models.base.declaration import Floor, Input, Records
+from models.base.batch import Records
+from models.base.declaration import Floor, Input
 
 LATERAL_RULE = Input(
     "lateral_rule",

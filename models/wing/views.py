@@ -11,7 +11,8 @@ import numpy as np
 from models.airfoil import balance
 from models.airfoil.condition import Condition
 from models.airfoil.heated_section import plot_range_mm
-from models.base.declaration import Array, Curve, Inputs, Outputs, take
+from models.base.batch import take
+from models.base.declaration import Array, Curve, Inputs, Outputs
 from models.base.sheets import Part
 from models.wing import quantities, supply
 from models.wing.heat import KILO, CutSolution

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from models.base.declaration import Curve, Inputs, Value, take
+from models.base.batch import take
+from models.base.declaration import Curve, Inputs, Value
 from models.base.drawing import View
 from models.base.labels import built_in_label
 from models.base.sheets import PARTS, Sheet

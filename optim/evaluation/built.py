@@ -8,7 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from models.base.declaration import Array, Design, Input
+from models.base.batch import Design
+from models.base.declaration import Array, Input
 from optim.evaluation.outcome import Evaluation, run_model
 from optim.study.arrays import Columns, Shifts, complete
 from optim.study.checked import Spread

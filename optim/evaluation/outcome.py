@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from models.base.declaration import Array, Design, Input, Inputs, Output, components_key
+from models.base.batch import Design, components_key
+from models.base.declaration import Array, Input, Inputs, Output
 from optim.evaluation import extremes
 from optim.evaluation.returns import call_model
 from optim.study.arrays import Columns, evaluate_formula, model_inputs, out_of_range

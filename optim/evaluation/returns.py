@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from models.base.declaration import Array, Inputs, Model, Outputs, components_key, take
+from models.base.batch import components_key, take
+from models.base.declaration import Array, Inputs, Model, Outputs
 from models.base.worst_case import per_condition_key
 from optim.errors import InputError
 

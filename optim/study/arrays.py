@@ -12,7 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from models.base.declaration import Array, Input, Records, Rule, Value
+from models.base.batch import Records
+from models.base.declaration import Array, Input, Rule, Value
 from optim.study.checked import Range, Study
 from optim.study.formula_operations import ROUNDING
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from materials import Adhesive, load_catalogue
-from models.base.declaration import Records
+from models.base.batch import Records
 from models.icd import cavitation, stress
 from optim.validation.icd_tables import AS_PRINTED, TABLE_1, TABLE_3, TABLE_4, FoilSection, PrintedDesign
 from optim.validation.rows import Comparison, Row, evaluate_case

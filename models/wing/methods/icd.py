@@ -11,7 +11,8 @@ from typing import Any, Self
 import numpy as np
 
 from models import aircraft, icd
-from models.base.declaration import Array, Design, Input, Inputs, Outputs, take
+from models.base.batch import Design, take
+from models.base.declaration import Array, Input, Inputs, Outputs
 from models.base.drawing import View
 from models.base.sheets import Part
 from models.icd import built, drawing, system

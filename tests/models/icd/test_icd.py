@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy.integrate import solve_bvp, solve_ivp
 
 from materials import load_catalogue
-from models.base.declaration import Records
+from models.base.batch import Records
 from models.icd import cavitation, circuit, stress
 from optim.validation.icd import least_energy
 from optim.validation.rows import evaluate_case

@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
 from materials import load_catalogue
-from models.base.declaration import Records
+from models.base.batch import Records
 from models.icd import fatigue, stress
 from optim.validation.rows import evaluate_case
 
