@@ -33,4 +33,5 @@ def test_it_runs_from_a_study_to_an_aviary_line(monkeypatch):
     assert "50.8\u00a0µm" in design[-1].data["text/html"]
     assert "70TPS16" in parts[-1].data["text/html"]
     name, mass, unit = next(each.text for each in aviary if each.name == "stdout").strip().split(",")
+    # The 157 kg is a regression value from this code. It guards against change, and proves nothing else.
     assert (name, unit) == ("aircraft:anti_icing:mass", "kg") and float(mass) == pytest.approx(80 + 157, abs=3)
