@@ -6,6 +6,7 @@ import runpy
 import shutil
 import subprocess
 import sys
+import warnings
 
 import pytest
 from conftest import ROOT, study_from
@@ -46,8 +47,10 @@ def terminal(command):
 
     def run(words):
         assert words[0] == "optim"
-        status, out, err = command(*words[1:])
-        return status, out + err
+        with warnings.catch_warnings(record=True) as caught:  # the command prints them, but pytest would keep them
+            warnings.simplefilter("always", UserWarning)
+            status, out, err = command(*words[1:])
+        return status, out + err + "".join(f"{warning.message}\n" for warning in caught)
 
     return run
 
