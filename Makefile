@@ -7,8 +7,9 @@ STUDY ?= studies/b787_parting_strip.toml
 run: .venv/installed
 	$(BIN)/optim run $(STUDY)
 
+# One process for each of two cores. Idle threads of the linear algebra library would spin, and slow both.
 test: .venv/installed-dev
-	$(BIN)/pytest -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -36,5 +37,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet -e ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile -e ".[dev]"
 	touch $@ .venv/installed

@@ -12,6 +12,7 @@ import pytest
 from conftest import B787, SMALL, spawn, study_from
 
 import optim
+from optim import validation
 
 
 def dominated(points):
@@ -128,12 +129,18 @@ def test_new_lists_copies_and_never_overwrites(command):
         (["materials"], 0, "does not bond"),
         (["materials", "loctite_2000"], 0, "assumed: Table A2 gives none"),
         (["materials", "inconel"], 2, 'Did you mean "inconel_783"?'),
-        (["validate"], 0, "ICD Table 4"),
     ],
 )
 def test_listings(command, args, status, text):
     actual_status, out, err = command(*args)
     assert actual_status == status and text in (err if status else out)
+
+
+def test_validate_prints_tables_with_their_notes(command, monkeypatch):
+    """One paper's tables will do, since the test of the manual's validation page computes them all."""
+    monkeypatch.setattr(validation, "sections", validation.icd.sections)
+    status, out, _ = command("validate")
+    assert status == 0 and "ICD Table 4" in out and "We predict no ejection in 4 of the 12 tests" in out
 
 
 @pytest.mark.parametrize("name", ["models", "materials"])
