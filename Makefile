@@ -7,9 +7,10 @@ STUDY ?= studies/b787_parting_strip.toml
 run: .venv/installed
 	$(BIN)/optim run $(STUDY)
 
-# One process for each of two cores. Idle threads of the linear algebra library would spin, and slow both.
+# One process for each of two cores, and a file's tests in one of them, so that they share its fixtures.
+# Idle threads of the linear algebra library would spin, and slow both.
 test: .venv/installed-dev
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -37,5 +38,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile -e ".[dev]"
+	$(BIN)/python -m pip install --quiet -e ".[dev]"
 	touch $@ .venv/installed
