@@ -12,6 +12,7 @@ from models.airfoil import condition
 from optim.study.examples import examples
 from optim.study.reader import load
 from optim.validation import airfoil as tunnel
+from optim.validation.rows import evaluate_quietly, rms
 
 STUDY = load(examples()["nasa_tunnel_naca0012"])
 # Each constant's lowest value, first guess and highest value. Names in capitals are `condition`'s, and others inputs.
@@ -37,7 +38,7 @@ def errors(values):
     vars(condition).update(SHIPPED | {name: value for name, value in values.items() if name.isupper()})
     condition.prepare.cache_clear()
     designs = tunnel.tunnel_designs().assign(**{name: value for name, value in values.items() if name.islower()})
-    return np.nan_to_num(tunnel.skin(tunnel.quietly(STUDY, designs)) - tunnel.MEASURED, nan=UNSOLVED_K)
+    return np.nan_to_num(tunnel.skin(evaluate_quietly(STUDY, designs)) - tunnel.MEASURED, nan=UNSOLVED_K)
 
 
 def fit(ranges, held, runs):
@@ -53,11 +54,6 @@ def fit(ranges, held, runs):
 
     start = 1 + (guess - low) / (high - low)
     return values(least_squares(residuals, start, bounds=(1, 2), diff_step=2e-3, ftol=1e-3, max_nfev=20).x)
-
-
-def rms(values):
-    """Return the root of the mean square."""
-    return np.sqrt(np.mean(values**2))
 
 
 def report(title, ranges, held):
